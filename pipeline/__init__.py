@@ -1,0 +1,1 @@
+"""Statorwatch: statistical control of stator insulation in a fleet of generators."""

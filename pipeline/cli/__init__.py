@@ -1,0 +1,1 @@
+"""The statorwatch command: arguments and printing only."""

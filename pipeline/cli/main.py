@@ -1,0 +1,73 @@
+"""Parses the command line and turns errors into messages and exit statuses.
+
+Each module in COMMANDS has `register(commands)`, which adds its parsers and sets `handler` on each.
+They import the library inside their handlers, so that --help and the calculators start at once.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from pipeline.cli import calc, inputs, life, query, run, schedule
+from pipeline.errors import StatorwatchError
+from pipeline.version import __version__
+
+COMMANDS = (run, inputs, query, schedule, calc, life)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="statorwatch",
+        description="Statistical control of stator insulation in a fleet of generators.",
+        epilog="Start with: statorwatch demo",
+    )
+    parser.add_argument("--version", action="version", version=f"statorwatch {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        module.register(commands)
+    _add_debug(parser)
+    return parser
+
+
+def _add_debug(parser: argparse.ArgumentParser) -> None:
+    """Lets --debug stand before or after any command."""
+    parser.add_argument(
+        "--debug", action="store_true", default=argparse.SUPPRESS, help="show the traceback of an error"
+    )
+    for action in parser._actions:
+        if isinstance(action, argparse._SubParsersAction):
+            for child in action.choices.values():
+                _add_debug(child)
+
+
+def _prepare_streams() -> None:
+    """Fleet names are in any script, and the locale may not be able to spell them."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    _prepare_streams()
+    options = build_parser().parse_args(arguments)
+    try:
+        options.handler(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 1
+    except BrokenPipeError:
+        # The reader of a pipe has seen enough. Without this, Python complains when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except Exception as error:
+        if getattr(options, "debug", False):
+            raise
+        if isinstance(error, StatorwatchError):
+            print(error, file=sys.stderr)
+            return error.exit_status
+        print(f"{type(error).__name__}: {error}\nRun again with --debug for details.", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,86 @@
+"""Turns parsed TOML into dataclasses, checking each value against its annotation."""
+
+import math
+from collections.abc import Callable
+from dataclasses import MISSING, dataclass, fields, is_dataclass
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from pipeline.errors import InputError, suggestion
+
+T = TypeVar("T")
+
+_WORDS = {str: "text in quotes", int: "a whole number", float: "a number", bool: "true or false"}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition on a value, and the words for the values that meet it."""
+
+    holds: Callable[[Any], object]
+    wanted: str
+
+
+def between(low: float, high: float) -> Rule:
+    return Rule(lambda value: low <= value <= high, f"from {low:g} to {high:g}")
+
+
+def build(kind: type[T], table: dict[str, Any], file: object) -> T:
+    """The dataclass `kind` filled from `table`. The error lists every fault in `file`."""
+    faults: list[str] = []
+    result: T = _convert(kind, table, "", faults)
+    if faults:
+        raise InputError("\n".join(f"{file}: {fault}" for fault in faults))
+    return result
+
+
+def _convert(kind: Any, value: Any, key: str, faults: list[str]) -> Any:
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin in (Union, UnionType):
+        choices = [choice for choice in arguments if choice is not NoneType]
+        alike = [choice for choice in choices if (get_origin(choice) is tuple) == isinstance(value, list)]
+        return _convert((alike or choices)[0], value, key, faults)
+    if origin is Annotated:
+        known = len(faults)
+        result = _convert(arguments[0], value, key, faults)
+        if len(faults) > known or arguments[1].holds(result):
+            return result
+        wanted = arguments[1].wanted
+    elif origin is Literal:
+        if value in arguments:
+            return value
+        wanted = " or ".join(f'"{choice}"' for choice in arguments)
+    elif origin is tuple:
+        if isinstance(value, list):
+            return tuple(_convert(arguments[0], item, key, faults) for item in value)
+        wanted = "a list in square brackets"
+    elif origin is dict or is_dataclass(kind):
+        if isinstance(value, dict):
+            return _convert_table(kind, value, f"{key}." if key else "", faults)
+        wanted = f"a section, [{key}]"
+    elif kind is float and type(value) in (int, float) and math.isfinite(value):
+        return float(value)
+    elif kind is not float and type(value) is kind:
+        return value
+    else:
+        wanted = _WORDS[kind]
+    faults.append(f"{key} is {value!r}. It must be {wanted}.")
+    return None
+
+
+def _convert_table(kind: Any, table: dict[str, Any], prefix: str, faults: list[str]) -> Any:
+    if get_origin(kind) is dict:
+        return {
+            name: _convert(get_args(kind)[1], item, prefix + name, faults) for name, item in table.items()
+        }
+    hints = get_type_hints(kind, include_extras=True)
+    known = {field.name: field for field in fields(kind) if field.metadata.get("setting", True)}
+    values = {}
+    for name, item in table.items():
+        if name in known:
+            values[name] = _convert(hints[name], item, prefix + name, faults)
+        else:
+            faults.append(f"unknown setting '{prefix}{name}'. {suggestion(name, known)}")
+    absent = [name for name, field in known.items() if name not in table and field.default is MISSING]
+    faults.extend(f"{prefix}{name} is missing. Add it." for name in absent)
+    return None if absent else kind(**values)

@@ -1,0 +1,70 @@
+"""The settings and what each may hold. Default values are in config/defaults.toml."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pipeline.settings.checking import Rule, between
+
+Positive = Annotated[float, Rule(lambda value: value > 0, "a number above 0")]
+Years = Annotated[int, between(1, 50)]
+Size = Annotated[str, Rule(re.compile(r"(?i)[1-9][\d.]* ?[MGT]i?B").fullmatch, 'a size such as "2GB"')]
+Names = str | tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Defaults:
+    cooling: Literal["air", "hydrogen"] | None = None
+    area_m2: Positive | None = None
+
+
+@dataclass(frozen=True)
+class Hours:
+    missing: Literal["estimate", "zero", "error"]
+
+
+@dataclass(frozen=True)
+class Screening:
+    alpha: Annotated[float, between(0.001, 0.25)]
+    reference: Literal["typical", "fleet"]
+    recent_years: Years
+    dimensions: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Curves:
+    earlier_years: tuple[Years, ...]
+    file: str | None = None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    years: Years
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    simulated: bool
+
+
+@dataclass(frozen=True)
+class Warehouse:
+    memory_limit: Size
+
+
+@dataclass(frozen=True)
+class Settings:
+    files: dict[str, Names]
+    columns: dict[str, dict[str, Names]]
+    values: dict[str, dict[str, str]]
+    defaults: Defaults
+    hours: Hours
+    screening: Screening
+    curves: Curves
+    forecast: Forecast
+    report: Report
+    warehouse: Warehouse
+    #: The user's settings file, if there is one. Relative paths in settings start from its folder.
+    path: Path | None = field(default=None, metadata={"setting": False})

@@ -1,0 +1,1 @@
+"""Fleet statistics: arrays in, values out, no I/O."""

@@ -1,0 +1,91 @@
+"""Exact Poisson tests of observed against expected counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pipeline.stats.arrays import FloatArray, TextArray
+
+VERDICTS = np.array(["normal", "watch", "worse", "better"], dtype=object)
+
+
+@dataclass(frozen=True)
+class Tails:
+    p_high: FloatArray
+    p_low: FloatArray
+
+    @property
+    def smaller(self) -> FloatArray:
+        return np.minimum(self.p_high, self.p_low)
+
+    @property
+    def two_sided(self) -> FloatArray:
+        return np.minimum(1.0, 2 * self.smaller)
+
+
+@dataclass(frozen=True)
+class Screening:
+    """One value per group. Where nothing is expected, the ratio, its limits and q are NaN."""
+
+    ratio: FloatArray
+    ratio_low: FloatArray
+    ratio_high: FloatArray
+    p_high: FloatArray
+    p_low: FloatArray
+    q: FloatArray
+    verdict: TextArray
+
+
+def poisson_tails(expected: ArrayLike, observed: ArrayLike) -> Tails:
+    """Exact P(X >= observed) and P(X <= observed) for X ~ Poisson(expected)."""
+    mean, count = np.asarray(expected, dtype=float), np.asarray(observed, dtype=float)
+    p_high = np.where(count > 0, special.gammainc(np.maximum(count, 1), mean), 1.0)
+    return Tails(p_high, np.asarray(special.gammaincc(count + 1, mean)))
+
+
+def mean_limits(observed: ArrayLike, alpha: float) -> tuple[FloatArray, FloatArray]:
+    """Exact (Garwood) two-sided limits at 1 - alpha for the mean behind a Poisson count."""
+    # The inverse is slow, and a fleet has few distinct counts.
+    counts, position = np.unique(np.asarray(observed, dtype=float), return_inverse=True)
+    low = np.where(counts > 0, special.gammaincinv(np.maximum(counts, 1), alpha / 2), 0.0)
+    return low[position], special.gammainccinv(counts + 1, alpha / 2)[position]
+
+
+def poisson_quantile(probability: float, mean: ArrayLike) -> FloatArray:
+    """The smallest count k with P(X <= k) >= probability."""
+    mu = np.asarray(mean, dtype=float)
+    above = np.ceil(np.nan_to_num(special.pdtrik(probability, mu)))
+    below = np.maximum(above - 1, 0)
+    return np.where(special.pdtr(below, mu) >= probability, below, above)
+
+
+def benjamini_hochberg(p: FloatArray) -> FloatArray:
+    """q(i) = min over j >= i of m p(j) / j, for the m p-values in rising order."""
+    order = np.argsort(p)
+    scaled = p[order] * len(p) / np.arange(1, len(p) + 1)
+    q = np.empty_like(p)
+    q[order] = np.minimum(1.0, np.minimum.accumulate(scaled[::-1])[::-1])
+    return q
+
+
+def judge(tails: Tails, expected: FloatArray, alpha: float) -> tuple[FloatArray, TextArray]:
+    """The q-values and verdicts of one family of groups. Only groups with E > 0 are members of it."""
+    member = expected > 0
+    q = np.full(len(expected), np.nan)
+    q[member] = benjamini_hochberg(tails.two_sided[member])
+    firm = q <= alpha
+    verdict = np.select([firm & (tails.p_high < tails.p_low), firm, tails.smaller <= alpha], [2, 3, 1], 0)
+    return q, VERDICTS[verdict]
+
+
+def screen(expected: ArrayLike, observed: ArrayLike, alpha: float) -> Screening:
+    """Tests each group of one dimension and period, allowing for how many there are."""
+    mean = np.atleast_1d(np.asarray(expected, dtype=float))
+    count = np.atleast_1d(np.asarray(observed, dtype=float))
+    tails = poisson_tails(mean, count)
+    q, verdict = judge(tails, mean, alpha)
+    low, high = mean_limits(count, alpha)
+    divisor = np.where(mean > 0, mean, np.nan)
+    return Screening(count / divisor, low / divisor, high / divisor, tails.p_high, tails.p_low, q, verdict)

@@ -1,0 +1,79 @@
+"""Connecting to DuckDB, running the files of sql/, and moving arrays in and out."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from pipeline.resources import SQL
+
+Connection = duckdb.DuckDBPyConnection
+
+#: The oldest file format that keeps column comments, so that older SQL clients open the warehouse.
+STORAGE_VERSION = "v1.2.0"
+
+
+def connect() -> Connection:
+    """An in-memory database that never downloads an extension."""
+    db = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
+    db.execute("SET enable_progress_bar = false")
+    return db
+
+
+def literal(value: object) -> str:
+    """A value as SQL text."""
+    return "'" + str(value).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    """A table or column name as SQL text."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def attach(db: Connection, path: Path, alias: str, *, read_only: bool) -> None:
+    options = "READ_ONLY" if read_only else f"STORAGE_VERSION '{STORAGE_VERSION}'"
+    db.execute(f"ATTACH {literal(path)} AS {alias} (TYPE duckdb, {options})")
+
+
+def run_sql(db: Connection, name: str, **variables: object) -> Connection:
+    """Runs sql/<name>.sql, which reads each variable with getvariable(). Fetch from the result."""
+    for variable, value in variables.items():
+        db.execute(f"SET VARIABLE {variable} = ?", [value])
+    return db.execute((SQL / f"{name}.sql").read_text(encoding="utf-8"))
+
+
+def scalar(db: Connection, query: str, *parameters: object) -> Any:
+    """The first value of a query's first row, or None."""
+    rows = db.execute(query, parameters or None).fetchall()
+    return rows[0][0] if rows else None
+
+
+def arrays(result: Connection) -> dict[str, np.ndarray[Any, Any]]:
+    """A result as one array per column. NULL is NaN among numbers and None among text."""
+    table = result.to_arrow_table()
+    return {name: table[name].to_numpy() for name in table.column_names}
+
+
+def insert(db: Connection, table: str, columns: Mapping[str, Any]) -> None:
+    """Adds rows from arrays or lists of one length. A single value fills its column, and NaN becomes NULL."""
+    many = {
+        name: values if isinstance(values, pa.Array | pa.ChunkedArray) else pa.array(values, from_pandas=True)
+        for name, values in columns.items()
+        if isinstance(values, list | tuple | np.ndarray | pa.Array | pa.ChunkedArray)
+    }
+    size = len(next(iter(many.values()))) if many else 1
+    if size == 0:
+        return
+    single = {
+        name: pa.repeat(pa.scalar(value, from_pandas=True), size)
+        for name, value in columns.items()
+        if name not in many
+    }
+    db.register("new_rows", pa.table(many | single))
+    try:
+        db.execute(f"INSERT INTO {table} BY NAME FROM new_rows")
+    finally:
+        db.unregister("new_rows")

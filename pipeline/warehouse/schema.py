@@ -1,0 +1,94 @@
+"""Creates the tables of sql/schema/, and brings older warehouses up to the current format."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.resources import SQL
+from pipeline.warehouse.database import Connection, literal, scalar
+
+MIGRATIONS = SQL / "migrations"
+
+_COLUMN = re.compile(r"^ {4}(\w+) +(\w+).*? -- (.+)$", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    comment: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file of sql/schema/. Its opening comment describes the table, and each line's comment a column."""
+
+    name: str
+    comment: str
+    columns: tuple[Column, ...]
+    statement: str
+
+    def comments_sql(self) -> str:
+        statements = [f"COMMENT ON TABLE {self.name} IS {literal(self.comment)};"]
+        statements += [
+            f'COMMENT ON COLUMN {self.name}."{c.name}" IS {literal(c.comment)};' for c in self.columns
+        ]
+        return "\n".join(statements)
+
+
+@cache
+def tables() -> tuple[Table, ...]:
+    """Every table of the current format, by name."""
+    found = []
+    for path in sorted((SQL / "schema").glob("*.sql")):
+        text = path.read_text(encoding="utf-8")
+        heading = " ".join(line[3:] for line in text.splitlines() if line.startswith("-- "))
+        found.append(Table(path.stem, heading, tuple(Column(*c) for c in _COLUMN.findall(text)), text))
+    return tuple(found)
+
+
+def result_tables() -> list[str]:
+    """The tables that hold a set of rows for each report year, which a rerun replaces."""
+    logs = {"runs", "changes"}
+    return [t.name for t in tables() if t.columns[0].name == "report_year" and t.name not in logs]
+
+
+def _steps(migrations: Path) -> list[Path]:
+    """The file at position i takes a warehouse from format i + 1 to format i + 2."""
+    return sorted(migrations.glob("[0-9]*.sql"))
+
+
+def format_version(migrations: Path = MIGRATIONS) -> int:
+    return 1 + len(_steps(migrations))
+
+
+def create(db: Connection) -> None:
+    """Makes an empty warehouse of the current format in the default database."""
+    body = "\n".join(table.statement + table.comments_sql() for table in tables())
+    db.execute(f"BEGIN; {body} INSERT INTO warehouse_format VALUES ({format_version()}); COMMIT")
+
+
+def stored_version(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> int:
+    """The format of the default database. Refuses one that this release cannot read."""
+    marked = (
+        "FROM duckdb_tables() WHERE table_name = 'warehouse_format' AND database_name = current_database()"
+    )
+    version = scalar(db, marked) and scalar(db, "SELECT max(version) FROM warehouse_format")
+    if not version:
+        raise InputError(f"{shown_as} is not a Statorwatch warehouse. Move it away, or choose another --out.")
+    if version > format_version(migrations):
+        raise InputError(
+            f"{shown_as} was written by a newer Statorwatch (format {version}; this one reads up to "
+            f"{format_version(migrations)}). It was left untouched. Upgrade Statorwatch."
+        )
+    return int(version)
+
+
+def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> None:
+    """Applies each migration that the default database lacks."""
+    version = stored_version(db, shown_as, migrations)
+    for reached, path in enumerate(_steps(migrations)[version - 1 :], start=version + 1):
+        body = path.read_text(encoding="utf-8")
+        db.execute(f"BEGIN; {body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")

@@ -1,0 +1,11 @@
+-- One row per stator insulation breakdown.
+CREATE TABLE failures (
+    unit_id VARCHAR,       -- The unit.
+    date DATE,             -- The day of the breakdown.
+    cause VARCHAR,         -- insulation (in service, with no outside cause), external or test.
+    winding_hours DOUBLE,  -- The winding's operating hours at the breakdown, where given.
+    bars_replaced INTEGER, -- Bars used in the repair, where given.
+    source_file VARCHAR,   -- The input file.
+    source_sheet VARCHAR,  -- The sheet, in a workbook.
+    source_row INTEGER     -- The row in that file or sheet.
+);

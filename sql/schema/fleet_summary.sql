@@ -1,0 +1,25 @@
+-- One row per report year: the fleet as a whole.
+CREATE TABLE fleet_summary (
+    report_year INTEGER,        -- The report year.
+    title VARCHAR,              -- The fleet's name.
+    simulated BOOLEAN,          -- Whether the data are simulated.
+    first_year INTEGER,         -- The first year observed.
+    units INTEGER,              -- Units that have been observed.
+    working_units INTEGER,      -- Those not retired by the end of the report year.
+    hours DOUBLE,               -- Operating hours observed.
+    expected DOUBLE,            -- Failures that the typical curves expect.
+    observed INTEGER,           -- Insulation failures. NULL with no failures table, as are all the other counts.
+    ratio DOUBLE,               -- Observed over expected.
+    ratio_low DOUBLE,           -- Its exact lower limit.
+    ratio_high DOUBLE,          -- Its exact upper limit.
+    verdict VARCHAR,            -- worse, better, watch or normal, against the typical curves.
+    external_failures INTEGER,  -- Breakdowns with an outside cause.
+    test_failures INTEGER,      -- Breakdowns under a preventive test.
+    unwatched_failures INTEGER, -- Failures outside their unit's observation, which are not counted.
+    extrapolated_share DOUBLE,  -- The share of area × hours at ages past the end of the typical curve's table.
+    estimated_share DOUBLE,     -- The share of hours that are estimated.
+    alpha DOUBLE,               -- The accepted share of false alarms.
+    reference VARCHAR,          -- What groups are compared with: typical or fleet.
+    reference_scale DOUBLE,     -- What whole-life screening multiplies the typical curve by.
+    recent_years INTEGER        -- The length of the recent period.
+);

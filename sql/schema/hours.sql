@@ -1,0 +1,10 @@
+-- One row per unit and year, or per unit and month.
+CREATE TABLE hours (
+    unit_id VARCHAR,      -- The unit.
+    year INTEGER,         -- The calendar year.
+    month INTEGER,        -- The month, 1 to 12. NULL for a whole year.
+    hours DOUBLE,         -- Operating hours. NULL where the cell was blank.
+    source_file VARCHAR,  -- The input file.
+    source_sheet VARCHAR, -- The sheet, in a workbook.
+    source_row INTEGER    -- The row in that file or sheet.
+);
