@@ -44,6 +44,26 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class Spares:
+    bar_lead_time_years: Annotated[float, between(0.01, 10)]
+    winding_lead_time_years: Annotated[float, between(0.01, 10)]
+    service_level: Annotated[float, between(0.5, 0.9999)]
+    bars_per_failure: Annotated[float, between(1, 1000)]
+    winding_share: Annotated[float, between(0, 1)]
+
+
+@dataclass(frozen=True)
+class Rewinds:
+    horizon_years: Years
+    worn_age_hours: Positive
+    failure_cost: Positive | None = None
+    rewind_cost: Positive | None = None
+    discount_rate: Annotated[float, between(0, 0.5)] | None = None
+    yearly_budget: Positive | None = None
+    target_rate: Positive | None = None
+
+
+@dataclass(frozen=True)
 class Report:
     title: str
     simulated: bool
@@ -64,6 +84,8 @@ class Settings:
     screening: Screening
     curves: Curves
     forecast: Forecast
+    spares: Spares
+    rewinds: Rewinds
     report: Report
     warehouse: Warehouse
     #: The user's settings file, if there is one. Relative paths in settings start from its folder.
