@@ -1,1 +1,31 @@
-"""Statorwatch: statistical control of stator insulation in a fleet of generators."""
+"""Statorwatch: statistical control of stator insulation in a fleet of generators.
+
+The names here load on first use, so that the command starts at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pipeline.errors import InputError, StatorwatchError
+from pipeline.version import __version__
+
+if TYPE_CHECKING:
+    from pipeline.api import Result, calibrate, check, query, run, write_demo_fleet
+
+__all__ = [
+    "InputError",
+    "Result",
+    "StatorwatchError",
+    "__version__",
+    "calibrate",
+    "check",
+    "query",
+    "run",
+    "write_demo_fleet",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        return getattr(import_module("pipeline.api"), name)
+    raise AttributeError(f"module 'pipeline' has no attribute '{name}'")

@@ -7,6 +7,7 @@ from typing import Any
 from pipeline.settings import Settings
 from pipeline.stats.typical import TypicalCurve
 from pipeline.warehouse.database import Connection, insert
+from pipeline.warehouse.workspace import Workspace
 
 DEFAULT_OUT = Path("statorwatch-out")
 
@@ -21,23 +22,52 @@ class Request:
     config: Path | None = None
     append: bool = False
     skip_bad_rows: bool = False
+    #: Whether to show each stage on standard error.
+    progress: bool = False
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a finished run found, and where it put it."""
+
+    year: int
+    #: The fleet's state and each finding, in plain words.
+    headline: str
+    findings: tuple[str, ...]
+    #: The warnings about the input, as `statorwatch check` words them. Empty if there are none.
+    warnings: str
+    warehouse: Path
+    report: Path
+    workbook: Path
 
 
 @dataclass
 class Run:
-    """One run in progress. `db` is a working copy of the warehouse, which only the last stage publishes."""
+    """One run in progress."""
 
     request: Request
     settings: Settings
     curves: tuple[TypicalCurve, ...]
-    db: Connection
-    #: Files written here replace those at the same place under OUT/reports when the run is published.
-    reports: Path
+    workspace: Workspace
     #: The report year, and whether there is a failures table. The first stage sets both.
     year: int = 0
     has_failures: bool = False
+    #: The warnings about the input, as text.
+    warnings: str = ""
+    #: Set by the last stage.
+    result: Result | None = None
     #: Results that several stages need, kept by `pipeline.analysis.history.per_run`.
     cache: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def db(self) -> Connection:
+        """A working copy of the warehouse, which only the last stage publishes."""
+        return self.workspace.db
+
+    @property
+    def reports(self) -> Path:
+        """Files written here replace those at the same place under OUT/reports when the run is published."""
+        return self.workspace.reports
 
     def write(self, table: str, **columns: Any) -> None:
         """Adds rows for the report year to a result table, which the run starts with none of."""

@@ -34,8 +34,9 @@ def identifier(name: str) -> str:
 
 
 def attach(db: Connection, path: Path, alias: str, *, read_only: bool) -> None:
-    options = "READ_ONLY" if read_only else f"STORAGE_VERSION '{STORAGE_VERSION}'"
-    db.execute(f"ATTACH {literal(path)} AS {alias} (TYPE duckdb, {options})")
+    """A file that does not exist yet is made in STORAGE_VERSION. One that does keeps its own format."""
+    options = f"READ_ONLY {read_only}" if path.exists() else f"STORAGE_VERSION '{STORAGE_VERSION}'"
+    db.execute(f"ATTACH {literal(path.resolve())} AS {alias} (TYPE duckdb, {options})")
 
 
 def run_sql(db: Connection, name: str, **variables: object) -> Connection:

@@ -1,0 +1,131 @@
+"""A private copy of the output folder, in which a run works until it publishes.
+
+The working copy is built in OUT/.work. Publishing renames that to OUT/.ready and moves its files into
+place. Moving the warehouse is the commit point: a run killed before it has changed nothing, and the next
+run finishes the work of one killed after it.
+"""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import takewhile
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from pipeline.errors import InputError, StatorwatchError
+from pipeline.warehouse import publishing, schema
+from pipeline.warehouse.database import Connection, attach, connect, literal
+from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
+
+_LOCK = ".lock"
+
+
+@dataclass
+class Workspace:
+    """`db` is the working warehouse, and `reports` an empty folder for the new reports."""
+
+    out: Path
+    db: Connection
+    #: Closing this lets go of the published warehouse, which no other program can write to meanwhile.
+    guard: ExitStack
+    #: How the published warehouse looked when it was copied.
+    seen: tuple[int, ...] | None
+
+    @property
+    def reports(self) -> Path:
+        return self.out / publishing.WORK / "reports"
+
+    def keep_backup(self) -> Path:
+        """Has `publish` keep the previous warehouse, and says where."""
+        name = Path("backups") / f"warehouse-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.duckdb"
+        copy = self.out / publishing.WORK / name
+        copy.parent.mkdir()
+        self.guard.close()
+        _copy_and_guard(self.out / WAREHOUSE, copy, self.guard)
+        return self.out / name
+
+    def publish(self) -> None:
+        self.db.execute("CHECKPOINT")
+        self.db.close()
+        self.guard.close()
+        if _fingerprint(self.out / WAREHOUSE) != self.seen:
+            raise StatorwatchError(
+                f"Another program changed {self.out / WAREHOUSE} during the run. Its changes are kept, and "
+                "this run's results are not. Close it and run again."
+            )
+        publishing.publish(self.out)
+
+
+@contextmanager
+def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
+    """Locks `out` and copies its warehouse. Unless the caller publishes, nothing is left changed."""
+    if any(folder.is_file() for folder in (out, *out.parents)):
+        raise InputError(f"{out} cannot be a folder, since a file has that name. Choose another --out.")
+    try:
+        with _locked(out), ExitStack() as guard, connect() as db:
+            publishing.recover(out)
+            yield _prepare(out, db, guard, memory_limit)
+    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise StatorwatchError(
+            f"Cannot write to {out}: {error}\nThe previous warehouse and reports are whole. "
+            "Check the free disk space and the permissions, and run again."
+        ) from error
+
+
+@contextmanager
+def _locked(out: Path) -> Iterator[None]:
+    created = list(takewhile(lambda folder: not folder.exists(), (out, *out.parents)))
+    out.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(out / _LOCK, timeout=0)
+    try:
+        lock.acquire()
+    except Timeout as error:
+        raise StatorwatchError(
+            f"Another run is writing to {out}. Wait for it to end, and run again."
+        ) from error
+    try:
+        yield
+    finally:
+        shutil.rmtree(out / publishing.WORK, ignore_errors=True)
+        lock.release()
+        if created and not (out / WAREHOUSE).exists():
+            with suppress(OSError):
+                (out / _LOCK).unlink(missing_ok=True)
+                for folder in created:
+                    folder.rmdir()
+
+
+def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> Workspace:
+    published, work = out / WAREHOUSE, out / publishing.WORK
+    (work / "reports").mkdir(parents=True)
+    if published.exists():
+        recover_log(published)
+    seen = _fingerprint(published)
+    if seen:
+        _copy_and_guard(published, work / WAREHOUSE, guard)
+    db.execute(f"SET memory_limit = {literal(memory_limit)}; SET temp_directory = {literal(work / 'spill')}")
+    attach(db, work / WAREHOUSE, "warehouse", read_only=False)
+    db.execute("USE warehouse")
+    if seen:
+        schema.migrate(db, published)
+    else:
+        schema.create(db)
+    return Workspace(out, db, guard, seen)
+
+
+def _copy_and_guard(published: Path, copy: Path, guard: ExitStack) -> None:
+    # POSIX drops a process's lock when it closes any handle on the file, so the lock comes second.
+    shutil.copyfile(published, copy)
+    guard.enter_context(open_read_only(published))
+
+
+def _fingerprint(path: Path) -> tuple[int, ...] | None:
+    if not path.exists():
+        return None
+    status = path.stat()
+    return status.st_ino, status.st_size, status.st_mtime_ns, os.path.lexists(f"{path}.wal")
