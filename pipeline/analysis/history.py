@@ -6,9 +6,21 @@ from functools import wraps
 from typing import TypeVar
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.context import Run
+from pipeline.errors import InputError, suggestion
+from pipeline.names import name_key
+from pipeline.settings.curves import choose_curve
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray, sum_by
+from pipeline.warehouse.database import arrays, column_names, identifier, run_sql, sql_text
+
+#: The dimension, and the name of its one group, that stands for all units together.
+FLEET = "fleet"
+STANDARD_DIMENSIONS = (
+    "plant", "type", "manufacturer", "utility", "kind", "voltage_kv", "insulation", "cooling", "contractor", "unit",
+)  # fmt: skip
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -29,7 +41,7 @@ class Grouping:
 class History:
     """Position i is the row of `spells` with spell_id i. A spell that starts after `year` has no exposure.
 
-    `groups` has every standard dimension, `unit`, and the user's own; `dimensions` names those screened.
+    `groups` has every standard dimension, the user's own and `fleet`; `dimensions` names those screened.
     Positions and codes are the same for every year of one run.
     """
 
@@ -52,6 +64,8 @@ class History:
     recent_watched: BoolArray
     #: True for the current spell of each unit that has hours and is not retired by the end of `year`.
     working: BoolArray
+    #: The unit's mean hours per full year over its last five years on record.
+    annual_hours: FloatArray
     #: What the reference multiplies `expected` and `recent_expected` by: 1, or the fleet's own level.
     scale: float
     recent_scale: float
@@ -78,7 +92,107 @@ def per_run(compute: Callable[[Run, K], T]) -> Callable[[Run, K], T]:
     return cached
 
 
+@dataclass(frozen=True)
+class SpellFacts:
+    """What is the same about each spell in every year's History."""
+
+    groups: dict[str, Grouping]
+    area_m2: FloatArray
+    curve: IntArray
+
+
+@per_run
+def spell_facts(run: Run, _year: int) -> SpellFacts:
+    own = {name: f"u.{identifier(column)}::VARCHAR" for name, column in _own_dimensions(run).items()}
+    sources = {name: f"s.{name}" for name in STANDARD_DIMENSIONS} | own
+    sources |= {"unit": "s.unit_id", "voltage_kv": "format('{:g}', s.voltage_kv)"}
+    table = run.db.sql(
+        f"SELECT s.area_m2, {', '.join(sources.values())} "
+        "FROM spell_dates AS s JOIN units AS u USING (unit_id) ORDER BY s.spell_id"
+    ).to_arrow_table()
+    groups = {name: _grouping(column) for name, column in zip(sources, table.columns[1:], strict=True)}
+    groups[FLEET] = Grouping(np.zeros(len(table), dtype=np.int32), np.array([FLEET], dtype=object))
+    cooling, insulation = groups["cooling"], groups["insulation"]
+    # Code -1, for no insulation, picks the last column.
+    choices = np.array(
+        [
+            [choose_curve(run.curves, gas, system) for system in [*insulation.names, None]]
+            for gas in cooling.names
+        ]
+    )
+    return SpellFacts(groups, table.column(0).to_numpy(), choices[cooling.codes, insulation.codes])
+
+
+def _own_dimensions(run: Run) -> dict[str, str]:
+    """The columns of units that settings name as dimensions, beyond the standard ones."""
+    columns = {name_key(name): name for name in column_names(run.db, "units")}
+    own = [
+        name for name in run.settings.screening.dimensions or () if name not in (*STANDARD_DIMENSIONS, FLEET)
+    ]
+    for name in own:
+        if name_key(name) not in columns:
+            raise InputError(
+                f"{run.settings.path}: screening.dimensions names '{name}', which is not a column of units. "
+                + suggestion(name, {*STANDARD_DIMENSIONS, *columns.values()})
+            )
+    return {name: columns[name_key(name)] for name in own}
+
+
+def _grouping(column: pa.ChunkedArray) -> Grouping:
+    names = pc.unique(column).drop_null().sort()
+    codes = pc.index_in(column, value_set=names).fill_null(-1)
+    return Grouping(codes.to_numpy(), names.to_numpy(zero_copy_only=False))
+
+
+def age_spells(run: Run, year: int) -> None:
+    """Leaves the temporary table spell_ages as of the end of `year`."""
+    if run.cache.get(age_spells) != year:
+        run_sql(run.db, "transform/unit_records", as_of=year)
+        run_sql(run.db, "transform/spell_ages")
+        run.cache[age_spells] = year
+
+
+def typical_failures(
+    run: Run, curve: IntArray, area_m2: FloatArray, from_hours: FloatArray, to_hours: FloatArray
+) -> FloatArray:
+    """Expected failures between two ages, each winding by its own curve."""
+    expected = np.zeros(len(curve))
+    for position, typical in enumerate(run.curves):
+        its = curve == position
+        expected[its] = typical.expected(area_m2[its], from_hours[its], to_hours[its])
+    return np.maximum(expected, 0)
+
+
 @per_run
 def history(run: Run, year: int) -> History:
     """The fleet by the end of `year`, from nothing dated later."""
-    raise NotImplementedError
+    facts = spell_facts(run, run.year)
+    age_spells(run, year)
+    columns = arrays(run.db, sql_text("transform/history"))
+    age_recent = columns.pop("age_recent")
+    expected = typical_failures(run, facts.curve, facts.area_m2, columns["age_from"], columns["age_to"])
+    recent_expected = typical_failures(run, facts.curve, facts.area_m2, age_recent, columns["age_to"])
+    wanted = dict.fromkeys(run.settings.screening.dimensions or STANDARD_DIMENSIONS)
+    return History(
+        year=year,
+        groups=facts.groups,
+        dimensions=tuple(
+            name
+            for name in wanted
+            if name != FLEET and (facts.groups[name].codes[columns["watched"]] >= 0).any()
+        ),
+        area_m2=facts.area_m2,
+        curve=facts.curve,
+        expected=expected,
+        recent_expected=recent_expected,
+        scale=_reference_scale(run, expected, columns["observed"]),
+        recent_scale=_reference_scale(run, recent_expected, columns["recent_observed"]),
+        **columns,
+    )
+
+
+def _reference_scale(run: Run, expected: FloatArray, observed: IntArray) -> float:
+    """A fleet with no failures has no level of its own, and keeps the typical one."""
+    if run.settings.screening.reference == "fleet" and observed.any() and expected.any():
+        return float(observed.sum() / expected.sum())
+    return 1.0

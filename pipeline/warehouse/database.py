@@ -39,11 +39,15 @@ def attach(db: Connection, path: Path, alias: str, *, read_only: bool) -> None:
     db.execute(f"ATTACH {literal(path.resolve())} AS {alias} (TYPE duckdb, {options})")
 
 
-def run_sql(db: Connection, name: str, **variables: object) -> Connection:
-    """Runs sql/<name>.sql, which reads each variable with getvariable(). Fetch from the result."""
+def sql_text(name: str) -> str:
+    return (SQL / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def run_sql(db: Connection, name: str, **variables: object) -> None:
+    """Runs sql/<name>.sql, which reads each variable with getvariable()."""
     for variable, value in variables.items():
         db.execute(f"SET VARIABLE {variable} = ?", [value])
-    return db.execute((SQL / f"{name}.sql").read_text(encoding="utf-8"))
+    db.execute(sql_text(name))
 
 
 def scalar(db: Connection, query: str, *parameters: object) -> Any:
@@ -52,10 +56,21 @@ def scalar(db: Connection, query: str, *parameters: object) -> Any:
     return rows[0][0] if rows else None
 
 
-def arrays(result: Connection) -> dict[str, np.ndarray[Any, Any]]:
+def arrays(db: Connection, query: str) -> dict[str, np.ndarray[Any, Any]]:
     """A result as one array per column. NULL is NaN among numbers and None among text."""
-    table = result.to_arrow_table()
+    table = db.sql(query).to_arrow_table()
     return {name: table[name].to_numpy() for name in table.column_names}
+
+
+def records(db: Connection, query: str, *parameters: object) -> list[dict[str, Any]]:
+    """A small result as one dict per row."""
+    result = db.execute(query, parameters or None)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def column_names(db: Connection, table: str) -> list[str]:
+    return [name for name, *_ in db.execute(f"DESCRIBE {table}").fetchall()]
 
 
 def insert(db: Connection, table: str, columns: Mapping[str, Any]) -> None:
