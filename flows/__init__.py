@@ -1,0 +1,8 @@
+"""The Prefect side of Statorwatch: the annual flow, the server that it runs on, and its schedule."""
+
+import os
+
+# Prefect reads these when it is first imported, and sends usage figures unless they are set.
+os.environ.setdefault("DO_NOT_TRACK", "1")
+os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")

@@ -1,0 +1,89 @@
+"""Numbers as a reader wants them. templates/scripts/formats.js does the same for what scripts draw."""
+
+from collections.abc import Callable, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+ABSENT = "–"
+
+
+def _fixed(value: float, decimals: int) -> str:
+    """Halves round away from zero, as they do in a browser and a spreadsheet."""
+    if abs(value) < 1e15:
+        value = float(Decimal(str(value)).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP))
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def whole(value: float | None) -> str:
+    return ABSENT if value is None else _fixed(value, 0)
+
+
+def amount(value: float | None) -> str:
+    """An expected count or a ratio: 0.0042, 0.42, 4.2, 42.0, 420."""
+    if value is None:
+        return ABSENT
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if size < 0.0001:
+        return "<0.0001"
+    decimals = next(
+        (d for limit, d in ((0.00995, 4), (0.0995, 3), (0.995, 2), (99.95, 1)) if size < limit), 0
+    )
+    return _fixed(value, decimals)
+
+
+def ratio(value: float | None) -> str:
+    """Two decimals near 1, where one would hide a difference that is firm in a large group."""
+    if value is None:
+        return ABSENT
+    return "0" if value == 0 else _fixed(value, 2 if value < 1.995 else 1 if value < 99.95 else 0)
+
+
+def chance(value: float | None) -> str:
+    """A p- or q-value."""
+    if value is None:
+        return ABSENT
+    return "<0.0001" if value < 0.0001 else _fixed(value, 4 if value < 0.01 else 3 if value < 0.1 else 2)
+
+
+def percent(share: float | None) -> str:
+    if share is None:
+        return ABSENT
+    if 0 < share < 0.001:
+        return "<0.1\u00a0%"
+    if 0.999 < share < 1:
+        return ">99.9\u00a0%"
+    digits = _fixed(100 * share, 0 if 0.1 <= abs(share) <= 0.99 else 1)
+    return f"{digits.removesuffix('.0')}\u00a0%"
+
+
+def odds(p: float) -> str:
+    """A small probability as "about 1 in 300"."""
+    if p < 1e-6:
+        return "less than 1 in a million"
+    return f"about 1 in {whole(float(f'{1 / p:.2g}'))}"
+
+
+def counted(number: float, noun: str, plural: str | None = None) -> str:
+    """1 failure, 2 failures, no failures."""
+    if number == 1:
+        return f"1 {noun}"
+    return f"{whole(number) if number else 'no'} {plural or noun + 's'}"
+
+
+def listed(words: Sequence[str], most: int | None = None) -> str:
+    """a, b and c; or a, b and 5 more."""
+    if most is not None and len(words) > most + 1:
+        words = [*words[:most], f"{whole(len(words) - most)} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def opening(text: str) -> str:
+    """A capital first letter, with the rest as it was."""
+    return text[:1].upper() + text[1:]
+
+
+FILTERS: dict[str, Callable[..., str]] = {
+    function.__name__: function
+    for function in (whole, amount, ratio, chance, percent, odds, counted, listed, opening)
+}

@@ -1,0 +1,91 @@
+"""Renders a page of templates/ as one file that works offline.
+
+A page extends base.html and fills its `title` and `body` blocks. Its scripts are files in templates/, since
+the Content-Security-Policy lets no other script run. They read `data` with `pageData()`, and draw with
+`drawChart()` from scripts/chart.js.
+"""
+
+import json
+from base64 import b64encode
+from collections.abc import Mapping, Sequence
+from functools import cache
+from hashlib import sha256
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from pipeline.errors import StatorwatchError
+from pipeline.report import formats
+from pipeline.resources import TEMPLATES
+
+_SHARED_STYLES = ("styles/base.css",)
+_SHARED_SCRIPTS = ("scripts/chart.js",)
+#: Runs before the body is drawn, so that what the scripts will hide never flashes up.
+_MARK_SCRIPTED = 'document.documentElement.classList.add("scripted")'
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES, encoding="utf-8"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(formats.FILTERS)
+    return environment
+
+
+def embed_json(value: object) -> Markup:
+    """JSON that cannot end the script element around it. NaN and infinity are refused: pass None."""
+    text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=str)
+    return Markup(text.replace("<", "\\u003c"))
+
+
+def _chart_library() -> str:
+    """plotly.js, from the plotly package, which is slow to import."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise StatorwatchError("Charts need the plotly package. Install it with: pip install plotly")
+    return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+
+
+def _joined(names: Sequence[str]) -> str:
+    return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names)
+
+
+def _policy(scripts: Sequence[str]) -> str:
+    """No request of any kind, and no script but these."""
+    hashes = " ".join(f"'sha256-{b64encode(sha256(text.encode()).digest()).decode()}'" for text in scripts)
+    return (
+        f"default-src 'none'; script-src {hashes}; style-src 'unsafe-inline'; img-src data: blob:; "
+        "base-uri 'none'; form-action 'none'"
+    )
+
+
+def write_page(
+    path: Path,
+    template: str,
+    context: Mapping[str, Any],
+    *,
+    data: object = None,
+    scripts: Sequence[str] = (),
+    styles: Sequence[str] = (),
+) -> None:
+    """Writes `template` to `path`. A page with `scripts` also gets the chart library."""
+    code = [_chart_library(), _joined((*_SHARED_SCRIPTS, *scripts))] if scripts else []
+    page = {
+        "policy": _policy([_MARK_SCRIPTED, *code]),
+        "styles": Markup(_joined((*_SHARED_STYLES, *styles))),
+        "mark_scripted": Markup(_MARK_SCRIPTED),
+        "data": embed_json(data),
+        "scripts": [Markup(text) for text in code],
+    }
+    html = _environment().get_template(template).render({**context, "page": page})
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(html, encoding="utf-8", newline="\n")
