@@ -16,9 +16,9 @@ class InputError(StatorwatchError):
     exit_status = 2
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence that names the nearest known word, or lists them all."""
     choices = sorted(known)
-    if nearest := get_close_matches(word, choices, n=1):
+    if nearest := get_close_matches(word, choices, n=1, cutoff=cutoff):
         return f"Did you mean '{nearest[0]}'?"
     return f"Use one of: {', '.join(choices)}."

@@ -3,20 +3,26 @@
 import json
 from dataclasses import asdict
 from datetime import UTC, datetime
+from pathlib import Path
 
-from pipeline import ingest
 from pipeline.context import Run
 from pipeline.errors import InputError
+from pipeline.ingest.fleet import load_fleet
+from pipeline.ingest.issues import FATAL, Issues
 from pipeline.version import __version__
-from pipeline.warehouse.database import scalar
+from pipeline.warehouse.database import Connection, scalar
 from pipeline.warehouse.schema import result_tables
+
+#: How many errors, and how many warnings, of each kind are listed.
+LISTED_ERRORS = 100
+LISTED_WARNINGS = 5
 
 
 def load_input(run: Run) -> None:
     request, db = run.request, run.db
     started = datetime.now(UTC).replace(tzinfo=None)
     run_id = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
-    loaded = ingest.load(
+    loaded = load_fleet(
         db,
         request.source,
         run.settings,
@@ -24,33 +30,47 @@ def load_input(run: Run) -> None:
         append=request.append,
         skip_bad_rows=request.skip_bad_rows,
     )
-    run.year, run.has_failures = _report_year(run), loaded.has_failures
-    run.warnings = ingest.describe_issues(db)
+    refuse_errors(loaded.issues, LISTED_ERRORS)
+    run.year, run.has_failures = report_year(db, request.source, request.year), loaded.has_failures
+    run.warnings = loaded.issues.describe("skipped", "warning", most=LISTED_WARNINGS)
     if loaded.dropped_history:
         run.warnings += f"\nThe previous warehouse is kept as {run.workspace.keep_backup()}"
     if run_id > 1:
         db.execute(
             "".join(f"DELETE FROM {table} WHERE report_year = {run.year};" for table in result_tables())
         )
-    db.execute(f"INSERT INTO data_issues BY NAME SELECT {run.year} AS report_year, * FROM input_issues")
+    found = loaded.issues.table
+    run.write("data_issues", **{name: found[name] for name in found.column_names})
     settings = {name: value for name, value in asdict(run.settings).items() if name != "path"}
     run.write(
         "runs",
         run_id=run_id,
         run_at=started,
         version=__version__,
-        source=request.source.resolve().name,
+        source=request.source.resolve().name.encode(errors="replace").decode(),
         appended=request.append,
+        has_failures=run.has_failures,
         settings=json.dumps(settings, ensure_ascii=False),
         input_hashes=json.dumps(loaded.input_hashes, ensure_ascii=False),
     )
 
 
-def _report_year(run: Run) -> int:
-    source, asked = run.request.source, run.request.year
-    first, last = run.db.execute("SELECT min(year), max(year) FROM hours WHERE hours IS NOT NULL").fetchall()[
-        0
-    ]
+def refuse_errors(issues: Issues, most: int | None) -> None:
+    """`run` and `check` both refuse bad input here, in the same words."""
+    if count := len(issues.of(*FATAL)):
+        hint = (
+            ""
+            if len(issues.of("error"))
+            else " Correct them, or set the bad rows aside with --skip-bad-rows."
+        )
+        listing = issues.describe(*FATAL, "warning", most=most)
+        raise InputError(
+            f"{listing}\nThe input has {count:,} error{'s' * (count > 1)}, and nothing was written.{hint}"
+        )
+
+
+def report_year(db: Connection, source: Path, asked: int | None) -> int:
+    first, last = db.execute("SELECT min(year), max(year) FROM hours WHERE hours IS NOT NULL").fetchall()[0]
     if last is None:
         raise InputError(f"{source}: the hours table has no figures. Give each unit's operating hours.")
     if asked is not None and not first <= asked <= last:

@@ -1,11 +1,19 @@
 """When two spellings are the same name."""
 
 import re
+import tomllib
 import unicodedata
+from functools import cache
+from typing import Any
+
+from pipeline.resources import CONFIG
+
+MICA_TAPE = "mica tape"
 
 _LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
 _GAPS = re.compile(r"[\s\-\u00ad\u200b\u2010-\u2015\u2212\ufeff]+")
 _DIGIT_GAP = re.compile(rf"(?<=\d){_GAPS.pattern}(?=\d)")
+_PUNCTUATION = re.compile(r"[\W_]+")
 
 
 def name_key(name: str) -> str:
@@ -15,3 +23,25 @@ def name_key(name: str) -> str:
     """
     folded = unicodedata.normalize("NFKC", name).casefold().translate(_LOOK_ALIKES)
     return _GAPS.sub("", _DIGIT_GAP.sub("\0", folded)).replace("\0", "-")
+
+
+def word_key(word: str) -> str:
+    """As `name_key`, and without punctuation: for headers and the values of a fixed list."""
+    return _PUNCTUATION.sub("", name_key(word))
+
+
+@cache
+def synonyms() -> dict[str, Any]:
+    return tomllib.loads((CONFIG / "synonyms.toml").read_text(encoding="utf-8"))
+
+
+@cache
+def known_values(column: str) -> dict[str, str]:
+    """Our value for the `word_key` of each of its names."""
+    listed = synonyms()["values"][column]
+    return {word_key(word): ours for ours, words in listed.items() for word in (ours, *words)}
+
+
+def insulation_key(name: str) -> str:
+    """The same for all the names of one insulation system."""
+    return known_values("insulation").get(word_key(name)) or name_key(name)

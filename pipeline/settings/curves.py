@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pipeline.errors import InputError
-from pipeline.names import name_key
+from pipeline.names import insulation_key
 from pipeline.resources import CONFIG
 from pipeline.settings.checking import Rule, between, build
 from pipeline.settings.loading import read_toml
@@ -35,7 +35,7 @@ def load_curves(settings: Settings | None = None) -> tuple[TypicalCurve, ...]:
     curves = []
     for path in paths:
         entries = build(_CurveFile, read_toml(path), path).curve
-        if len({(entry.cooling, name_key(entry.insulation or "")) for entry in entries}) < len(entries):
+        if len({(entry.cooling, insulation_key(entry.insulation or "")) for entry in entries}) < len(entries):
             raise InputError(f"{path}: two curves have the same cooling and insulation. Remove one.")
         curves += [
             TypicalCurve(entry.cooling, entry.insulation, entry.rates, entry.rise) for entry in entries
@@ -45,6 +45,6 @@ def load_curves(settings: Settings | None = None) -> tuple[TypicalCurve, ...]:
 
 def choose_curve(curves: tuple[TypicalCurve, ...], cooling: str, insulation: str | None) -> int:
     """The position of the curve for this insulation, else of the general one for the cooling gas."""
-    keys = [(curve.cooling, name_key(curve.insulation or "")) for curve in curves]
-    own = (cooling, name_key(insulation or ""))
+    keys = [(curve.cooling, insulation_key(curve.insulation or "")) for curve in curves]
+    own = (cooling, insulation_key(insulation or ""))
     return keys.index(own if own in keys else (cooling, ""))

@@ -1,5 +1,6 @@
 """The settings and what each may hold. Default values are in config/defaults.toml."""
 
+import codecs
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +12,21 @@ Positive = Annotated[float, Rule(lambda value: value > 0, "a number above 0")]
 Years = Annotated[int, between(1, 50)]
 Size = Annotated[str, Rule(re.compile(r"(?i)[1-9][\d.]* ?[MGT]i?B").fullmatch, 'a size such as "2GB"')]
 Names = str | tuple[str, ...]
+
+
+def _is_encoding(name: str) -> bool:
+    try:
+        return isinstance(codecs.decode(b"ab", name, "replace"), str)
+    except (LookupError, ValueError, AssertionError):
+        return False
+
+
+@dataclass(frozen=True)
+class Input:
+    date_order: Literal["day-first", "month-first"] | None = None
+    decimal_mark: Literal[".", ","] | None = None
+    encoding: Annotated[str, Rule(_is_encoding, 'an encoding such as "cp1251"')] | None = None
+    fill_down: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +95,7 @@ class Settings:
     files: dict[str, Names]
     columns: dict[str, dict[str, Names]]
     values: dict[str, dict[str, str]]
+    input: Input
     defaults: Defaults
     hours: Hours
     screening: Screening

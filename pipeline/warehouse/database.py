@@ -84,12 +84,17 @@ def insert(db: Connection, table: str, columns: Mapping[str, Any]) -> None:
     if size == 0:
         return
     single = {
-        name: pa.repeat(pa.scalar(value, from_pandas=True), size)
+        name: pa.scalar(value, from_pandas=True).as_py()
         for name, value in columns.items()
         if name not in many
     }
-    db.register("new_rows", pa.table(many | single))
+    selected = [*(f"c{position}" for position in range(len(many))), *"?" * len(single)]
+    db.register("new_rows", pa.table(list(many.values()) or [[0]], names=selected[: len(many)] or ["one"]))
     try:
-        db.execute(f"INSERT INTO {table} BY NAME FROM new_rows")
+        db.execute(
+            f"INSERT INTO {table} ({', '.join(map(identifier, many | single))}) "
+            f"SELECT {', '.join(selected)} FROM new_rows",
+            list(single.values()),
+        )
     finally:
         db.unregister("new_rows")

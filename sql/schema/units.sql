@@ -14,6 +14,7 @@ CREATE TABLE units (
     retired DATE,         -- The last day in service.
     hours_before DOUBLE,  -- The winding's operating hours before the unit's first row in hours, where given.
     observed_from DATE,   -- The first day for which failures are on record, where given.
+    assumed VARCHAR,      -- The columns whose values are not from the unit's row, if any.
     source_file VARCHAR,  -- The input file.
     source_sheet VARCHAR, -- The sheet, in a workbook.
     source_row INTEGER    -- The row in that file or sheet.

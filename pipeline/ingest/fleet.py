@@ -1,0 +1,111 @@
+"""Loads a fleet's files into a warehouse, finding every problem in one pass."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.ingest import history
+from pipeline.ingest.completing import complete_units
+from pipeline.ingest.fields import BOOKKEEPING, TABLES
+from pipeline.ingest.issues import Issues, Place
+from pipeline.ingest.mappings import check_mappings
+from pipeline.ingest.rules import apply_check, check_duplicates, check_unit_ids, settle_rough_dates
+from pipeline.ingest.spelling import merge_spellings
+from pipeline.ingest.staging import Staged, stage_input
+from pipeline.names import name_key
+from pipeline.settings import Settings
+from pipeline.warehouse.database import Connection, column_names, run_sql, scalar
+
+_EVENTS = ("failures", "rewinds", "moves")
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The tables are fit to use only if `issues` has no errors and no bad rows."""
+
+    issues: Issues
+    input_hashes: dict[str, str]
+    has_failures: bool
+    #: Whether a full reload has dropped rows that an earlier run loaded.
+    dropped_history: bool
+
+
+def load_fleet(
+    db: Connection,
+    source: Path,
+    settings: Settings,
+    *,
+    run_id: int = 1,
+    append: bool = False,
+    skip_bad_rows: bool = False,
+) -> Loaded:
+    check_mappings(settings)
+    issues, name = Issues(), source.resolve().name
+    had_history = history.set_aside(db)
+    append = append and had_history
+    had_failures = append and bool(scalar(db, "SELECT arg_max(has_failures, run_id) FROM runs"))
+    staged = stage_input(db, source, settings, issues)
+    _check_supplied(db, staged, Place(name), issues, append=append, had_failures=had_failures)
+    for table in TABLES:
+        check_duplicates(db, table, issues)
+    if had_history:
+        history.match_columns(db)
+    if append:
+        history.bring_back(db, staged.unit_columns)
+    merge_spellings(db, _own_dimensions(db, settings), issues)
+    apply_check(db, "units", "units", issues)
+    if "units" not in staged.unreadable and ("units" in staged.supplied or append):
+        _check_against_units(db, settings, issues, skip_bad_rows)
+    if skip_bad_rows:
+        issues.set_bad_rows_aside()
+    dropped = had_history and history.record_changes(db, run_id, name, issues, append=append)
+    db.execute("".join(f"DROP TABLE IF EXISTS temp.old_{table};" for table in TABLES))
+    return Loaded(issues, staged.hashes, had_failures or "failures" in staged.supplied, dropped)
+
+
+def _check_supplied(
+    db: Connection, staged: Staged, place: Place, issues: Issues, *, append: bool, had_failures: bool
+) -> None:
+    seen = staged.supplied | staged.unreadable
+    for table in ("units", "hours"):
+        if table not in seen and not (append and seen):
+            remedy = (
+                f"Add {table}.csv or a sheet named {table}, or give its name under [files] in the settings."
+            )
+            issues.add("error", "missing table", place, f"There is no {table} table.", remedy)
+    if had_failures and "failures" not in seen and "hours" in seen:
+        message = "No failures table came with these hours, so no new failures are on record."
+        issues.add(
+            "warning", "no new failures", place, message, "Append the failures too, or an empty table."
+        )
+    if "failures" in staged.supplied and not append and not scalar(db, "SELECT count(*) FROM failures"):
+        message = "The failures table has no usable rows, which is taken to mean that no failures occurred."
+        issues.add("note", "no failures", place, message, "If they are merely unknown, remove the table.")
+
+
+def _own_dimensions(db: Connection, settings: Settings) -> list[str]:
+    wanted = {name_key(name) for name in settings.screening.dimensions or ()}
+    standard = {field.name for field in TABLES["units"]} | set(BOOKKEEPING)
+    return [name for name in column_names(db, "units") if name not in standard and name_key(name) in wanted]
+
+
+def _check_against_units(db: Connection, settings: Settings, issues: Issues, skipping: bool) -> None:
+    complete_units(db, settings, issues)
+    for table in list(TABLES)[1:]:
+        check_unit_ids(db, table, issues, skipping=skipping)
+    for table in _EVENTS:
+        settle_rough_dates(db, table)
+        apply_check(db, "events", table, issues)
+    for table in ("units", "rewinds"):
+        apply_check(db, "small_areas", table, issues)
+    if scalar(db, "SELECT count(*) FROM meter_readings"):
+        apply_check(db, "meter_readings", "meter_readings", issues)
+        run_sql(db, "ingest/meter_hours")
+        apply_check(db, "meter_start", "units", issues)
+        check_duplicates(db, "hours", issues)
+    if scalar(db, "SELECT count(month) FROM hours"):
+        apply_check(db, "monthly_hours", "hours", issues)
+    apply_check(db, "hours", "hours", issues)
+    if settings.hours.missing == "error":
+        apply_check(db, "missing_hours", "hours", issues)
+    apply_check(db, "unit_records", "units", issues)
+    apply_check(db, "plans", "plans", issues)

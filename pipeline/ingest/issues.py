@@ -1,0 +1,140 @@
+"""The problems found in the input, and their wording for the user."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+#: An error stops the run. A bad row does too, unless bad rows are skipped.
+Severity = Literal["error", "bad row", "skipped", "warning", "note"]
+FATAL: tuple[Severity, ...] = ("error", "bad row")
+
+SCHEMA = pa.schema(
+    (name, pa.int32() if name == "row_number" else pa.string())
+    for name in (
+        "severity",
+        "kind",
+        "file",
+        "sheet",
+        "row_number",
+        "column_name",
+        "value",
+        "message",
+        "remedy",
+    )
+)
+_HEADINGS = {
+    "error": "Error",
+    "bad row": "Error",
+    "skipped": "Set aside",
+    "warning": "Warning",
+    "note": "Note",
+}
+_SHOWN_CHARACTERS = 60
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    sheet: str | None = None
+
+
+class Unreadable(Exception):
+    """A file or sheet that cannot be read at all. The others are still checked."""
+
+    def __init__(
+        self, kind: str, message: str, remedy: str, row: int | None = None, column: str | None = None
+    ) -> None:
+        super().__init__(message)
+        self.kind, self.message, self.remedy, self.row, self.column = kind, message, remedy, row, column
+
+
+class Issues:
+    """Kept as Arrow tables, since one mistake in a large file can be a problem in a million rows."""
+
+    def __init__(self) -> None:
+        self._parts = [SCHEMA.empty_table()]
+
+    @property
+    def table(self) -> pa.Table:
+        return pa.concat_tables(self._parts)
+
+    def add(
+        self,
+        severity: Severity,
+        kind: str,
+        place: Place,
+        message: str,
+        remedy: str,
+        *,
+        row: Any = None,
+        column: str | None = None,
+        value: Any = None,
+    ) -> None:
+        """`row` and `value` may be arrays, for one problem in each of many rows."""
+        size = len(row) if isinstance(row, np.ndarray) else 1
+        cells = (severity, kind, place.file, place.sheet, row, column, value, message, remedy)
+        self.extend(
+            pa.table(
+                {
+                    field.name: cell if isinstance(cell, np.ndarray | pa.Array) else pa.repeat(cell, size)
+                    for field, cell in zip(SCHEMA, cells, strict=True)
+                }
+            )
+        )
+
+    def refuse(self, place: Place, fault: Unreadable) -> None:
+        self.add("error", fault.kind, place, fault.message, fault.remedy, row=fault.row, column=fault.column)
+
+    def extend(self, found: pa.Table) -> None:
+        if len(found):
+            self._parts.append(found.select(SCHEMA.names).cast(SCHEMA))
+
+    def set_bad_rows_aside(self) -> None:
+        table = self.table
+        severity = pc.if_else(pc.equal(table["severity"], "bad row"), "skipped", table["severity"])
+        self._parts = [table.set_column(0, "severity", severity)]
+
+    def of(self, *severities: Severity) -> pa.Table:
+        return self.table.filter(pc.field("severity").isin(severities))
+
+    def describe(self, *severities: Severity, most: int | None = None) -> str:
+        """Grouped by kind, in the order of `severities`, with at most `most` rows of each kind."""
+        lines: list[str] = []
+        for severity in severities:
+            found = self.of(severity)
+            for kind in sorted(pc.unique(found["kind"]).to_pylist()):
+                alike = found.filter(pc.field("kind") == kind)
+                lines += [f"{_HEADINGS[severity]}: {kind} ({len(alike):,})", *_listing(alike, most)]
+        return "\n".join(lines)
+
+
+def _listing(alike: pa.Table, most: int | None) -> list[str]:
+    order = [(name, "ascending") for name in ("file", "sheet", "row_number", "column_name", "message")]
+    shown = alike.take(pc.sort_indices(alike, order)[:most]).to_pylist()
+    remedies = {issue["remedy"] for issue in shown}
+    lines = [
+        f"  {_where(issue)}: {issue['message']}" + (f" {issue['remedy']}" if len(remedies) > 1 else "")
+        for issue in shown
+    ]
+    if len(alike) > len(shown):
+        lines.append(f"  … and {len(alike) - len(shown):,} more, which `statorwatch check --all` lists.")
+    if len(remedies) == 1:
+        lines.append(f"  Remedy: {remedies.pop()}")
+    return ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]
+
+
+def _where(issue: dict[str, Any]) -> str:
+    value = issue["value"]
+    if value and len(value) > _SHOWN_CHARACTERS:
+        value = value[:_SHOWN_CHARACTERS] + "…"
+    parts = (
+        ("{}", issue["file"]),
+        ("sheet '{}'", issue["sheet"]),
+        ("row {}", issue["row_number"]),
+        ("column '{}'", issue["column_name"]),
+        ("value '{}'", value),
+    )
+    return ", ".join(form.format(part) for form, part in parts if part)

@@ -1,0 +1,97 @@
+"""Puts the input's records into the warehouse's tables, as they stand in the files."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+
+from pipeline.ingest.fields import SUPPLIED, TABLES
+from pipeline.ingest.issues import Issues, Unreadable
+from pipeline.ingest.records import Records, read_source
+from pipeline.ingest.sources import Source, find_sources
+from pipeline.settings import Settings
+from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql
+
+
+@dataclass
+class Staged:
+    #: The tables that the input has, even if empty or unreadable.
+    supplied: set[str] = field(default_factory=set)
+    #: Those of them with a file or sheet that could not be read.
+    unreadable: set[str] = field(default_factory=set)
+    #: The columns that the input gives for units.
+    unit_columns: set[str] = field(default_factory=set)
+    hashes: dict[str, str] = field(default_factory=dict)
+
+
+def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues) -> Staged:
+    run_sql(db, "ingest/scratch_tables")
+    staged = Staged()
+    sources = find_sources(source, settings, issues)
+    if len(issues.of("error")):
+        staged.unreadable.update(set(SUPPLIED) - {found.table for found in sources})
+    passed_over: list[tuple[Source, Unreadable]] = []
+    for found in sources:
+        try:
+            for records in read_source(found, settings, issues):
+                _store(db, records)
+                staged.unit_columns.update(records.columns if found.table == "units" else ())
+            staged.supplied.add(found.table)
+        except Unreadable as fault:
+            passed_over.append((found, fault))
+        if found.file.sha256:
+            staged.hashes[found.file.name] = found.file.sha256
+    for found, fault in passed_over:
+        cover_page = fault.kind == "empty file" or (
+            fault.kind == "missing column" and fault.column == "unit_id"
+        )
+        if found.tentative and cover_page and found.table in staged.supplied:
+            if fault.kind != "empty file":
+                issues.add("warning", "not read", found.place, fault.message, fault.remedy)
+        else:
+            issues.refuse(found.place, fault)
+            staged.unreadable.add(found.table)
+    # Arrow keeps freed memory for itself unless asked, and DuckDB is about to need it.
+    pa.default_memory_pool().release_unused()
+    return staged
+
+
+def _store(db: Connection, records: Records) -> None:
+    table, place, columns = records.table, records.place, records.columns
+    _add_columns(db, table, list(columns))
+    defaults = {f.name: f.default for f in TABLES[table] if f.default and f.name not in columns}
+    good = ~(records.bad | records.ignored)
+    kept = columns if good.all() else {name: values.filter(good) for name, values in columns.items()}
+    insert(db, table, {**kept, **defaults, "source_file": place.file, "source_sheet": place.sheet})
+    insert(
+        db,
+        "input_headers",
+        {**vars(place), "field": list(records.headers), "header": list(records.headers.values())},
+    )
+    if table == "units":
+        insert(
+            db,
+            "absent_units",
+            {"unit_id": columns["unit_id"].filter(~good), "ignored": records.ignored[~good]},
+        )
+    if table == "failures":
+        insert(
+            db,
+            "ignored_failures",
+            {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")},
+        )
+    if table in ("failures", "rewinds", "moves"):
+        rows = columns["source_row"].filter(records.rough)
+        insert(
+            db, "rough_dates", {"source_file": place.file, "source_sheet": place.sheet, "source_row": rows}
+        )
+
+
+def _add_columns(db: Connection, table: str, names: list[str]) -> None:
+    # DuckDB tells names apart without regard to case, but only among ASCII letters.
+    present = {name.encode().lower() for name in column_names(db, table)}
+    for name in names:
+        if name.encode().lower() not in present:
+            comment = literal("A further column of the input, kept as text.")
+            db.execute(f"ALTER TABLE {table} ADD COLUMN {identifier(name)} VARCHAR")
+            db.execute(f"COMMENT ON COLUMN {table}.{identifier(name)} IS {comment}")

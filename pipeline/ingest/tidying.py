@@ -1,0 +1,94 @@
+"""Drops the rows of a sheet that are not records, and fills in cells that were merged."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pipeline.ingest.grid import Cells, Grid
+from pipeline.ingest.issues import Issues
+from pipeline.names import synonyms
+from pipeline.stats.arrays import BoolArray, IntArray
+
+
+def drop_clutter(grid: Grid, key: int, issues: Issues) -> Grid:
+    """`key` is the position of the column that every record fills."""
+    filled = np.zeros(len(grid.rows), dtype=np.int16)
+    for cells in grid.columns:
+        filled += cells.filled()
+    footnotes = _footnotes(grid, filled)
+    clutter = {
+        "a repeated header": _repeated_headers(grid, filled),
+        "a row of totals": _totals(grid, key, filled, footnotes),
+        "a footnote": footnotes,
+    }
+    keep = filled > 0
+    for what, rows in clutter.items():
+        if (rows & keep).any():
+            issues.add(
+                "note",
+                "row left out",
+                grid.place,
+                f"This is taken as {what}.",
+                "If it is a record, fill in its columns as in the other rows.",
+                row=grid.rows[rows & keep],
+            )
+            keep &= ~rows
+    return grid if keep.all() else grid.take(np.flatnonzero(keep))
+
+
+def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
+    """The header again, as where files were joined, or a first row that numbers the columns 1, 2, 3."""
+    same = filled > 0
+    for name, cells in zip(grid.header, grid.columns, strict=True):
+        if same.any():
+            same &= cells.rows(cells.matching(f"^{re.escape(name[:200])}$"))
+    first = [text for cells in grid.columns if len(same) and (text := cells.at(0))]
+    if len(first) > 3 and first == [str(number + 1) for number in range(len(first))]:
+        same[0] = True
+    return same
+
+
+def _totals(grid: Grid, key: int, filled: IntArray, footnotes: BoolArray) -> BoolArray:
+    """A plant may be called Total, so a label outside the key column counts only where the key is blank."""
+    label = (
+        rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
+    )
+    keys = grid.columns[key]
+    totals = keys.rows(keys.matching(label))
+    unnamed = ~keys.filled() | keys.rows(keys.matching(r"^[\p{Pd}]+$"))
+    records = np.flatnonzero((filled > 0) & ~footnotes)
+    # The foot may also carry a count of units in the key column, after the label.
+    foot = np.zeros(len(filled), dtype=bool)
+    foot[records[-1:]] = len(records) > 1 and filled[records[-1]] < filled[records[-2]]
+    for position, cells in enumerate(grid.columns[: key + 4]):
+        if (possible := unnamed | (foot & (position < key))).any():
+            totals |= possible & cells.rows(cells.matching(label))
+    return totals
+
+
+def _footnotes(grid: Grid, filled: IntArray) -> BoolArray:
+    """Lone sentences below the last record."""
+    notes = np.zeros(len(filled), dtype=bool)
+    end = len(filled) - int((filled[::-1] > 1).argmax()) if (filled > 1).any() else len(filled)
+    for row in np.flatnonzero(filled[end:]) + end:
+        text = "".join(cells.at(row) for cells in grid.columns)
+        apart = not filled[end:row].all()
+        notes[row] = text.startswith(("*", "#")) or ": " in text or (apart and text.count(" ") > 1)
+    return notes
+
+
+def looks_merged(cells: Cells) -> bool:
+    """Each name stands once, at the top of a run of blanks: what a merged column becomes in CSV."""
+    filled = cells.filled()
+    names, blanks = int(filled.sum()), int((~filled).sum())
+    return blanks >= max(2, names / 2) and bool(filled[0]) and len(np.unique(cells.codes[filled])) == names
+
+
+def fill_down(grid: Grid, positions: Sequence[int]) -> Grid:
+    columns = list(grid.columns)
+    for position in positions:
+        above = np.maximum.accumulate(np.where(columns[position].filled(), np.arange(len(grid.rows)), 0))
+        columns[position] = columns[position].take(above)
+    return replace(grid, columns=tuple(columns))
