@@ -5,11 +5,10 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pipeline import progress, report
-from pipeline.analysis.backtest import run_backtest
-from pipeline.analysis.causes import find_causes
+from pipeline.analysis.findings import find_causes
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
-from pipeline.analysis.forecast import forecast_failures
+from pipeline.analysis.forecast import forecast_failures, run_backtest
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.life import fit_lives

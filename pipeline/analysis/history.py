@@ -36,6 +36,11 @@ class Grouping:
     def total(self, values: FloatArray | IntArray | BoolArray) -> FloatArray:
         return sum_by(self.codes, values, len(self.names))
 
+    def of(self, spells: IntArray) -> pa.Array:
+        """The name of each of these spells' groups."""
+        codes = self.codes[spells]
+        return pa.array(self.names, pa.string()).take(pa.array(codes, mask=codes < 0))
+
 
 @dataclass(frozen=True)
 class History:

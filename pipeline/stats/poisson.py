@@ -89,3 +89,14 @@ def screen(expected: ArrayLike, observed: ArrayLike, alpha: float) -> Screening:
     low, high = mean_limits(count, alpha)
     divisor = np.where(mean > 0, mean, np.nan)
     return Screening(count / divisor, low / divisor, high / divisor, tails.p_high, tails.p_low, q, verdict)
+
+
+def rate_ratio_limits(
+    observed: FloatArray, base_observed: float, alpha: float
+) -> tuple[FloatArray, FloatArray]:
+    """Exact limits for the ratio of two Poisson means: given their sum, the first count is binomial."""
+    low = np.where(
+        observed > 0, special.betaincinv(np.maximum(observed, 1), base_observed + 1, alpha / 2), 0.0
+    )
+    high = special.betaincinv(observed + 1, base_observed, 1 - alpha / 2)
+    return low / (1 - low), high / (1 - high)

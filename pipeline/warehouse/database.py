@@ -11,6 +11,7 @@ import pyarrow as pa
 from pipeline.resources import SQL
 
 Connection = duckdb.DuckDBPyConnection
+Columns = dict[str, np.ndarray[Any, Any]]
 
 #: The oldest file format that keeps column comments, so that older SQL clients open the warehouse.
 STORAGE_VERSION = "v1.2.0"
@@ -56,7 +57,7 @@ def scalar(db: Connection, query: str, *parameters: object) -> Any:
     return rows[0][0] if rows else None
 
 
-def arrays(db: Connection, query: str) -> dict[str, np.ndarray[Any, Any]]:
+def arrays(db: Connection, query: str) -> Columns:
     """A result as one array per column. NULL is NaN among numbers and None among text."""
     table = db.sql(query).to_arrow_table()
     return {name: table[name].to_numpy() for name in table.column_names}

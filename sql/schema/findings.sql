@@ -15,6 +15,7 @@ CREATE TABLE findings (
     p DOUBLE,                 -- The chance of so large a deviation in one normal group, given the other causes.
     expected_typical DOUBLE,  -- Failures expected of the group by the typical curve alone.
     alternatives VARCHAR,     -- Groups that the data cannot tell from this one, each as "dimension: name".
+    stands_in BOOLEAN,        -- Whether this lead is listed only as the alternative to a cause.
     explains INTEGER,         -- How many other flagged groups it accounts for.
     under_reporting BOOLEAN,  -- Whether this is a plant or utility whose records look too good.
     change VARCHAR,           -- new or continuing, against the causes of a year earlier. NULL for a lead.

@@ -1,0 +1,117 @@
+"""How well causes are found, failures forecast and curves bounded, on simulated fleets.
+
+The method was tuned on seeds from 10,000. Published figures come from the default seeds, 0 to 99.
+"""
+
+import argparse
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from benchmarks.planted import YEAR, Fleet, analysed, planted_fleet
+from pipeline.analysis.curves import fit_curves
+from pipeline.analysis.findings import find_causes
+from pipeline.analysis.forecast import run_backtest
+from pipeline.analysis.outlook import outlook
+from pipeline.analysis.screening import screen_groups
+from pipeline.context import Run
+from pipeline.warehouse.database import arrays, records
+
+SCENARIOS: dict[str, dict[str, Any]] = {
+    "planted": {},
+    "nothing planted": {"plant": False},
+    "planted, half the typical rate": {"level": 0.5},
+    "nothing planted, half the typical rate": {"plant": False, "level": 0.5},
+    "nothing planted, three times the typical rate": {"plant": False, "level": 3.0},
+    "planted, units vary": {"unit_variance": 0.3},
+    "nothing planted, units vary": {"plant": False, "unit_variance": 0.3},
+}
+
+
+def _attribution(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
+    found = records(run.db, "SELECT dimension, name, status FROM findings")
+    named = {(row["dimension"], row["name"]) for row in found}
+    causes = {(r["dimension"], r["name"]) for r in found if r["status"] == "cause"}
+    yield "fleets with a fleet finding", ("fleet", "fleet") in causes, 1
+    if abs(np.median(fleet.ratio) - 1) > 0.3:
+        causes.discard(("fleet", "fleet"))
+    yield "fleets with a false cause", bool(causes - fleet.planted), 1
+    yield "leads a fleet", sum(row["status"] == "lead" for row in found), 1
+    if fleet.planted:
+        flagged = set(
+            run.db.execute(
+                "SELECT dimension, name FROM screening WHERE period = 'life' AND verdict IN ('worse', 'better')"
+            ).fetchall()
+        )
+        yield "precision of screening alone", len(flagged & fleet.planted), len(flagged)
+        yield "recall of causes", len(causes & fleet.planted), len(fleet.planted)
+        yield "precision of causes", len(causes & fleet.planted), len(causes)
+        yield "recall of causes and leads", len(named & fleet.planted), len(fleet.planted)
+
+
+def _forecast(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
+    ahead = outlook(run, YEAR - 5, 5)
+    types = ahead.past.groups["type"]
+    truth = np.bincount(
+        types.codes[ahead.spells],
+        ahead.typical(run).sum(axis=0) * fleet.ratio[ahead.spells],
+        len(types.names),
+    )
+    rows = arrays(run.db, "FROM backtest WHERE dimension = 'type' ORDER BY name")
+    truth = truth[np.isin(types.names, rows["name"])]
+    best, typical = (np.abs(rows[name] - truth).sum() for name in ("expected", "expected_typical"))
+    if fleet.planted:
+        yield "forecast error by type, over the typical curve's", best, typical
+    yield "forecast error by type, over the fleet's total", best, truth.sum()
+    total = records(run.db, "FROM backtest WHERE dimension = 'fleet'")[0]
+    yield "90 % intervals that cover the fleet's total", total["low"] <= total["observed"] <= total["high"], 1
+
+
+def _curves(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
+    if np.ptp(fleet.ratio):
+        return
+    for fit in records(run.db, "FROM curve_fits WHERE stage = 'all'"):
+        points = arrays(
+            run.db,
+            f"FROM curve_points WHERE stage = 'all' AND population = '{fit['population']}' ORDER BY age_interval",
+        )
+        x = points["age_interval"] / fit["intervals"]
+        line = np.polyfit(
+            x**2, fleet.ratio[0] * points["typical"], 1, w=np.sqrt(points["exposure"] / points["typical"])
+        )
+        truth = np.polyval(line, x**2)
+        for band, name in (("band95", "95 % band"), ("band", "instruction's band")):
+            covers = ((points[f"{band}_low"] <= truth) & (truth <= points[f"{band}_high"])).all()
+            yield f"{name} covers, {fit['population']}", covers, 1
+        yield f"called coincident, {fit['population']}", fit["relation"] == "coincident", 1
+
+
+def measure(scenario: str, seeds: range) -> dict[str, float]:
+    sums: dict[str, np.ndarray[Any, Any]] = defaultdict(lambda: np.zeros(2))
+    for seed in seeds:
+        fleet = planted_fleet(seed, **SCENARIOS[scenario])
+        with analysed(fleet, screen_groups, find_causes, fit_curves, run_backtest) as run:
+            for scores in (_attribution, _forecast, _curves):
+                for name, part, whole in scores(run, fleet):
+                    sums[name] += part, whole
+    return {name: part / whole for name, (part, whole) in sums.items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fleets", type=int, default=100)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--scenario", choices=SCENARIOS, action="append")
+    options = parser.parse_args()
+    for scenario in options.scenario or SCENARIOS:
+        print(f"{scenario} ({options.fleets} simulated fleets)")
+        for name, value in measure(
+            scenario, range(options.first_seed, options.first_seed + options.fleets)
+        ).items():
+            print(f"  {value:6.3f}  {name}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

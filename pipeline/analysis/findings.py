@@ -1,0 +1,78 @@
+"""The causes and leads, and what has changed among them since the year before."""
+
+import numpy as np
+
+from pipeline.analysis.attribution import Causes, causes
+from pipeline.analysis.explanations import SEPARATOR, explain_flags
+from pipeline.analysis.trends import trace_findings
+from pipeline.context import Run
+from pipeline.stats.attribution import Finding
+from pipeline.stats.poisson import mean_limits
+
+
+def find_causes(run: Run) -> None:
+    if not run.has_failures:
+        return
+    now, before = causes(run, run.year), causes(run, run.year - 1)
+    explains, since = explain_flags(run, now), trace_findings(run, now)
+    findings = now.result.findings
+    expected, observed = (
+        np.array([getattr(f, name) for f in findings], dtype=float) for name in ("expected", "observed")
+    )
+    low, high = mean_limits(observed, run.settings.screening.alpha)
+    earlier, current = _identities(before), _identities(now)
+    watched = [now.members(finding)[now.past.watched[now.members(finding)]] for finding in findings]
+    run.write(
+        "findings",
+        step=np.arange(len(findings)) + 1,
+        status=["cause" if finding.is_cause else "lead" for finding in findings],
+        dimension=[now.key(finding.group)[0] for finding in findings],
+        name=[now.key(finding.group)[1] for finding in findings],
+        direction=[_direction(finding) for finding in findings],
+        units=[len(np.unique(now.past.groups["unit"].codes[spells])) for spells in watched],
+        expected=expected,
+        observed=observed,
+        ratio=observed / expected,
+        ratio_low=low / expected,
+        ratio_high=high / expected,
+        p=[finding.p for finding in findings],
+        expected_typical=[now.past.expected[spells].sum() for spells in watched],
+        alternatives=[SEPARATOR.join(map(now.label, _alternatives(f))) or None for f in findings],
+        stands_in=[finding.rival_of is not None for finding in findings],
+        explains=[explains[finding.group] for finding in findings],
+        under_reporting=[now.looks_too_good(finding) for finding in findings],
+        change=[
+            ("continuing" if _identity(now, f) in earlier else "new") if f.is_cause else None
+            for f in findings
+        ],
+        first_detectable=[since.get(finding.group) for finding in findings],
+    )
+    for cause in before.firm:
+        if (identity := _identity(before, cause)) not in current:
+            run.write("cleared_findings", dimension=identity[0], name=identity[1], direction=identity[2])
+    if now.result.unit_variance:
+        run.note(
+            "causes",
+            "Units vary among themselves more than chance allows, so causes are tested with wider limits.",
+        )
+
+
+def _direction(finding: Finding) -> str:
+    return "worse" if finding.worse else "better"
+
+
+def _alternatives(finding: Finding) -> tuple[int, ...]:
+    return finding.rivals if finding.rival_of is None else (finding.rival_of,)
+
+
+def _identity(found: Causes, finding: Finding) -> tuple[str, str, str]:
+    return *found.key(finding.group), _direction(finding)
+
+
+def _identities(found: Causes) -> set[tuple[str, str, str]]:
+    """A cause that has only changed places with a group that cannot be told from it is not new."""
+    return {
+        (*found.key(group), _direction(cause))
+        for cause in found.firm
+        for group in (cause.group, *cause.rivals)
+    }

@@ -1,0 +1,128 @@
+"""The forecast for the coming years, and the test of one made five years ago."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from pipeline.analysis.estimates import estimates
+from pipeline.analysis.history import FLEET, history
+from pipeline.analysis.outlook import Outlook, outlook
+from pipeline.context import Run
+from pipeline.stats.arrays import FloatArray, IntArray, sum_by
+from pipeline.stats.prediction import Effect, extra_variance, prediction_interval
+from pipeline.warehouse.database import Columns, scalar
+
+_SUMMED_BY = (FLEET, "plant", "type", "manufacturer")
+_BACKTEST_YEARS = 5
+#: A backtest needs this much history before its starting year.
+_LEARNING_YEARS = 3
+
+
+def forecast_failures(run: Run) -> None:
+    ahead = outlook(run, run.year, run.settings.forecast.years)
+    if not len(ahead.spells):
+        run.note("forecast", "No unit is working, so there is nothing to forecast, stock or rewind.")
+        return
+    typical, best = ahead.as_planned(run)
+    line, unit = np.nonzero(ahead.in_service)
+    units = ahead.past.groups["unit"]
+    run.write(
+        "forecast",
+        unit_id=pa.DictionaryArray.from_arrays(units.codes[ahead.spells][unit], units.names),
+        year=ahead.years[line],
+        hours=ahead.hours[line, unit],
+        expected_typical=typical[line, unit],
+        expected=best[line, unit],
+    )
+    sums = {
+        "units": np.vstack([ahead.in_service, ahead.in_service[0]]),
+        "expected_typical": _with_total(typical),
+    }
+    for dimension, line, columns in _by_group(run, ahead, _with_total(best), sums):
+        run.write(
+            "forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[line], **columns
+        )
+    _state_assumptions(run, ahead)
+
+
+def run_backtest(run: Run) -> None:
+    start = run.year - _BACKTEST_YEARS
+    if not run.has_failures:
+        return
+    first = scalar(run.db, "SELECT first_year FROM fleet_summary WHERE report_year = ?", run.year)
+    ahead = outlook(run, start, _BACKTEST_YEARS) if first <= start - _LEARNING_YEARS + 1 else None
+    if ahead is None or not len(ahead.spells):
+        needed = _BACKTEST_YEARS + _LEARNING_YEARS
+        run.note(
+            "backtest", f"A test of the forecast needs {needed} years of history, and this fleet has fewer."
+        )
+        return
+    typical, best = (values.sum(axis=0, keepdims=True) for values in ahead.as_planned(run))
+    units = ahead.past.groups["unit"]
+    since = units.total(history(run, run.year).observed - ahead.past.observed)[units.codes[ahead.spells]]
+    for dimension, _, columns in _by_group(
+        run, ahead, best, {"expected_typical": typical, "observed": since[None]}
+    ):
+        run.write("backtest", dimension=dimension, from_year=start, **columns)
+    run.note(
+        "backtest",
+        f"This forecast used nothing dated after {start}, so it knew of no later rewind, retirement or change in "
+        "hours. It is compared with the failures of the units that were working then.",
+    )
+
+
+def _with_total(yearly: FloatArray) -> FloatArray:
+    return np.vstack([yearly, yearly.sum(axis=0)])
+
+
+def _by_group(
+    run: Run, ahead: Outlook, best: FloatArray, sums: Columns
+) -> Iterator[tuple[str, IntArray, Columns]]:
+    """For each dimension: the period of each row, and its sums and interval."""
+    column = np.full(len(ahead.past.working), -1)
+    column[ahead.spells] = np.arange(len(ahead.spells))
+    effects = [
+        Effect(column[e.rows][working], e.codes[working], e.factor, e.variance)
+        for e in estimates(run, ahead.past.year).effects
+        if (working := column[e.rows] >= 0).any()
+    ]
+    for dimension in _SUMMED_BY:
+        grouping = ahead.past.groups[dimension]
+        codes, size = grouping.codes[ahead.spells], len(grouping.names)
+        present = np.flatnonzero(sum_by(codes, np.ones(len(codes)), size))
+        if len(present):
+            columns: Columns = {
+                name: np.concatenate([sum_by(codes, line, size)[present] for line in lines])
+                for name, lines in (sums | {"expected": best}).items()
+            }
+            extra = extra_variance(codes, size, best, effects)[:, present].ravel()
+            columns["low"], columns["high"] = prediction_interval(columns["expected"], extra)
+            columns["name"] = pa.DictionaryArray.from_arrays(np.tile(present, len(best)), grouping.names)
+            yield dimension, np.repeat(np.arange(len(best)), len(present)), columns
+
+
+def _state_assumptions(run: Run, ahead: Outlook) -> None:
+    planned = scalar(run.db, "SELECT count(DISTINCT unit_id) FROM plans WHERE year > ?", run.year)
+    run.note(
+        "forecast",
+        "Each working unit runs as many hours a year as in its last five years on record. "
+        + (
+            f"The plans table changes hours, rewinds or retirement for {planned:,} of them."
+            if planned
+            else "None is rewound or retired, and none is added. A plans table can say otherwise."
+        ),
+    )
+    run.note(
+        "forecast",
+        "The best estimate multiplies the typical curve by the fleet's level, the findings and each winding's own "
+        "record, each shrunk where its evidence is thin. The ranges allow for chance and for doubt about those."
+        if run.has_failures
+        else "With no failure records, the best estimate is the typical curve, and the ranges allow for chance alone.",
+    )
+    if estimates(run, run.year).doubted[ahead.spells].any():
+        run.note(
+            "forecast",
+            "These are failures that will be recorded. Where records look too good, more may really occur, so spares "
+            "and rewinds give those plants no credit for them.",
+        )

@@ -1,0 +1,66 @@
+"""Past rewinds: what supported each, and how each contractor's windings have done."""
+
+import numpy as np
+
+from pipeline.analysis.history import history
+from pipeline.context import Run
+from pipeline.stats.poisson import poisson_tails, screen
+from pipeline.warehouse.database import Columns, arrays, sql_text
+
+#: A typical curve ages if its last rate is this many times its first.
+_AGEING = 1.5
+
+
+def review_rewinds(run: Run) -> None:
+    rewinds = arrays(run.db, sql_text("transform/rewound_windings"))
+    if not len(rewinds["date"]):
+        return
+    past, alpha = history(run, run.year), run.settings.screening.alpha
+    worn_age = run.settings.rewinds.worn_age_hours
+    for side in ("before", "after"):
+        expected, observed = rewinds[f"expected_{side}"] * past.scale, rewinds[f"observed_{side}"]
+        rewinds[f"expected_{side}"] = expected
+        rewinds[f"p_{side}"] = np.where(
+            (expected > 0) & run.has_failures, poisson_tails(expected, observed).p_high, np.nan
+        )
+    ages = np.array([curve.rates[-1] >= _AGEING * curve.rates[0] for curve in run.curves])
+    by_record = rewinds["p_before"] <= alpha
+    by_age = ages[past.curve[rewinds.pop("old_spell")]] & (rewinds["age_hours"] >= worn_age)
+    verdict = np.select(
+        [
+            rewinds["reason"] == "forced",
+            by_record | by_age | rewinds["by_upgrade"],
+            np.isnan(rewinds["p_before"]),
+        ],
+        ["forced", "supported", "unknown"],
+        "unsupported",
+    )
+    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
+    run.note(
+        "rewinds",
+        f"A past rewind is supported if the old winding had too many failures (a chance of {alpha:g} or less), was "
+        f"of a kind that ages and had run {worn_age:,.0f} hours, or was replaced by another insulation, cooling or "
+        "area. Tests and inspections may have given reasons that these records do not hold.",
+    )
+    _rate_contractors(run, rewinds)
+
+
+def _rate_contractors(run: Run, rewinds: Columns) -> None:
+    named = np.not_equal(rewinds["contractor"], np.array(None))
+    names, contractor = np.unique(rewinds["contractor"][named], return_inverse=True)
+    sums = {
+        name.removesuffix("_after"): np.bincount(contractor, rewinds[name][named], len(names))
+        for name in ("expected_before", "observed_before", "expected_after", "observed_after")
+    }
+    tested: dict[str, object] = {}
+    if run.has_failures:
+        result = screen(sums["expected"], sums["observed"], run.settings.screening.alpha)
+        blamed = run.db.execute(
+            "SELECT name FROM findings WHERE report_year = ? AND status = 'cause' AND dimension = 'contractor'",
+            [run.year],
+        ).fetchall()
+        tested = {
+            name: getattr(result, name) for name in ("ratio", "ratio_low", "ratio_high", "q", "verdict")
+        }
+        tested["is_cause"] = [(name,) in blamed for name in names]
+    run.write("contractor_quality", contractor=names, rewinds=np.bincount(contractor), **sums, **tested)

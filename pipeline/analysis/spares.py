@@ -1,0 +1,103 @@
+"""The bars and whole windings to hold for each type."""
+
+import numpy as np
+
+from pipeline.analysis.estimates import estimates
+from pipeline.analysis.outlook import outlook
+from pipeline.context import Run
+from pipeline.stats.arrays import FloatArray, IntArray, TextArray
+from pipeline.stats.poisson import poisson_quantile
+from pipeline.stats.stock import stock_needed
+from pipeline.warehouse.database import arrays, sql_text
+
+#: The repairs on record that give a type, or the fleet, a figure of its own.
+_TYPE_REPAIRS = 5
+_FLEET_REPAIRS = 1
+_FAILURES_FOR_SHARE = 20
+
+
+def size_spares(run: Run) -> None:
+    options = run.settings.spares
+    leads = (options.bar_lead_time_years, options.winding_lead_time_years)
+    ahead = outlook(run, run.year, int(np.ceil(max(leads))))
+    ahead = ahead.of(ahead.in_service[0])
+    if not len(ahead.spells):
+        return
+    best, past = estimates(run, run.year), ahead.past
+    yearly = ahead.as_planned(run)[1] * best.distrust[ahead.spells]
+    for_bars, for_windings = (np.clip(lead - np.arange(len(yearly)), 0, 1) @ yearly for lead in leads)
+    codes, kind = np.unique(past.groups["type"].codes[ahead.spells], return_inverse=True)
+    plant = past.groups["plant"].codes[ahead.spells].astype(np.int64)
+    plant = np.where(plant >= 0, plant, plant.max() + 1 + np.arange(len(plant)))
+    pairs, store = np.unique(plant * len(codes) + kind, return_inverse=True)
+    store_kind = pairs % len(codes)
+
+    usage, source = _bar_usage(run, past.groups["type"].codes, codes)
+    share, share_source = _winding_share(run)
+    failures, windings = np.bincount(kind, for_bars), np.bincount(kind, for_windings * share)
+    bars = stock_needed(failures, usage, np.arange(len(codes)), options.service_level)
+    bars_apart = np.bincount(
+        store_kind, stock_needed(np.bincount(store, for_bars), usage, store_kind, options.service_level)
+    )
+    whole = poisson_quantile(options.service_level, windings)
+    whole_apart = np.bincount(
+        store_kind, poisson_quantile(options.service_level, np.bincount(store, for_windings * share))
+    )
+    bars_per_failure = usage @ np.arange(usage.shape[1])
+    run.write(
+        "spares",
+        type=np.append(past.groups["type"].names, None)[codes],
+        units=np.bincount(kind),
+        plants=np.bincount(store_kind),
+        failures_per_year=failures / leads[0],
+        bars_per_failure=bars_per_failure,
+        bars_source=source,
+        winding_share=share,
+        bar_demand=failures * bars_per_failure,
+        bars=bars,
+        bars_separate=bars_apart,
+        bars_saved=bars_apart - bars,
+        winding_demand=windings,
+        windings=whole,
+        windings_separate=whole_apart,
+        windings_saved=whole_apart - whole,
+        doubted_units=np.bincount(kind, best.doubted[ahead.spells]),
+    )
+    run.note(
+        "spares",
+        f"Each stock lasts its lead time with a chance of {options.service_level * 100:g} %. The lead times, in years, "
+        f"are {leads[0]:g} for bars and {leads[1]:g} for whole windings. Parts fit any unit of their type, and no other.",
+    )
+    run.note(
+        "spares",
+        f"Bars per failure come from the type's own repairs where {_TYPE_REPAIRS} are on record, else from the fleet's, "
+        f"else from settings. {share * 100:.1f} % of failures need a whole winding, {share_source}.",
+    )
+
+
+def _bar_usage(run: Run, spell_types: IntArray, codes: IntArray) -> tuple[FloatArray, TextArray]:
+    """For each type, the chance that a failure uses 0, 1, 2, … bars, and where that comes from."""
+    repairs = arrays(
+        run.db,
+        "SELECT spell_id, bars_replaced FROM failure_ages "
+        "WHERE cause = 'insulation' AND bars_replaced IS NOT NULL AND spell_id IS NOT NULL",
+    )
+    bars, source = repairs["bars_replaced"], np.array(["settings", "fleet", "type"], dtype=object)
+    if len(bars) < _FLEET_REPAIRS:
+        mean = run.settings.spares.bars_per_failure
+        # A mean of 2.5 is two bars or three, equally often.
+        chances = np.maximum(1 - np.abs(np.arange(int(mean) + 2) - mean), 0)
+        return np.tile(chances, (len(codes), 1)), source[[0] * len(codes)]
+    counts = np.zeros((len(codes), bars.max() + 1))
+    working = np.isin(spell_types[repairs["spell_id"]], codes)
+    np.add.at(counts, (np.searchsorted(codes, spell_types[repairs["spell_id"]][working]), bars[working]), 1)
+    own = counts.sum(axis=1) >= _TYPE_REPAIRS
+    counts[~own] = np.bincount(bars)
+    return counts / counts.sum(axis=1, keepdims=True), source[1 + own]
+
+
+def _winding_share(run: Run) -> tuple[float, str]:
+    failures, forced = run.db.execute(sql_text("transform/forced_rewinds")).fetchall()[0]
+    if failures >= _FAILURES_FOR_SHARE and forced:
+        return min(forced / failures, 1.0), "going by the forced rewinds on record"
+    return run.settings.spares.winding_share, "by the settings"
