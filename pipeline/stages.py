@@ -5,9 +5,9 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pipeline import progress, report
-from pipeline.analysis.findings import find_causes
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
+from pipeline.analysis.findings import find_causes
 from pipeline.analysis.forecast import forecast_failures, run_backtest
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation

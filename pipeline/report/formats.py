@@ -1,4 +1,4 @@
-"""Numbers as a reader wants them. templates/scripts/formats.js does the same for what scripts draw."""
+"""Numbers as a reader wants them."""
 
 from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Decimal

@@ -1,8 +1,8 @@
 """Renders a page of templates/ as one file that works offline.
 
 A page extends base.html and fills its `title` and `body` blocks. Its scripts are files in templates/, since
-the Content-Security-Policy lets no other script run. They read `data` with `pageData()`, and draw with
-`drawChart()` from scripts/chart.js.
+the Content-Security-Policy lets no other script run. They find `data` in `PAGE`, and scripts/chart.js
+draws each of its `charts` in the element with that id.
 """
 
 import json
@@ -18,7 +18,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from pipeline.errors import StatorwatchError
-from pipeline.report import formats
+from pipeline.report import formats, tables
 from pipeline.resources import TEMPLATES
 
 _SHARED_STYLES = ("styles/base.css",)
@@ -38,6 +38,7 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.filters.update(formats.FILTERS)
+    environment.globals.update(table=tables.render, link=tables.link, address=tables.address)
     return environment
 
 
@@ -77,8 +78,8 @@ def write_page(
     scripts: Sequence[str] = (),
     styles: Sequence[str] = (),
 ) -> None:
-    """Writes `template` to `path`. A page with `scripts` also gets the chart library."""
-    code = [_chart_library(), _joined((*_SHARED_SCRIPTS, *scripts))] if scripts else []
+    """Writes `template` to `path`. A page with `data` also gets the chart library."""
+    code = [_chart_library(), _joined((*_SHARED_SCRIPTS, *scripts))] if data else []
     page = {
         "policy": _policy([_MARK_SCRIPTED, *code]),
         "styles": Markup(_joined((*_SHARED_STYLES, *styles))),

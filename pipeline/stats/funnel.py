@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.stats.arrays import FloatArray
 from pipeline.stats.dispersion import wide_tails
+from pipeline.stats.roots import bisect
 
 
 @dataclass(frozen=True)
@@ -26,14 +27,19 @@ def flag_tail(q: FloatArray, alpha: float) -> float:
 
 
 def funnel_limits(expected: FloatArray, tail: float, variance: FloatArray | float = 0.0) -> Limits:
-    """The largest count with p_low <= tail and the smallest with p_high <= tail, over the expected count."""
+    """The counts at which p_low and p_high equal `tail`, over the expected count.
+
+    The tails are defined between whole counts too. So the limits are smooth, and still a whole count lies on or
+    beyond one exactly when its tail is small enough.
+    """
+    both = np.stack([expected, expected])
+
+    def excess(counts: FloatArray) -> FloatArray:
+        tails = wide_tails(both, counts, variance)
+        return np.stack([tails.p_low[0] - tail, tail - tails.p_high[1]])
+
     # Chebyshev's inequality bounds the search.
-    ceiling = np.ceil(expected + np.sqrt(expected * (1 + variance * expected) / tail)) + 1
-    low = np.full((2, len(expected)), -1.0)
-    high = np.stack([ceiling, ceiling])
-    while (high - low > 1).any():
-        middle = np.ceil((low + high) / 2)
-        tails = wide_tails(np.stack([expected, expected]), middle, variance)
-        past = np.stack([tails.p_low[0] > tail, tails.p_high[1] <= tail])
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
-    return Limits(np.where(low[0] >= 0, low[0], np.nan) / expected, high[1] / expected)
+    ceiling = both + np.sqrt(both * (1 + variance * both) / tail) + 2
+    floor = np.zeros_like(both) + np.array([[0], [1]])
+    low, high = bisect(excess, floor, ceiling, steps=36)
+    return Limits(np.where(excess(floor)[0] <= 0, low, np.nan) / expected, high / expected)
