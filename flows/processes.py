@@ -12,6 +12,8 @@ from typing import IO
 
 import psutil
 
+HOST = "127.0.0.1"
+
 _PARENT = "STATORWATCH_PARENT_PID"
 _WATCH_EVERY_SECONDS = 0.2
 

@@ -16,9 +16,7 @@ from pathlib import Path
 import uvicorn
 from filelock import FileLock
 
-from flows.processes import follow_parent
-
-HOST = "127.0.0.1"
+from flows.processes import HOST, follow_parent
 
 
 def _listen(ports: Sequence[int]) -> socket.socket:

@@ -10,9 +10,10 @@ from pipeline.errors import InputError, StatorwatchError
 from pipeline.version import __version__
 
 if TYPE_CHECKING:
-    from pipeline.api import Result, calibrate, check, query, run, write_demo_fleet
+    from pipeline.api import Checked, Result, calibrate, check, query, run, write_demo_fleet
 
 __all__ = [
+    "Checked",
     "InputError",
     "Result",
     "StatorwatchError",

@@ -21,6 +21,8 @@ from pipeline.simulation import (
     write_csv,
 )
 from pipeline.stats.arrays import IntArray, TextArray
+from pipeline.warehouse.database import scalar
+from pipeline.warehouse.opening import WAREHOUSE, open_read_only
 
 LAST_YEAR = 2025
 
@@ -108,6 +110,14 @@ def write_demo_fleet(folder: str | Path) -> Path:
     settings.write_text(_SETTINGS, encoding="utf-8")
     write_csv(demo_tables(), folder)
     return folder
+
+
+def refuse_real_warehouse(out: Path) -> None:
+    """The demo must not replace a real fleet's history."""
+    if (out / WAREHOUSE).exists():
+        with open_read_only(out / WAREHOUSE) as db:
+            if scalar(db, "SELECT count(*) FROM fleet_summary WHERE NOT simulated"):
+                raise InputError(f"{out} holds the results of a real fleet. Give the demo another --out.")
 
 
 def _register(rng: np.random.Generator) -> _Register:

@@ -4,14 +4,18 @@ import json
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from pipeline.context import Run
 from pipeline.errors import InputError
+from pipeline.ingest.fields import TABLES
 from pipeline.ingest.fleet import load_fleet
 from pipeline.ingest.issues import FATAL, Issues
+from pipeline.settings import Settings
+from pipeline.settings.curves import load_curves
 from pipeline.version import __version__
-from pipeline.warehouse.database import Connection, scalar
-from pipeline.warehouse.schema import result_tables
+from pipeline.warehouse.database import Connection, connect, limit_memory, scalar
+from pipeline.warehouse.schema import create, result_tables
 
 #: How many errors, and how many warnings, of each kind are listed.
 LISTED_ERRORS = 100
@@ -53,6 +57,22 @@ def load_input(run: Run) -> None:
         settings=json.dumps(settings, ensure_ascii=False),
         input_hashes=json.dumps(loaded.input_hashes, ensure_ascii=False),
     )
+
+
+def check_input(source: Path, settings: Settings, list_all: bool) -> tuple[dict[str, int], int, str]:
+    """Loads the input into memory alone. Gives each table's rows, the last year, and the warnings and notes."""
+    load_curves(settings)
+    with TemporaryDirectory() as spill, connect() as db:
+        limit_memory(db, settings.warehouse.memory_limit, Path(spill))
+        create(db)
+        issues = load_fleet(db, source, settings).issues
+        refuse_errors(issues, None if list_all else LISTED_ERRORS)
+        remarks = (
+            issues.describe("warning", most=None if list_all else LISTED_ERRORS),
+            issues.describe("note", most=None if list_all else LISTED_WARNINGS),
+        )
+        rows = {table: scalar(db, f"SELECT count(*) FROM {table}") for table in TABLES}
+        return rows, report_year(db, source, None), "\n".join(filter(None, remarks))
 
 
 def refuse_errors(issues: Issues, most: int | None) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import nullcontext
 from dataclasses import dataclass
 
-from pipeline import progress, report
+from pipeline import progress
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
 from pipeline.analysis.findings import find_causes
@@ -19,6 +19,9 @@ from pipeline.analysis.spares import size_spares
 from pipeline.analysis.totals import add_up
 from pipeline.context import Request, Result, Run
 from pipeline.loading import load_input
+from pipeline.report import wording
+from pipeline.report.annual import write_report
+from pipeline.report.results import Results
 from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
 from pipeline.warehouse.opening import WAREHOUSE
@@ -35,10 +38,11 @@ class Stage:
 def _publish(run: Run) -> None:
     out = run.request.out.resolve()
     folder = out / "reports" / str(run.year)
+    results = Results(run.db, run.year)
     run.result = Result(
         year=run.year,
-        headline=report.headline(run.db, run.year),
-        findings=tuple(report.finding_sentences(run.db, run.year)),
+        headline=wording.headline(results),
+        findings=tuple(wording.finding_sentences(results)),
         warnings=run.warnings.strip(),
         warehouse=out / WAREHOUSE,
         report=folder / "index.html",
@@ -62,7 +66,7 @@ STAGES = (
     Stage("rewind-plan", "Planning rewinds", plan_rewinds),
     Stage("rewind-review", "Reviewing past rewinds", review_rewinds),
     Stage("life", "Fitting winding lives", fit_lives),
-    Stage("report", "Writing the report", report.write_report),
+    Stage("report", "Writing the report", write_report),
     Stage("publish", "Publishing", _publish),
 )
 

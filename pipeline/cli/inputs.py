@@ -1,5 +1,62 @@
-from pipeline.cli.options import Commands
+"""The commands that prepare a run: init, check and calibrate."""
+
+import argparse
+from pathlib import Path
+
+from pipeline.cli.options import Commands, add_command, add_input, add_out
+from pipeline.errors import InputError
 
 
 def register(commands: Commands) -> None:
-    pass
+    init = add_command(commands, "init", "write empty tables to fill in, and commented settings")
+    init.add_argument("folder", metavar="DIR", type=Path, help="the folder to make")
+    init.set_defaults(handler=_init)
+
+    check = add_command(commands, "check", "list every problem in a fleet's files, and write nothing")
+    add_input(check)
+    check.add_argument(
+        "--all", action="store_true", help="list every row of each kind of problem, however many"
+    )
+    check.set_defaults(handler=_check)
+
+    calibrate = add_command(
+        commands, "calibrate", "make typical curves from the normal units of the latest run"
+    )
+    add_out(calibrate)
+    calibrate.add_argument(
+        "--to", metavar="FILE", type=Path, help="a new file for the curves (default: print them)"
+    )
+    calibrate.set_defaults(handler=_calibrate)
+
+
+def _init(options: argparse.Namespace) -> None:
+    from pipeline.ingest.starter import WORKBOOK, write_templates
+
+    print(*write_templates(options.folder), sep="\n")
+    print(
+        f"Fill in units and hours, in the CSV files or in {WORKBOOK}. An empty failures table means that none\n"
+        f"occurred, so remove it from both if they are unknown. Then: statorwatch check {options.folder}"
+    )
+
+
+def _check(options: argparse.Namespace) -> None:
+    from pipeline import api
+
+    checked = api.check(options.input, options.config, list_all=options.all)
+    if checked.remarks:
+        print(checked.remarks)
+    rows = ", ".join(f"{table} {count:,}" for table, count in checked.rows.items() if count)
+    print(f"No errors. Rows: {rows}. The last year with hours is {checked.last_year}.")
+
+
+def _calibrate(options: argparse.Namespace) -> None:
+    from pipeline import api
+
+    curves = api.calibrate(options.out)
+    if options.to is None:
+        print(curves, end="")
+    elif options.to.exists() or not options.to.parent.is_dir():
+        raise InputError(f"{options.to} exists, or its folder does not. Choose a new file.")
+    else:
+        options.to.write_text(curves, encoding="utf-8")
+        print(f"Wrote {options.to}. To use it, name it as `file` under [curves] in the settings.")

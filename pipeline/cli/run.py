@@ -1,5 +1,102 @@
-from pipeline.cli.options import Commands
+"""The commands that write reports: demo, run and backfill."""
+
+import argparse
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pipeline.cli.options import Commands, add_command, add_input, add_out
+from pipeline.errors import InputError
+
+if TYPE_CHECKING:
+    from pipeline.context import Result
+
+_FINDINGS_SHOWN = 10
 
 
 def register(commands: Commands) -> None:
-    pass
+    demo = add_command(commands, "demo", "report on a simulated fleet with four planted faults")
+    add_out(demo)
+    _add_engine(demo, "direct")
+    demo.set_defaults(handler=_demo)
+
+    run = add_command(commands, "run", "load a fleet's files, and write the warehouse and the year's report")
+    _add_run_options(run)
+    run.add_argument(
+        "--year", metavar="Y", type=int, help="the report year (default: the last year with hours)"
+    )
+    run.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
+    run.set_defaults(handler=_run)
+
+    backfill = add_command(commands, "backfill", "write the reports of a range of years")
+    _add_run_options(backfill)
+    backfill.add_argument("--from", dest="first", metavar="Y", type=int, required=True, help="the first year")
+    backfill.add_argument(
+        "--to", dest="last", metavar="Y", type=int, help="the last (default: the last year with hours)"
+    )
+    backfill.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
+    backfill.set_defaults(handler=_backfill)
+
+
+def _add_engine(parser: argparse.ArgumentParser, default: str) -> None:
+    parser.add_argument(
+        "--engine",
+        choices=("prefect", "direct"),
+        default=default,
+        help="run as a Prefect flow, or without it (default: %(default)s)",
+    )
+
+
+def _add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    add_out(parser)
+    _add_engine(parser, "prefect")
+    parser.add_argument(
+        "--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on"
+    )
+
+
+def _show(result: "Result") -> None:
+    if result.warnings:
+        print(result.warnings, file=sys.stderr)
+    print(f"{result.year}: {result.headline}")
+    for sentence in result.findings[:_FINDINGS_SHOWN]:
+        print(f"- {sentence}")
+    if len(result.findings) > _FINDINGS_SHOWN:
+        print("The report has more findings.")
+    print(f"Warehouse: {result.warehouse}\nReport: {result.report}")
+
+
+def _demo(options: argparse.Namespace) -> None:
+    from pipeline import api
+    from pipeline.demo import refuse_real_warehouse
+
+    refuse_real_warehouse(options.out)
+    source = api.write_demo_fleet(options.out / "demo-input")
+    print(f"This fleet is simulated. Its files are in {source.resolve()}")
+    _show(api.run(source, options.out, engine=options.engine, progress=True))
+
+
+def _report(options: argparse.Namespace, year: int | None, *, progress: bool = True) -> "Result":
+    from pipeline import api
+
+    shared = {name: getattr(options, name) for name in ("config", "append", "skip_bad_rows", "engine")}
+    return api.run(Path(options.input), options.out, year=year, progress=progress, **shared)
+
+
+def _run(options: argparse.Namespace) -> None:
+    _show(_report(options, options.year))
+
+
+def _backfill(options: argparse.Namespace) -> None:
+    """The last year runs last, so that `exposure` is left as of that year."""
+    from pipeline.engines import prefect_entry
+
+    with prefect_entry("server")(True) if options.engine == "prefect" else nullcontext():
+        last = options.last or _report(options, None, progress=False).year
+        if options.first > last:
+            raise InputError(f"--from {options.first} is after the last year, {last}.")
+        for year in range(options.first, last):
+            print(f"{year}: {_report(options, year, progress=False).headline}", flush=True)
+        _show(_report(options, last, progress=False))

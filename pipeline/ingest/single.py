@@ -28,6 +28,8 @@ class Sheet:
 
     columns: dict[str, np.ndarray[Any, Any]]
     headers: dict[str, str]
+    #: The headers of the columns that are none of the fields.
+    unread: tuple[str, ...]
     rows: IntArray
     place: Place
     issues: Issues
@@ -74,6 +76,7 @@ def read_sheet(
     return Sheet(
         {name: values.to_numpy(zero_copy_only=False) for name, values in typed.items()},
         {name: grid.header[at[0]] for name, at in found.items()},
+        tuple(name for at, name in enumerate(grid.header) if name and (at,) not in found.values()),
         reader.grid.rows,
         place,
         issues,

@@ -14,7 +14,7 @@ Size = Annotated[str, Rule(re.compile(r"(?i)[1-9][\d.]* ?[MGT]i?B").fullmatch, '
 Names = str | tuple[str, ...]
 
 
-def _is_encoding(name: str) -> bool:
+def is_encoding(name: str) -> bool:
     try:
         return isinstance(codecs.decode(b"ab", name, "replace"), str)
     except (LookupError, ValueError, AssertionError):
@@ -25,7 +25,7 @@ def _is_encoding(name: str) -> bool:
 class Input:
     date_order: Literal["day-first", "month-first"] | None = None
     decimal_mark: Literal[".", ","] | None = None
-    encoding: Annotated[str, Rule(_is_encoding, 'an encoding such as "cp1251"')] | None = None
+    encoding: Annotated[str, Rule(is_encoding, 'an encoding such as "cp1251"')] | None = None
     fill_down: tuple[str, ...] | None = None
 
 

@@ -3,8 +3,7 @@
 Each group is tested exactly against the failures expected of it given the other chosen groups. Its `doubt` is
 that tail times the number of chances that a group like it had: a weighted Bonferroni p-value. Groups enter
 greedily, swap with any overlapping group that does better, and the weakest leave until the k-th has a doubt of
-at most k α, as in Benjamini and Hochberg's rule. The first must do better, since it alone decides whether a
-normal fleet is accused. No size of effect is assumed.
+at most k α/2, as in Benjamini and Hochberg's rule. No size of effect is assumed.
 """
 
 import heapq
@@ -24,7 +23,8 @@ MOST_LEADS = 5
 
 #: A normal fleet has about one group with a doubt this low, the exact tails being cautious.
 _LEAD_DOUBT = 2.0
-_FIRST_SHARE = 0.6
+#: Half of α is left for the other kind of mistake: naming the wrong one of two overlapping groups.
+_ALPHA_SHARE = 0.5
 #: A rival that comes within this of a finding's log-likelihood cannot be told from it.
 _RIVAL_MARGIN = 2.0
 _MOST_RIVAL_LEADS = 2
@@ -156,11 +156,11 @@ class _Search:
 
     def threshold(self, more: int = 0) -> float:
         count = sum(group != WHOLE for group in self._chosen()) + more
-        return min(self._alpha * (count if count > 1 else _FIRST_SHARE), _LEAD_DOUBT / 2)
+        return min(self._alpha * _ALPHA_SHARE * max(count, 1), _LEAD_DOUBT / 2)
 
     def _log_bar(self, group: int) -> float:
         """Causes that were missed lift the fleet's total, so those that were found earn it no easier test."""
-        return float(np.log(self._alpha * _FIRST_SHARE if group == WHOLE else self.threshold()))
+        return float(np.log(self._alpha * _ALPHA_SHARE if group == WHOLE else self.threshold()))
 
     def run(self) -> None:
         seen = []

@@ -34,6 +34,10 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def limit_memory(db: Connection, limit: str, spill: Path) -> None:
+    db.execute(f"SET memory_limit = {literal(limit)}; SET temp_directory = {literal(spill)}")
+
+
 def attach(db: Connection, path: Path, alias: str, *, read_only: bool) -> None:
     """A file that does not exist yet is made in STORAGE_VERSION. One that does keeps its own format."""
     options = f"READ_ONLY {read_only}" if path.exists() else f"STORAGE_VERSION '{STORAGE_VERSION}'"

@@ -19,7 +19,7 @@ from filelock import FileLock, Timeout
 
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.warehouse import publishing, schema
-from pipeline.warehouse.database import Connection, attach, connect, literal
+from pipeline.warehouse.database import Connection, attach, connect, limit_memory
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
 
 _LOCK = ".lock"
@@ -108,7 +108,7 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
     seen = _fingerprint(published)
     if seen:
         _copy_and_guard(published, work / WAREHOUSE, guard)
-    db.execute(f"SET memory_limit = {literal(memory_limit)}; SET temp_directory = {literal(work / 'spill')}")
+    limit_memory(db, memory_limit, work / "spill")
     attach(db, work / WAREHOUSE, "warehouse", read_only=False)
     db.execute("USE warehouse")
     if seen:

@@ -1,0 +1,108 @@
+"""The annual flow: a task for each stage, and the findings as an artifact."""
+
+import re
+import sys
+import time
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from prefect import flow, get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
+from prefect.states import Failed
+
+from pipeline.context import Request, Result, Run
+from pipeline.errors import InputError, StatorwatchError
+from pipeline.stages import Stage, execute, run_stage
+
+FLOW_NAME = "statorwatch-annual"
+#: The waits, in seconds, before each further try of a scheduled run.
+RETRY_DELAYS = (10.0, 60.0, 600.0)
+
+
+def _as_task(stage: Stage, run: Run) -> None:
+    # The run holds an open database, which Prefect must not try to hash or store, so it is no argument.
+    @task(
+        name=stage.name,
+        task_run_name=stage.name,
+        description=stage.label,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+    )
+    def work() -> None:
+        run_stage(stage, run)
+
+    work()
+
+
+def _as_text(words: str) -> str:
+    """Names come from users' files, and must not be read as Markdown or HTML."""
+    return re.sub(r"[\\`*_\[\]<>&!|#~]", lambda letter: f"&#{ord(letter[0])};", words)
+
+
+def _report(request: Request, retry_delays: tuple[float, ...]) -> Result | State[Any]:
+    """A run is all or nothing, so it is retried whole. Bad input would only fail again, and is not retried."""
+    for delay in (*retry_delays, None):
+        try:
+            result = execute(request, _as_task)
+            break
+        except (StatorwatchError, OSError) as error:
+            if isinstance(error, InputError) or delay is None:
+                return Failed(message=str(error), data=error)
+            get_run_logger().warning("Trying again in %g s: %s", delay, error)
+            print(f"{error}\nTrying again in {delay:g} s.", file=sys.stderr, flush=True)
+            time.sleep(delay)
+    lines = [f"# Stator insulation, {result.year}", "", _as_text(result.headline), ""]
+    lines += [
+        *(f"- {_as_text(finding)}" for finding in result.findings),
+        "",
+        _as_text(f"Report: {result.report}"),
+    ]
+    create_markdown_artifact(
+        "\n".join(lines), key="statorwatch-findings", description=f"Findings for {result.year}"
+    )
+    if result.warnings:
+        get_run_logger().warning("%s", result.warnings)
+    return result
+
+
+@flow(name=FLOW_NAME, persist_result=False)
+def annual_run(
+    source: str,
+    out: str,
+    year: int | None = None,
+    config: str | None = None,
+    append: bool = False,
+    skip_bad_rows: bool = False,
+    progress: bool = False,
+    timezone: str | None = None,
+    retry_delays: tuple[float, ...] = (),
+) -> Result | State[Any]:
+    """Loads a fleet's files, analyses them and writes the year's report.
+
+    Args:
+        source: A folder of tables, or one workbook.
+        out: The folder of the warehouse and reports.
+        year: The report year. Without it, the last year with hours, unless there is a time zone.
+        config: The settings file.
+        append: Whether the source holds only new rows and corrections.
+        skip_bad_rows: Whether to set bad rows aside, and go on.
+        progress: Whether to show each stage on standard error.
+        timezone: Without a year, report on the one that has just ended in this time zone.
+        retry_delays: The waits, in seconds, before each further try after a passing fault.
+    """
+    request = Request(
+        Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress
+    )
+    if year is None and timezone:
+        request = replace(request, year=datetime.now(ZoneInfo(timezone)).year - 1)
+    return _report(request, retry_delays)
+
+
+def parameters(request: Request) -> dict[str, Any]:
+    """The flow's arguments for a request."""
+    return {name: str(value) if isinstance(value, Path) else value for name, value in vars(request).items()}

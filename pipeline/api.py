@@ -1,0 +1,79 @@
+"""What the commands do, as functions. Each imports the slow parts that it needs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from pipeline.context import DEFAULT_OUT, Request, Result
+from pipeline.demo import write_demo_fleet
+from pipeline.engines import prefect_entry
+from pipeline.errors import InputError
+from pipeline.settings import find_settings, load_settings
+from pipeline.warehouse.opening import WAREHOUSE, open_read_only
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Checked", "Result", "calibrate", "check", "query", "run", "write_demo_fleet"]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """Input that a run would accept."""
+
+    #: The rows that each table would have.
+    rows: dict[str, int]
+    last_year: int
+    #: The warnings and notes, as `statorwatch check` words them.
+    remarks: str
+
+
+def run(
+    source: str | Path,
+    out: str | Path = DEFAULT_OUT,
+    *,
+    year: int | None = None,
+    config: str | Path | None = None,
+    append: bool = False,
+    skip_bad_rows: bool = False,
+    engine: Literal["direct", "prefect"] = "direct",
+    progress: bool = False,
+) -> Result:
+    """Loads a fleet, analyses it and writes the year's report. Bad input raises InputError and changes nothing."""
+    request = Request(
+        Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress
+    )
+    if engine == "prefect":
+        result: Result = prefect_entry("run")(request)
+        return result
+    if engine != "direct":
+        raise InputError(f"There is no engine '{engine}'. Use 'direct' or 'prefect'.")
+    from pipeline.stages import execute
+
+    return execute(request)
+
+
+def check(source: str | Path, config: str | Path | None = None, *, list_all: bool = False) -> Checked:
+    """Reads the input as a run would, and writes nothing. Raises InputError with every problem, if any is an error."""
+    from pipeline.loading import check_input
+
+    source = Path(source)
+    return Checked(
+        *check_input(source, load_settings(Path(config) if config else find_settings(source)), list_all)
+    )
+
+
+def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":
+    """The result of one read-only query on the warehouse in `out`."""
+    from pipeline.warehouse.querying import read_only_query
+
+    with read_only_query(Path(out) / WAREHOUSE, sql) as result:
+        return result.df()
+
+
+def calibrate(out: str | Path = DEFAULT_OUT) -> str:
+    """Typical curves from the normal units of the latest run in `out`, as TOML for the setting curves.file."""
+    from pipeline.analysis.calibration import calibrate_curves
+
+    with open_read_only(Path(out) / WAREHOUSE) as db:
+        return calibrate_curves(db)

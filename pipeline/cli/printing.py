@@ -1,0 +1,62 @@
+"""Results as aligned text, CSV or JSON."""
+
+import csv
+import json
+import math
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+
+#: A spreadsheet would run a cell that starts so. A negative number in text is harmless.
+_FORMULA = re.compile(r"\s*(?:[=+@]|-(?!\d+(?:\.\d+)?$))|[\t\r]")
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
+    return "" if value is None else "".join(letter if letter.isprintable() else " " for letter in str(value))
+
+
+def print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    rows = list(rows)
+    lines = [[_shown(cell) for cell in row] for row in (names, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(names))]
+    for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
+        cells = zip(line, widths, numeric, strict=True)
+        print(
+            "  ".join(
+                cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells
+            ).rstrip()
+        )
+
+
+def print_records(rows: Sequence[Mapping[str, object]]) -> None:
+    print_table(list(rows[0]), [list(row.values()) for row in rows])
+
+
+def print_csv(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    for lines in ([names], rows):
+        writer.writerows(
+            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
+            for row in lines
+        )
+
+
+def _plain(value: object) -> object:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, Mapping):
+        return {
+            f"{key:g}" if isinstance(key, float) else str(key): _plain(item) for key, item in value.items()
+        }
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def print_json(value: object) -> None:
+    print(json.dumps(_plain(value), indent=2, ensure_ascii=False, default=str))

@@ -1,0 +1,73 @@
+"""Puts rows into the sheets of a workbook, a column at a time.
+
+XlsxWriter takes about ten seconds for a million cells, which is as long as the rest of a large run. So it writes the
+headers, formats and filters, and the rows are added here. Text goes in as inline strings, which are never formulas.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from xlsxwriter.utility import xl_col_to_name
+
+#: Days from a spreadsheet's day zero to 1970, and the first day that all spreadsheets number alike.
+_EPOCH, _MARCH_1900 = 25569, 61
+_ESCAPES = (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"))
+
+
+def _content(column: pa.ChunkedArray) -> tuple[str, pa.ChunkedArray, str]:
+    """What follows a cell's address: an opening, the value, and a closing."""
+    if pa.types.is_date(column.type):
+        days = pc.add(column.cast(pa.int32()), _EPOCH)
+        if not pc.any(pc.less(days, _MARCH_1900)).as_py():
+            column = days
+    if pa.types.is_boolean(column.type):
+        return ' t="b"><v>', column.cast(pa.int8()).cast(pa.string()), "</v></c>"
+    if pa.types.is_floating(column.type):
+        column = pc.if_else(pc.is_finite(column), column, None)
+    if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
+        return "><v>", column.cast(pa.string()), "</v></c>"
+    text = pc.utf8_slice_codeunits(column.cast(pa.string()), 0, 32_000)
+    text = pc.replace_substring_regex(text, r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]", " ")
+    text = pc.replace_substring_regex(text, "(_x[0-9a-fA-F]{4}_)", r"_x005F\1")
+    for letter, entity in _ESCAPES:
+        text = pc.replace_substring(text, letter, entity)
+    return ' t="inlineStr"><is><t xml:space="preserve">', text, "</t></is></c>"
+
+
+def _rows(table: pa.Table, styles: Sequence[int]) -> bytes:
+    number = pa.array(np.arange(len(table)) + 2).cast(pa.string())
+    cells = []
+    for position, (column, style) in enumerate(zip(table.columns, styles, strict=True)):
+        opening, values, closing = _content(column)
+        parts = (f'<c r="{xl_col_to_name(position)}', number, f'" s="{style}"{opening}', values, closing)
+        cells.append(pc.binary_join_element_wise(*parts, "").fill_null(""))
+    return "".join(
+        pc.binary_join_element_wise('<row r="', number, '">', *cells, "</row>", "").to_pylist()
+    ).encode()
+
+
+def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> None:
+    """`tables` go under the header of the sheet with each number, in the formats of its columns."""
+    by_member = {f"xl/worksheets/sheet{number}.xml": table for number, table in tables.items()}
+    with (
+        zipfile.ZipFile(io.BytesIO(skeleton)) as source,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
+        for name in source.namelist():
+            xml = source.read(name)
+            if (table := by_member.get(name)) is not None and len(table):
+                styles = [0] * table.num_columns
+                for first, last, style in re.findall(
+                    rb'<col min="(\d+)" max="(\d+)"[^>]* style="(\d+)"', xml
+                ):
+                    styles[int(first) - 1 : int(last)] = [int(style)] * (int(last) - int(first) + 1)
+                extent = f'<dimension ref="A1:{xl_col_to_name(table.num_columns - 1)}{len(table) + 1}"/>'
+                head, tail = re.sub(rb"<dimension [^>]*>", extent.encode(), xml).split(b"</sheetData>")
+                xml = b"".join([head, _rows(table, styles), b"</sheetData>", tail])
+            book.writestr(name, xml)

@@ -1,0 +1,19 @@
+-- One row per event in the life of a listed unit, up to the report year.
+SELECT place, date, what, e.age_hours, bars
+FROM (
+    SELECT unit_id, commissioned AS date, 0 AS turn, 'Commissioned' || coalesce(' at ' || plant, '') AS what FROM units
+    UNION ALL BY NAME
+    SELECT unit_id, date, 1 AS turn, cause AS what, age_hours, bars_replaced AS bars FROM failure_ages
+    UNION ALL BY NAME
+    SELECT
+        unit_id, date, 2 AS turn,
+        concat_ws(', ', if(scope = 'full', 'Full rewind', 'Partial rewind'), reason, 'by ' || contractor, 'with ' || insulation) AS what
+    FROM rewinds
+    UNION ALL BY NAME
+    SELECT unit_id, date, 3 AS turn, 'Moved to ' || plant AS what FROM moves
+    UNION ALL BY NAME
+    SELECT unit_id, retired AS date, 4 AS turn, 'Retired' AS what FROM units
+) AS e
+JOIN listed_units USING (unit_id)
+WHERE year(date) <= getvariable('year')
+ORDER BY place, date, turn, what, e.age_hours
