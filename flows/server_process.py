@@ -7,10 +7,9 @@ output: the port once it is serving, or else why it is not.
 import asyncio
 import os
 import socket
-import sqlite3
 import sys
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import uvicorn
@@ -31,33 +30,31 @@ def _listen(ports: Sequence[int]) -> socket.socket:
     return listener
 
 
-def _create_database(home: Path) -> None:
-    """Builds a new home's database under another name, since one left half built could never be opened."""
-    from prefect.server.database.alembic_commands import alembic_upgrade
-    from prefect.settings import get_current_settings, temporary_settings
+@contextmanager
+def _starting(home: Path) -> Iterator[None]:
+    """One server starts at a time, since two that migrate a database at once both fail.
 
-    database, draft = home / "prefect.db", home / "statorwatch-draft.db"
-    url = get_current_settings().server.database.connection_url
-    if database.exists() or url is None or url.get_secret_value() != f"sqlite+aiosqlite:///{database}":
-        return
-    for leftover in home.glob(f"{draft.name}*"):
-        leftover.unlink()
-    with temporary_settings({"server.database.connection_url": f"sqlite+aiosqlite:///{draft}"}):
-        alembic_upgrade()
-    # The migrations keep their connection open, so the draft itself cannot be renamed on Windows.
-    whole = Path(f"{draft}-whole")
-    with closing(sqlite3.connect(draft)) as source, closing(sqlite3.connect(whole)) as copy:
-        source.backup(copy)
-    whole.rename(database)
+    A new database whose building was cut short could never be opened, so the next start moves it aside.
+    """
+    unfinished = home / "statorwatch-unfinished"
+    with FileLock(home / "statorwatch-server.lock"):
+        if unfinished.exists():
+            for path in list(home.glob("prefect.db*")):
+                path.replace(home / f"unfinished-{path.name}")
+        if not (home / "prefect.db").exists():
+            unfinished.touch()
+        yield
+        unfinished.unlink(missing_ok=True)
 
 
-async def _serve(server: uvicorn.Server, listener: socket.socket, starting: FileLock) -> None:
-    serving = asyncio.create_task(server.serve([listener]))
-    while not (server.started or serving.done()):
-        await asyncio.sleep(0.02)
-    starting.release()
-    if server.started:
-        _answer(str(listener.getsockname()[1]))
+async def _serve(server: uvicorn.Server, listener: socket.socket, home: Path) -> None:
+    with _starting(home):
+        serving = asyncio.create_task(server.serve([listener]))
+        while not (server.started or serving.done()):
+            await asyncio.sleep(0.02)
+        if not server.started:
+            raise RuntimeError("it could not open its database")
+    _answer(str(listener.getsockname()[1]))
     await serving
 
 
@@ -75,14 +72,9 @@ def main(kind: str, *ports: str) -> None:
     from prefect.server.api.server import create_app
     from prefect.settings import get_current_settings
 
-    home = get_current_settings().home
-    # Servers can share a database, but two that migrate it at once both fail.
-    starting = FileLock(home / "statorwatch-server.lock")
-    starting.acquire()
-    _create_database(home)
     app = create_app(ephemeral=kind == "temporary")
     server = uvicorn.Server(uvicorn.Config(app, lifespan="on", log_level="warning"))
-    asyncio.run(_serve(server, listener, starting))
+    asyncio.run(_serve(server, listener, get_current_settings().home))
 
 
 if __name__ == "__main__":

@@ -19,7 +19,7 @@ _FEWEST_AT_RISK = 5
 _PATTERNS = {
     "wear-out": "Failures grow more likely with age.",
     "early failures": "Failures grow less likely with age, as when weak windings fail early.",
-    "constant": "The data show no change in the failure rate with age.",
+    "constant": "First failures show no firm trend with age.",
 }
 
 
@@ -44,7 +44,7 @@ def fit_lives(run: Run) -> None:
     run.note(
         "life",
         "A winding counts from its age when observation began until its first failure on record, its rewind or the "
-        "end of its record. Windings of all sizes are taken together, and large ones fail sooner.",
+        "end of its record. Windings of all sizes are taken together, and large or faulty ones fail sooner, which can hide the ageing that the curves show.",
     )
 
 

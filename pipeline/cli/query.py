@@ -22,7 +22,8 @@ def _sql(options: argparse.Namespace) -> None:
     from pipeline.warehouse.querying import read_only_query
 
     with read_only_query(options.out / WAREHOUSE, options.query) as result:
-        names, rows = result.columns, chain.from_iterable(iter(lambda: result.fetchmany(10_000), []))
+        names = [column[0] for column in result.description]
+        rows = chain.from_iterable(iter(lambda: result.fetchmany(10_000), []))
         if options.format == "json":
             keys = [name if name not in names[:at] else f"{name}_{at + 1}" for at, name in enumerate(names)]
             printing.print_json([dict(zip(keys, row, strict=True)) for row in rows])

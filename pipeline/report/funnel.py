@@ -24,7 +24,7 @@ def _height(value: float | None) -> float | None:
     return None if value is None else math.sqrt(value)
 
 
-def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row]) -> marks.Chart | None:
+def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide: bool) -> marks.Chart | None:
     groups = [
         group
         for group in groups
@@ -35,8 +35,8 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row]) -> mark
     across = [row["expected"] for row in limits]
     traces = [marks.line("", across, [1] * len(across), marks.SOFT, width=1)]
     kinds = [("watch", "Watch limit", "dot"), ("flag", "Flag limit", "solid")]
-    if any(row["wide_high"] != row["flag_high"] for row in limits):
-        kinds.append(("wide", "Wide limit", "longdash"))
+    if wide and any(row["wide_high"] != row["flag_high"] for row in limits):
+        kinds.append(("wide", "Wide limit", "dash"))
     for kind, name, dash in kinds:
         for side in ("high", "low"):
             heights = [_height(row[f"{kind}_{side}"]) for row in limits]
@@ -53,10 +53,14 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row]) -> mark
             verdict.capitalize(), x, y, colour, hover, symbol=symbol, size=size, opacity=0.85
         )
         traces.append(trace | {"customdata": [address(dimension, group["name"]) for group in its]})
-    top = math.sqrt(max(3, *(group["ratio"] for group in groups))) * 1.15
+    ratios = [group["ratio"] for group in groups]
+    top = math.sqrt(max(*ratios, limits[-1]["flag_high"], 1.2)) * 1.15
+    bottom = math.sqrt(min(*ratios, limits[-1]["flag_low"] or 0)) * 0.85 - top / 30
     span = math.log10(across[0]), math.log10(across[-1])
     ticks = [m * 10.0**e for e in range(-3, 8) for m in ((1, 2, 5) if span[1] - span[0] < 3 else (1,))]
     heights = [tick for tick in _TICKS if top < 7 or tick not in (0.25, 2)]
+    if top - bottom < 1.3:
+        heights = [0, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2, 3, 4]
     return marks.chart(
         traces,
         {"title": "Failures expected (log scale)", "type": "log", "range": span}
@@ -67,21 +71,23 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row]) -> mark
         ),
         {
             "title": "Observed ÷ expected",
-            "range": [-top / 30, top],
+            "range": [bottom, top],
             "tickvals": list(map(_height, heights)),
             "ticktext": heights,
         },
-        annotations=_labels(groups, span, top),
+        annotations=_labels(groups, span, (bottom, top)),
     )
 
 
-def _labels(groups: Sequence[Row], span: tuple[float, float], top: float) -> list[marks.Trace]:
+def _labels(
+    groups: Sequence[Row], span: tuple[float, float], heights: tuple[float, float]
+) -> list[marks.Trace]:
     """Names the flagged groups, causes first, and passes over one whose name would cover another's."""
     labels: list[marks.Trace] = []
     taken: list[tuple[float, float]] = []
     for group in groups:
         x, y = math.log10(group["expected"]), math.sqrt(group["ratio"])
-        across, up = (x - span[0]) / (span[1] - span[0]), y / top
+        across, up = (x - span[0]) / (span[1] - span[0]), (y - heights[0]) / (heights[1] - heights[0])
         flagged = group["finding"] == "cause" or group["verdict"] in ("worse", "better")
         if not flagged or len(labels) == _MOST_NAMED:
             continue
@@ -92,7 +98,13 @@ def _labels(groups: Sequence[Row], span: tuple[float, float], top: float) -> lis
                 taken.append((across, up + lift))
                 name = group["name"] if len(group["name"]) < 26 else group["name"][:24] + "…"
                 labels.append(
-                    {"x": x, "y": y, "text": marks.plain(name), "ayref": "y", "ay": y + lift * top}
+                    {
+                        "x": x,
+                        "y": y,
+                        "text": marks.plain(name),
+                        "ayref": "y",
+                        "ay": y + lift * (heights[1] - heights[0]),
+                    }
                     | {"ax": -8 if across > 0.5 else 8, "xanchor": "right" if across > 0.5 else "left"}
                     | {
                         "arrowhead": 0,

@@ -67,7 +67,9 @@ class Sections:
                 )
                 label = literal(f"; {finding['dimension']}: {finding['name']}; ")
                 flagged = f"period = 'life' AND verdict <> 'watch' AND contains('; ' || explained_by || '; ', {label})"
-                explained = results.rows("screening", flagged, "q, name", 12)
+                explained = results.rows(
+                    "screening", flagged, "dimension <> 'plant', dimension <> 'type', q, name", 6
+                )
             cards.append({"says": wording.state(finding), "chart": chart, "explained": explained})
         return {
             "firm": [card for card in cards if card["says"].row["status"] == "cause"],
@@ -85,6 +87,7 @@ class Sections:
     def groups(self) -> list[Context]:
         results, found = self._results, []
         run_sql(results.db, "report/groups")
+        wide = bool(results.row("homogeneity", "stage = 'normal' AND overdispersed"))
         present = [
             row["dimension"]
             for row in results.listing(
@@ -97,7 +100,6 @@ class Sections:
             rows = results.listing(f"FROM report_groups WHERE {its}", _GROUP_ORDER, MOST_GROUPS)
             main = dimension in _WITH_FUNNELS
             limits = results.rows("funnel_limits", f"{its} AND period = 'life'", "expected") if main else []
-            wide = any(row["verdict_wide"] != row["verdict"] for row in rows)
             for row in rows:
                 row["remark"] = row["finding"] or (
                     row["explained_by"] and f"explained by {row['explained_by']}"
@@ -108,7 +110,7 @@ class Sections:
                     "main": main,
                     "rows": rows,
                     "wide": wide,
-                    "chart": self._add(funnel(dimension, rows, limits)),
+                    "chart": self._add(funnel(dimension, rows, limits, wide=wide)),
                 }
             )
         return found

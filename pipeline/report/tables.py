@@ -9,8 +9,9 @@ from markupsafe import Markup
 
 from pipeline.report import formats
 from pipeline.report.results import Row
+from pipeline.report.wording import noun
 
-#: A row's key, the heading, and a form: one of the formats, or text, year, badge, link:DIMENSION or range:FORMAT.
+#: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION or range:FORMAT.
 #: A range shows the keys KEY_low and KEY_high.
 Column = tuple[str, str, str]
 
@@ -61,6 +62,10 @@ def _cell(key: str, form: str) -> Callable[[Row], str]:
     kind, _, detail = form.partition(":")
     if kind == "text":
         return lambda row: f"<td>{'' if row[key] is None else escape(str(row[key]))}"
+    if kind == "date":
+        return lambda row: f'<td class="whole">{row[key]}'
+    if kind == "noun":
+        return lambda row: f"<td>{escape(noun(row[key]))}"
     if kind == "badge":
         return lambda row: _badge(row[key])
     if kind == "link":
@@ -88,7 +93,7 @@ def render(
     ]
     cells = [_cell(key, form) for key, _, form in columns]
     head = "".join(
-        f'<th scope="col"{"" if form.startswith(("text", "badge", "link")) else " class=number"}>{escape(heading)}'
+        f'<th scope="col"{"" if form.startswith(("text", "date", "noun", "badge", "link")) else " class=number"}>{escape(heading)}'
         for _, heading, form in columns
     )
     body = "\n".join("<tr>" + "".join(cell(row) for cell in cells) for row in rows)

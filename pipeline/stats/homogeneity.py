@@ -8,7 +8,7 @@ from scipy import special
 from pipeline.stats.arrays import FloatArray
 
 _SMALLEST_CLASS = 5
-_MOST_CLASSES = 12
+_MOST_CLASSES = 8
 
 
 @dataclass(frozen=True)
