@@ -1,9 +1,8 @@
-"""Fleets for tests: as files, or loaded straight into a working warehouse.
-
-A fleet is a dict of tables by name. A table is an Arrow table, or a list of dicts with dates as ISO text.
-"""
+"""Fleets for tests. A fleet is a dict of tables by name; a table is an Arrow table or a list of dicts."""
 
 import csv
+import subprocess
+import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,22 +13,26 @@ from pipeline.analysis.exposure import build_exposure
 from pipeline.analysis.screening import screen_groups
 from pipeline.analysis.totals import add_up
 from pipeline.context import Request, Run
-from pipeline.settings import load_settings
+from pipeline.ingest.fleet import load_fleet
+from pipeline.loading import load_input
+from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
-from pipeline.warehouse.database import insert, scalar
+from pipeline.warehouse import schema
+from pipeline.warehouse.database import connect, records
+from pipeline.warehouse.opening import open_read_only
 from pipeline.warehouse.workspace import open_workspace
 
-HEADERS = {
-    "failures": ["unit_id", "date"],
-    "rewinds": ["unit_id", "date"],
-    "moves": ["unit_id", "date", "plant"],
-}
+ROOT = Path(__file__).resolve().parents[1]
+COMMAND = [sys.executable, "-m", "pipeline"]
+
+#: Table 1 of the instruction, typed apart from config/.
+AIR = [p / 1000 for p in (8, 8, 9, 9, 10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 26, 29, 31, 34, 37, 40, 44, 47, 51, 54, 58, 62, 67, 71, 79, 84, 90, 96, 102, 108)]  # fmt: skip
 
 
-def _columns(name, table):
+def columns_of(table):
     if isinstance(table, pa.Table):
         return table.to_pydict()
-    names = list(dict.fromkeys(key for row in table for key in row)) or HEADERS[name]
+    names = list(dict.fromkeys(key for row in table for key in row)) or ["unit_id", "date", "plant"]
     return {key: [row.get(key) for row in table] for key in names}
 
 
@@ -37,40 +40,68 @@ def write_fleet(folder, fleet, settings=""):
     """Writes the fleet as CSV files, with its settings as TOML text, and returns the folder."""
     folder.mkdir(parents=True, exist_ok=True)
     for name, table in fleet.items():
-        columns = _columns(name, table)
+        columns = columns_of(table)
         with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
             csv.writer(file).writerows([columns, *zip(*columns.values(), strict=True)])
     (folder / "statorwatch.toml").write_text(settings, encoding="utf-8")
     return folder
 
 
+def write_files(folder, **files):
+    """units="…" writes units.csv, and settings="…" the settings."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        path = folder / ("statorwatch.toml" if name == "settings" else f"{name}.csv")
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder
+
+
+def ingested(source, **options):
+    """An in-memory warehouse with the input loaded, and the problems as a list of dicts."""
+    db = connect()
+    schema.create(db)
+    return db, load_fleet(
+        db, source, load_settings(find_settings(source)), **options
+    ).issues.table.to_pylist()
+
+
 @contextmanager
 def analysed(fleet, *stages, year=None, settings=""):
-    """The Run after exposure, totals, screening and then `stages`. The fleet must be clean and complete."""
+    """The Run after ingest, exposure, totals, screening and then `stages`."""
     with tempfile.TemporaryDirectory() as scratch:
-        folder = write_fleet(Path(scratch), {}, settings)
-        loaded = load_settings(folder / "statorwatch.toml")
-        with open_workspace(folder / "out", loaded.warehouse.memory_limit) as workspace:
-            run = Run(Request(folder, folder / "out"), loaded, load_curves(loaded), workspace)
-            for name, table in fleet.items():
-                arrow = isinstance(table, pa.Table)
-                insert(
-                    run.db,
-                    name,
-                    {c: table[c] for c in table.column_names} if arrow else _columns(name, table),
-                )
-            run.db.execute("UPDATE failures SET cause = 'insulation' WHERE cause IS NULL")
-            run.db.execute("UPDATE rewinds SET scope = 'full' WHERE scope IS NULL")
-            run.year = year or scalar(run.db, "SELECT max(year) FROM hours WHERE hours IS NOT NULL")
-            run.has_failures = "failures" in fleet
-            for stage in (build_exposure, add_up, screen_groups, *stages):
+        folder = write_fleet(Path(scratch) / "in", fleet, settings)
+        loaded, out = load_settings(folder / "statorwatch.toml"), Path(scratch) / "out"
+        with open_workspace(out, loaded.warehouse.memory_limit) as workspace:
+            run = Run(Request(folder, out, year), loaded, load_curves(loaded), workspace)
+            for stage in (load_input, build_exposure, add_up, screen_groups, *stages):
                 stage(run)
             yield run
 
 
-def rows(db, query):
-    """A query's result as a list of dicts."""
-    return db.sql(query).to_arrow_table().to_pylist()
+def published(out, query):
+    with open_read_only(out / "warehouse.duckdb") as db:
+        return records(db, query)
+
+
+def results_of(out, year=None):
+    """Every result, without what depends on the files' names and rows, to ten significant figures."""
+    tables = [name for name in schema.result_tables() if name != "data_issues"]
+    queries = {name: f"FROM {name} WHERE report_year = {year or 'report_year'}" for name in tables}
+    with open_read_only(out / "warehouse.duckdb") as db:
+        return {
+            name: sorted(
+                repr([f"{v:.10g}" if isinstance(v, float) else v for v in row])
+                for row in db.execute(query).fetchall()
+            )
+            for name, query in (queries | {"exposure": "FROM exposure"}).items()
+        }
+
+
+def command(*arguments, **options):
+    """The statorwatch command, in a process of its own."""
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", timeout=400, **options
+    )
 
 
 def steady_units(count, prefix="U", years=range(2001, 2021), hours=5000, **columns):
@@ -79,6 +110,15 @@ def steady_units(count, prefix="U", years=range(2001, 2021), hours=5000, **colum
     return {
         "units": [{"unit_id": unit, "cooling": "air", "area_m2": 100.0, **columns} for unit in ids],
         "hours": [{"unit_id": unit, "year": year, "hours": float(hours)} for unit in ids for year in years],
+    }
+
+
+def failing(fleet, count, years=range(2001, 2021), **columns):
+    """The fleet with `count` failures, dealt in turn to its units and evenly over `years`."""
+    ids = [unit["unit_id"] for unit in fleet["units"]]
+    days = [f"{years[n * len(years) // count]}-{n % 12 + 1:02}-{n // 12 % 28 + 1:02}" for n in range(count)]
+    return fleet | {
+        "failures": [{"unit_id": ids[n % len(ids)], "date": day, **columns} for n, day in enumerate(days)]
     }
 
 

@@ -1,0 +1,169 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import pipeline
+from pipeline import demo as planted
+from tests.fleets import failing, joined, published, steady_units, write_files, write_fleet
+
+PLANTS = ".table[data-lists=plant]"
+HOSTILE = [
+    "<script>alert(1)</script>",
+    "</script>",
+    "{{x}}",
+    "=1+1",
+    "../x",
+    "<a href='x'>y</a>",
+    "__proto__",
+    "100% #1",
+]
+
+
+@pytest.fixture
+def report(demo):
+    return demo / "reports" / "2025" / "index.html"
+
+
+def assert_sound(page):
+    assert not re.search(
+        r"\b(NaN|nan|None|undefined|null|inf)\b(?! is rewound)", page.locator("main").text_content()
+    )
+    for chart in page.locator(".chart").all():
+        assert chart.locator(".xtitle").text_content()
+        assert chart.locator(".ytitle").text_content()
+        assert chart.locator(".cartesianlayer .trace, .overplot .trace").count()
+
+
+def test_the_first_screen_has_the_verdict_causes_changes_and_forecast(visit, report, demo):
+    page = visit(report, viewport={"width": 1366, "height": 768})
+    assert_sound(page)
+    for cause in published(demo, "FROM findings WHERE status = 'cause'"):
+        line = page.locator("#summary li", has_text=cause["name"])
+        expect(line).to_be_in_viewport(ratio=1)
+        expect(line).to_contain_text(
+            f"{cause['observed']} failures where {cause['expected']:.1f} were expected"
+        )
+    coming = published(demo, "FROM forecast_totals WHERE dimension = 'fleet' AND year = 2026")[0]
+    expect(page.locator(".tile", has_text="2026")).to_contain_text(
+        f"likely {coming['low']} to {coming['high']}"
+    )
+    expect(page.get_by_text("Since last year")).to_be_in_viewport()
+
+
+def test_sorting_filtering_and_figures_equal_to_the_warehouses(visit, report, demo):
+    page, table = (page := visit(report)), page.locator(PLANTS)
+    table.get_by_role("button", name="Show more").click(click_count=2)
+    table.get_by_role("button", name="Expected").press("Enter")
+    cells = table.locator("tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].slice(0, 4).map(cell => cell.textContent.trim()))"
+    )
+    stored = published(
+        demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected DESC"
+    )
+    assert [
+        (name, int(units), int(observed), float(expected)) for name, units, observed, expected in cells
+    ] == [
+        (row["name"], row["units"], row["observed"], pytest.approx(row["expected"], abs=0.05))
+        for row in stored
+    ]
+    table.get_by_role("searchbox").fill("teapot DAM")
+    expect(table.locator("tbody tr")).to_have_count(1)
+
+
+def test_from_search_to_a_group_to_a_unit_by_keyboard_and_by_link(visit, report, demo):
+    page = visit(report)
+    page.keyboard.press("/")
+    page.keyboard.type("teapot fal")
+    page.keyboard.press("Enter")
+    expect(page.locator("#detail h2")).to_have_text(planted.BADLY_RUN_PLANT)
+    units = published(demo, f"SELECT DISTINCT unit_id FROM spells WHERE plant = '{planted.BADLY_RUN_PLANT}'")
+    expect(page.locator("#detail tbody tr")).to_have_count(len(units))
+    page.locator("#detail tbody a").first.press("Enter")
+    expect(page.locator("#detail .js-plotly-plot")).to_have_count(2)
+    unit = page.locator("#detail h2").text_content()
+    shared = visit(report, "#" + page.url.partition("#")[2])
+    failures = published(demo, f"FROM failures WHERE unit_id = '{unit}' AND cause = 'insulation'")
+    expect(shared.locator("#detail td", has_text="Insulation failure")).to_have_count(len(failures))
+    shared.get_by_role("link", name="Rewinds", exact=True).click()
+    expect(shared.locator("#rewinds > h2")).to_be_in_viewport()
+
+
+def test_a_funnel_names_its_outliers_and_the_point_under_the_pointer(visit, report):
+    funnel = visit(report).locator("#groups .chart").first
+    expect(funnel.locator(".annotation", has_text=planted.UNDER_REPORTING_PLANT)).to_be_visible()
+    funnel.locator(".trace").last.locator(".point").first.hover(force=True)
+    expect(funnel.locator(".hoverlayer")).to_contain_text(planted.BADLY_RUN_PLANT)
+
+
+def test_on_a_phone_without_scripts_and_in_print(visit, report):
+    phone = visit(report, viewport={"width": 375, "height": 700})
+    assert phone.evaluate("document.documentElement.scrollWidth") == 375
+    plain = visit(report, java_script_enabled=False)
+    expect(plain.locator("#causes h3", has_text=planted.BAD_DESIGN)).to_be_visible()
+    assert 1 <= len(re.findall(rb"/Type /Page\b", visit(report).pdf(prefer_css_page_size=True))) <= 4
+
+
+@pytest.mark.parametrize(
+    ("fleet", "words"),
+    [
+        (failing(steady_units(5, plant="A", type="T"), 1), "The fleet is normal"),
+        (steady_units(5, plant="A") | {"failures": []}, "no failures where 0.56 were expected"),
+        (steady_units(1, years=[2020], hours=0) | {"failures": []}, "The fleet is normal"),
+        (failing(steady_units(2, retired=2020, cooling="hydrogen"), 12), "No unit is working"),
+        (steady_units(3, type="T"), "No failure records were supplied"),
+    ],
+)
+def test_small_and_odd_fleets_make_sense(visit, tmp_path, fleet, words):
+    page = visit(pipeline.run(write_fleet(tmp_path / "in", fleet), tmp_path).report)
+    assert_sound(page)
+    expect(page.locator("main")).to_contain_text(words)
+
+
+def test_the_iaea_fleet_makes_sense(visit, shared, tmp_path):
+    page = visit(pipeline.run(shared / "iaea-pris", tmp_path).report)
+    assert_sound(page)
+    expect(page.locator(".tile").first).to_contain_text("217")
+
+
+def test_hostile_names_stay_text(visit, tmp_path):
+    fleet = joined(
+        *(
+            failing(steady_units(4, name, plant=name, type=name, area_m2=900), 4 + 40 * (at == 0))
+            for at, name in enumerate(HOSTILE)
+        )
+    )
+    page = visit(
+        pipeline.run(
+            write_fleet(tmp_path / "in", fleet, "report.title = '</title><b>x'"), tmp_path / "out"
+        ).report
+    )
+    assert sorted(page.locator(f"{PLANTS} tbody a").all_text_contents()) == sorted(HOSTILE)
+    expect(page.locator("#groups .annotation").first).to_have_text(HOSTILE[0])
+    for name in HOSTILE:
+        page.get_by_role("searchbox", name="Find").fill(name)
+        page.keyboard.press("Enter")
+        expect(page.locator("#detail h2")).to_have_text(name)
+        expect(page.locator("#detail tbody tr")).to_have_count(4)
+    written = {path.relative_to(tmp_path / "out").as_posix() for path in (tmp_path / "out").rglob("*.*")} - {
+        ".lock"
+    }
+    assert written == {
+        "warehouse.duckdb",
+        "reports/index.html",
+        "reports/2020/index.html",
+        "reports/2020/tables.xlsx",
+    }
+
+
+@pytest.mark.parametrize(
+    ("options", "charts"),
+    [("", 3), ("--method en12603", 3), ("--distribution nonparametric", 2), ("--distribution gamma", 3)],
+)
+def test_the_life_page(visit, cli, tmp_path, options, charts):
+    lives = write_files(tmp_path, lives="time,event\n12,1\n19,1\n25,1\n31,1\n44,1\n50,0") / "lives.csv"
+    assert cli("life", "fit", lives, "--report", tmp_path / "fit.html", *options.split())[0] == 0
+    page = visit(tmp_path / "fit.html")
+    assert_sound(page)
+    expect(page.locator(".chart")).to_have_count(charts)
+    expect(page.locator("main")).to_contain_text("6 items, 5 failures")
