@@ -46,15 +46,11 @@ def screen_fleet(folder: Path) -> dict[str, pd.DataFrame]:
         groups = units.groupby(dimension)[["expected", "observed"]].sum()
         groups["p_high"] = stats.poisson.sf(groups["observed"] - 1, groups["expected"])
         groups["p_low"] = stats.poisson.cdf(groups["observed"], groups["expected"])
-        groups["q"] = stats.false_discovery_control(
-            np.minimum(1, 2 * groups[["p_high", "p_low"]].min(axis=1))
-        )
+        groups["q"] = stats.false_discovery_control(np.minimum(1, 2 * groups[["p_high", "p_low"]].min(axis=1)))
         tables[dimension] = groups
     return tables
 
 
 if __name__ == "__main__":
     for name, table in screen_fleet(Path(sys.argv[1])).items():
-        print(
-            f"{name}: {(table['q'] <= 0.05).sum()} of {len(table)} flagged; {table['expected'].sum():.3f} expected"
-        )
+        print(f"{name}: {(table['q'] <= 0.05).sum()} of {len(table)} flagged; {table['expected'].sum():.3f} expected")

@@ -45,18 +45,16 @@ def planted_fleet(seed: int, *, plant: bool = True, level: float = 1.0, unit_var
         rewound=never,
         moved=never,
         hydrogen=hydrogen[design],
-        area_m2=np.where(hydrogen, rng.uniform(150, 400, TYPES), rng.uniform(100, 800, TYPES)).round()[
-            design
-        ],
+        area_m2=np.where(hydrogen, rng.uniform(150, 400, TYPES), rng.uniform(100, 800, TYPES)).round()[design],
         annual_hours=rng.uniform(3500, 7000, UNITS),
         ratio=level * (rng.gamma(1 / unit_variance, unit_variance, UNITS) if unit_variance else ones),
         rewind_factor=ones,
         move_factor=ones,
     )
-    codes = {"plant": site, "type": design, "manufacturer": rng.integers(0, MAKERS, TYPES)[design]}
+    codes: dict[str, IntArray] = {"plant": site, "type": design, "manufacturer": rng.integers(0, MAKERS, TYPES)[design]}
     planted: set[tuple[str, str]] = set()
     if plant:
-        lives = replace(lives, ratio=lives.ratio * _plant_faults(rng, lives, codes, planted))
+        lives = replace(lives, ratio=np.multiply(lives.ratio, _plant_faults(rng, lives, codes, planted)))
     record = simulate(rng, lives, YEAR)
     ids = np.array([f"U{number:04}" for number in range(UNITS)], dtype=object)
     units = {
@@ -85,7 +83,7 @@ def _plant_faults(
     air, hydrogen = (curve.expected(lives.area_m2, 0, hours) for curve in load_curves())
     expected, ratio = np.where(lives.hydrogen, hydrogen, air), np.ones(UNITS)
     for dimension, count, factor, least in _PLANTINGS:
-        large = np.flatnonzero(np.bincount(codes[dimension], expected) >= least)
+        large = np.flatnonzero(np.bincount(codes[dimension], expected) >= least).tolist()
         free = [code for code in large if (dimension, _name(dimension, code)) not in planted]
         for code in rng.choice(free, count, replace=False):
             ratio[codes[dimension] == code] *= factor

@@ -55,9 +55,7 @@ def _forecast(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
     ahead = outlook(run, YEAR - 5, 5)
     types = ahead.past.groups["type"]
     truth = np.bincount(
-        types.codes[ahead.spells],
-        ahead.typical(run).sum(axis=0) * fleet.ratio[ahead.spells],
-        len(types.names),
+        types.codes[ahead.spells], ahead.typical(run).sum(axis=0) * fleet.ratio[ahead.spells], len(types.names)
     )
     rows = arrays(run.db, "FROM backtest WHERE dimension = 'type' ORDER BY name")
     truth = truth[np.isin(types.names, rows["name"])]
@@ -84,7 +82,7 @@ def _curves(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
         truth = np.polyval(line, x**2)
         for band, name in (("band95", "95 % band"), ("band", "instruction's band")):
             covers = ((points[f"{band}_low"] <= truth) & (truth <= points[f"{band}_high"])).all()
-            yield f"{name} covers, {fit['population']}", covers, 1
+            yield f"{name} covers, {fit['population']}", bool(covers), 1
         yield f"called coincident, {fit['population']}", fit["relation"] == "coincident", 1
 
 
@@ -107,9 +105,7 @@ def main() -> None:
     options = parser.parse_args()
     for scenario in options.scenario or SCENARIOS:
         print(f"{scenario} ({options.fleets} simulated fleets)")
-        for name, value in measure(
-            scenario, range(options.first_seed, options.first_seed + options.fleets)
-        ).items():
+        for name, value in measure(scenario, range(options.first_seed, options.first_seed + options.fleets)).items():
             print(f"  {value:6.3f}  {name}", flush=True)
 
 

@@ -16,9 +16,7 @@ import psutil
 def measure(*arguments: str | Path) -> tuple[float, float]:
     """Seconds, and peak memory in MB as sampled every 20 ms, of Python with these arguments."""
     started, peak = time.perf_counter(), 0
-    process = psutil.Popen(
-        [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
+    process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, process.memory_info().rss)
@@ -41,9 +39,7 @@ def main() -> None:
         ("--help", ["--help"]),
         ("calc test", ["calc", "test", "--expected", "3", "--observed", "9"]),
     ):
-        print(
-            f"{name}: {_medians([measure('-m', 'pipeline', *arguments) for _ in range(options.runs)])[0]:.2f} s"
-        )
+        print(f"{name}: {_medians([measure('-m', 'pipeline', *arguments) for _ in range(options.runs)])[0]:.2f} s")
     for units in options.units:
         with tempfile.TemporaryDirectory() as scratch:
             fleet, out = Path(scratch) / "fleet", Path(scratch) / "out"
@@ -57,7 +53,8 @@ def main() -> None:
         (seconds, memory), (script_seconds, script_memory) = _medians(ours), _medians(theirs)
         print(
             f"{units:,} simulated units: {seconds:.1f} s and {memory:,.0f} MB, against {script_seconds:.1f} s and "
-            f"{script_memory:,.0f} MB; ratios {seconds / script_seconds:.2f} and {memory / script_memory:.2f}; report {size:.1f} MB",
+            f"{script_memory:,.0f} MB; ratios {seconds / script_seconds:.2f} and {memory / script_memory:.2f}; "
+            f"report {size:.1f} MB",
             flush=True,
         )
 

@@ -27,11 +27,7 @@ RETRY_DELAYS = (10.0, 60.0, 600.0)
 def _as_task(stage: Stage, run: Run) -> None:
     # The run holds an open database, which Prefect must not try to hash or store, so it is no argument.
     @task(
-        name=stage.name,
-        task_run_name=stage.name,
-        description=stage.label,
-        cache_policy=NO_CACHE,
-        persist_result=False,
+        name=stage.name, task_run_name=stage.name, description=stage.label, cache_policy=NO_CACHE, persist_result=False
     )
     def work() -> None:
         run_stage(stage, run)
@@ -57,14 +53,8 @@ def _report(request: Request, retry_delays: tuple[float, ...]) -> Result | State
             print(f"{error}\nTrying again in {delay:g} s.", file=sys.stderr, flush=True)
             time.sleep(delay)
     lines = [f"# Stator insulation, {result.year}", "", _as_text(result.headline), ""]
-    lines += [
-        *(f"- {_as_text(finding)}" for finding in result.findings),
-        "",
-        _as_text(f"Report: {result.report}"),
-    ]
-    create_markdown_artifact(
-        "\n".join(lines), key="statorwatch-findings", description=f"Findings for {result.year}"
-    )
+    lines += [*(f"- {_as_text(finding)}" for finding in result.findings), "", _as_text(f"Report: {result.report}")]
+    create_markdown_artifact("\n".join(lines), key="statorwatch-findings", description=f"Findings for {result.year}")
     if result.warnings:
         get_run_logger().warning("%s", result.warnings)
     return result
@@ -95,9 +85,7 @@ def annual_run(
         timezone: Without a year, report on the one that has just ended in this time zone.
         retry_delays: The waits, in seconds, before each further try after a passing fault.
     """
-    request = Request(
-        Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress
-    )
+    request = Request(Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress)
     if year is None and timezone:
         request = replace(request, year=datetime.now(ZoneInfo(timezone)).year - 1)
     return _report(request, retry_delays)

@@ -64,10 +64,7 @@ def follow_parent() -> None:
 @contextmanager
 def terminate_as_interrupt() -> Iterator[None]:
     """Makes SIGTERM unwind the stack as Ctrl-C does, unless the program has its own use for it."""
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-    )
+    ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
     if ours:
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

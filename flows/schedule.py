@@ -13,6 +13,7 @@ import psutil
 from prefect.client.orchestration import PrefectClient, get_client
 from prefect.client.schemas.filters import DeploymentFilter, DeploymentFilterId
 from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.schedules import CronSchedule as ServedCron
 from prefect.client.schemas.sorting import FlowRunSort
 from prefect.exceptions import ObjectNotFound
 from prefect.runner import Runner
@@ -54,9 +55,7 @@ def _check(request: Request, cron: str, timezone: str, port: int | None) -> Cron
     try:
         ZoneInfo(timezone)
     except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-        raise InputError(
-            f"'{timezone}' is not a time zone. Use a name such as UTC or Europe/Oslo."
-        ) from error
+        raise InputError(f"'{timezone}' is not a time zone. Use a name such as UTC or Europe/Oslo.") from error
     try:
         schedule = CronSchedule(cron=cron, timezone=timezone)
         asyncio.run(_next_after(schedule, datetime.now(UTC)))
@@ -75,16 +74,13 @@ async def _next_after(schedule: CronSchedule, moment: datetime) -> datetime:
 async def _serve(request: Request, schedule: CronSchedule, server: Server) -> None:
     # One deployment for each output folder, so that several fleets can share a server.
     name = f"{''.join(filter(str.isalnum, request.out.name))}-{hashlib.sha256(bytes(request.out)).hexdigest()[:8]}"
-    runner = Runner(
-        name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False
-    )
+    runner = Runner(name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False)
     async with get_client() as client:
         missed = await _settle_missed(client, name)
         deployment = await annual_run.ato_deployment(
             name,
             schedule=Cron(schedule.cron, timezone=schedule.timezone),
-            parameters=parameters(request)
-            | {"timezone": schedule.timezone, "retry_delays": list(RETRY_DELAYS)},
+            parameters=parameters(request) | {"timezone": schedule.timezone, "retry_delays": list(RETRY_DELAYS)},
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
         deployment_id = await runner.aadd_deployment(deployment)
@@ -129,32 +125,21 @@ async def _settle_missed(client: PrefectClient, name: str) -> datetime | None:
         return None
     now, runs = datetime.now(UTC), await _runs(client, deployment.id)
     for run in runs:
-        if (
-            run.state
-            and not run.state.is_final()
-            and run.expected_start_time
-            and run.expected_start_time <= now
-        ):
+        if run.state and not run.state.is_final() and run.expected_start_time and run.expected_start_time <= now:
             await client.set_flow_run_state(
                 run.id, Cancelled(message="Replaced by one run at the next start."), force=True
             )
-    covered = max(
-        [deployment.created or now, *(run.start_time for run in runs if run.start_time and _has_ended(run))]
-    )
+    covered = max([deployment.created or now, *(run.start_time for run in runs if run.start_time and _has_ended(run))])
     for entry in deployment.schedules:
-        if entry.active and (cron := getattr(entry.schedule, "cron", None)):
-            due = await _next_after(CronSchedule(cron=cron, timezone=entry.schedule.timezone), covered)
+        if entry.active and isinstance(entry.schedule, ServedCron):
+            due = await _next_after(CronSchedule(cron=entry.schedule.cron, timezone=entry.schedule.timezone), covered)
             if due <= now:
                 return due
     return None
 
 
 async def _watch(
-    client: PrefectClient,
-    deployment_id: UUID,
-    schedule: CronSchedule,
-    server: Server,
-    serving: "asyncio.Task[None]",
+    client: PrefectClient, deployment_id: UUID, schedule: CronSchedule, server: Server, serving: "asyncio.Task[None]"
 ) -> None:
     """Reports each run's end and the next run's time, until a signal comes."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
@@ -171,16 +156,10 @@ async def _watch(
         # The runner rides out a server that is briefly away, and so does this.
         with suppress(Exception):
             for run in await _runs(client, deployment_id):
-                if (
-                    run.state
-                    and run.id not in told
-                    and (_has_ended(run) or run.state.is_crashed())
-                    and run.start_time
-                ):
+                if run.state and run.id not in told and (_has_ended(run) or run.state.is_crashed()) and run.start_time:
                     told.add(run.id)
-                    _say(
-                        f"The run of {run.start_time:%Y-%m-%d %H:%M %Z} ended as {run.state.name}. {run.state.message or ''}".strip()
-                    )
+                    outcome = f"{run.state.name}. {run.state.message or ''}".strip()
+                    _say(f"The run of {run.start_time:%Y-%m-%d %H:%M %Z} ended as {outcome}")
         if next_run != (next_run := await _next_after(schedule, datetime.now(UTC))):
             _say(f"Next run: {next_run:%Y-%m-%d %H:%M %Z}")
         with suppress(TimeoutError):

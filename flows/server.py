@@ -42,9 +42,7 @@ def prefect_server(show_progress: bool, ports: Sequence[int] | None = None) -> I
         with progress.step("Starting a local Prefect server") if show_progress else nullcontext():
             server = _start(stack, ports)
         # A proxy that the environment names must not come between this machine and itself.
-        direct = {
-            name: ",".join(filter(None, [os.environ.get(name), HOST])) for name in ("NO_PROXY", "no_proxy")
-        }
+        direct = {name: ",".join(filter(None, [os.environ.get(name), HOST])) for name in ("NO_PROXY", "no_proxy")}
         stack.enter_context(_environment({**direct, "PREFECT_API_URL": server.api_url}))
         stack.enter_context(temporary_settings({"api.url": server.api_url}))
         yield server
@@ -70,13 +68,9 @@ def _start(stack: ExitStack, ports: Sequence[int] | None) -> Server:
             f"Cannot write to {home}: {error.strerror}. Set PREFECT_HOME, or use --engine direct."
         ) from error
     arguments = ("persistent", *map(str, ports)) if ports else ("temporary", "0")
-    environment = _SERVER_SETTINGS | {
-        name: value for name, value in os.environ.items() if "SERVER_SERVICES" in name
-    }
+    environment = _SERVER_SETTINGS | {name: value for name, value in os.environ.items() if "SERVER_SERVICES" in name}
     process = stack.enter_context(
-        child(
-            "flows.server_process", *arguments, environment=environment, stdout=subprocess.PIPE, stderr=errors
-        )
+        child("flows.server_process", *arguments, environment=environment, stdout=subprocess.PIPE, stderr=errors)
     )
     assert process.stdout is not None
     deadline = threading.Timer(_STARTUP_SECONDS, process.kill)

@@ -40,9 +40,7 @@ def run(
     progress: bool = False,
 ) -> Result:
     """Loads a fleet, analyses it and writes the year's report. Bad input raises InputError and changes nothing."""
-    request = Request(
-        Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress
-    )
+    request = Request(Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress)
     if engine == "prefect":
         result: Result = prefect_entry("run")(request)
         return result
@@ -58,9 +56,7 @@ def check(source: str | Path, config: str | Path | None = None, *, list_all: boo
     from pipeline.loading import check_input
 
     source = Path(source)
-    return Checked(
-        *check_input(source, load_settings(Path(config) if config else find_settings(source)), list_all)
-    )
+    return Checked(*check_input(source, load_settings(Path(config) if config else find_settings(source)), list_all))
 
 
 def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":

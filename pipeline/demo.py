@@ -9,17 +9,7 @@ import pyarrow as pa
 
 from pipeline.errors import InputError
 from pipeline.settings import SETTINGS_FILE
-from pipeline.simulation import (
-    NEVER,
-    Lives,
-    Record,
-    Tables,
-    dates,
-    new_year,
-    random_days,
-    simulate,
-    write_csv,
-)
+from pipeline.simulation import NEVER, Lives, Record, Tables, dates, new_year, random_days, simulate, write_csv
 from pipeline.stats.arrays import IntArray, TextArray
 from pipeline.warehouse.database import scalar
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only
@@ -48,13 +38,9 @@ _WORDS = (
     "Teapot", "Marzipan", "Biscuit", "Noodle", "Pickle", "Waffle", "Crumpet", "Gumdrop", "Pretzel", "Muffin",
     "Toffee", "Dumpling", "Custard", "Nougat", "Popcorn", "Sherbet", "Bagel", "Truffle", "Meringue", "Porridge",
 )  # fmt: skip
-_PLANTS = np.array(
-    [f"{word} {site}" for site, word in product(("Falls", "Dam", "Point", "Heath"), _WORDS)], object
-)
+_PLANTS = np.array([f"{word} {site}" for site, word in product(("Falls", "Dam", "Point", "Heath"), _WORDS)], object)
 _TYPES = np.array([f"DEMO-{kind}{number:02}" for kind in "HT" for number in range(1, 13)], object)
-_MAKERS = np.array(
-    ["Gizmo Electric", "Widget Works", "Whirligig Motors", "Doodad Dynamo", "Thingummy Power"], object
-)
+_MAKERS = np.array(["Gizmo Electric", "Widget Works", "Whirligig Motors", "Doodad Dynamo", "Thingummy Power"], object)
 _UTILITIES = np.array([f"{side} Toyland Power" for side in ("North", "South", "East", "West", "Mid")], object)
 _CONTRACTORS = np.array([POOR_CONTRACTOR, "Bobbin Rewinds", "Spool and Spindle", "Thimble Windings"], object)
 _UNITS = 600
@@ -103,9 +89,7 @@ def write_demo_fleet(folder: str | Path) -> Path:
     settings = folder / SETTINGS_FILE
     ours = settings.is_file() and settings.read_bytes().startswith(_SETTINGS.splitlines()[0].encode())
     if folder.exists() and not ours and (folder.is_file() or any(folder.iterdir())):
-        raise InputError(
-            f"{folder} holds other files, which the demo would overwrite. Choose another folder."
-        )
+        raise InputError(f"{folder} holds other files, which the demo would overwrite. Choose another folder.")
     folder.mkdir(parents=True, exist_ok=True)
     settings.write_text(_SETTINGS, encoding="utf-8")
     write_csv(demo_tables(), folder)
@@ -138,9 +122,7 @@ def _lives(rng: np.random.Generator, register: _Register) -> Lives:
     year = built[register.plant] + rng.integers(0, 12, _UNITS)
     commissioned = random_days(rng, new_year(year), new_year(year + 1))
 
-    def event(
-        share: float, first_age: int, last_age: int
-    ) -> np.ndarray[tuple[int, ...], np.dtype[np.datetime64]]:
+    def event(share: float, first_age: int, last_age: int) -> np.ndarray[tuple[int, ...], np.dtype[np.datetime64]]:
         day = random_days(rng, new_year(year + first_age), new_year(year + last_age))
         return np.where((rng.random(_UNITS) < share) & (day < new_year(LAST_YEAR)), day, NEVER)
 
@@ -188,9 +170,7 @@ def _failures(rng: np.random.Generator, ids: TextArray, lives: Lives, record: Re
     return pa.table(
         {
             "unit_id": ids[unit],
-            "date": np.concatenate(
-                [record.failed_on, random_days(rng, lives.commissioned[others], end[others])]
-            ),
+            "date": np.concatenate([record.failed_on, random_days(rng, lives.commissioned[others], end[others])]),
             "cause": causes,
             "bars_replaced": rng.geometric(0.35, len(unit)),
         }

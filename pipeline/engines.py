@@ -12,6 +12,4 @@ def prefect_entry(name: str) -> Callable[..., Any]:
     for entry in entry_points(group="statorwatch.prefect", name=name):
         function: Callable[..., Any] = entry.load()
         return function
-    raise StatorwatchError(
-        "Statorwatch is not installed. Run `pip install .` in its folder, or use --engine direct."
-    )
+    raise StatorwatchError("Statorwatch is not installed. Run `pip install .` in its folder, or use --engine direct.")

@@ -27,12 +27,7 @@ def load_input(run: Run) -> None:
     started = datetime.now(UTC).replace(tzinfo=None)
     run_id = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
     loaded = load_fleet(
-        db,
-        request.source,
-        run.settings,
-        run_id=run_id,
-        append=request.append,
-        skip_bad_rows=request.skip_bad_rows,
+        db, request.source, run.settings, run_id=run_id, append=request.append, skip_bad_rows=request.skip_bad_rows
     )
     refuse_errors(loaded.issues, LISTED_ERRORS)
     run.year, run.has_failures = report_year(db, request.source, request.year), loaded.has_failures
@@ -40,9 +35,7 @@ def load_input(run: Run) -> None:
     if loaded.dropped_history:
         run.warnings += f"\nThe previous warehouse is kept as {run.workspace.keep_backup()}"
     if run_id > 1:
-        db.execute(
-            "".join(f"DELETE FROM {table} WHERE report_year = {run.year};" for table in result_tables())
-        )
+        db.execute("".join(f"DELETE FROM {table} WHERE report_year = {run.year};" for table in result_tables()))
     found = loaded.issues.table
     run.write("data_issues", **{name: found[name] for name in found.column_names})
     settings = {name: value for name, value in asdict(run.settings).items() if name != "path"}
@@ -78,15 +71,9 @@ def check_input(source: Path, settings: Settings, list_all: bool) -> tuple[dict[
 def refuse_errors(issues: Issues, most: int | None) -> None:
     """`run` and `check` both refuse bad input here, in the same words."""
     if count := len(issues.of(*FATAL)):
-        hint = (
-            ""
-            if len(issues.of("error"))
-            else " Correct them, or set the bad rows aside with --skip-bad-rows."
-        )
+        hint = "" if len(issues.of("error")) else " Correct them, or set the bad rows aside with --skip-bad-rows."
         listing = issues.describe(*FATAL, "warning", most=most)
-        raise InputError(
-            f"{listing}\nThe input has {count:,} error{'s' * (count > 1)}, and nothing was written.{hint}"
-        )
+        raise InputError(f"{listing}\nThe input has {count:,} error{'s' * (count > 1)}, and nothing was written.{hint}")
 
 
 def report_year(db: Connection, source: Path, asked: int | None) -> int:

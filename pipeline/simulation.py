@@ -53,7 +53,7 @@ def new_year(year: IntArray | int) -> Days:
 
 def random_days(rng: np.random.Generator, first: Days, end: Days) -> Days:
     """A day from `first` up to, but not including, `end`."""
-    return first + rng.integers(0, (end - first).astype(int)).astype("timedelta64[D]")
+    return np.asarray(first + rng.integers(0, (end - first).astype(int)).astype("timedelta64[D]"))
 
 
 def simulate(rng: np.random.Generator, lives: Lives, last_year: int) -> Record:
@@ -91,9 +91,7 @@ def simulate(rng: np.random.Generator, lives: Lives, last_year: int) -> Record:
     rate *= np.where(day > lives.moved[who], lives.move_factor[who], 1)
     real = rng.random(len(who)) * ceiling[who] < rate
     # A second breakdown on the same day would read as a duplicate row.
-    _, distinct = np.unique(
-        who[real] * 100_000 + (day[real] - day.min(initial=NEVER)).astype(int), return_index=True
-    )
+    _, distinct = np.unique(who[real] * 100_000 + (day[real] - day.min(initial=NEVER)).astype(int), return_index=True)
     return Record(unit, year, hours, who[real][distinct], day[real][distinct])
 
 
@@ -113,4 +111,4 @@ def write_csv(tables: Tables, folder: Path) -> None:
 
 
 def _year(days: Days) -> IntArray:
-    return days.astype("datetime64[Y]").astype(int) + 1970
+    return np.asarray(days.astype("datetime64[Y]").astype(int) + 1970)

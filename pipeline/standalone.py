@@ -57,13 +57,10 @@ def screen_file(
         c.name for described in schema.tables() if described.name == "screening" for c in described.columns
     )
     rows = [
-        dict(zip(columns, values, strict=True))
-        for values in zip(*(c.tolist() for c in columns.values()), strict=True)
+        dict(zip(columns, values, strict=True)) for values in zip(*(c.tolist() for c in columns.values()), strict=True)
     ]
     return [
-        blank
-        | {"dimension": table.headers["name"], "period": "life"}
-        | {k: v for k, v in row.items() if v == v}
+        blank | {"dimension": table.headers["name"], "period": "life"} | {k: v for k, v in row.items() if v == v}
         for row in rows
     ], warnings
 
@@ -98,9 +95,7 @@ def read_lives(
     )
     spoilt = np.isin(table.rows, table.issues.of("bad row")["row_number"].to_numpy())
     for column, rows, message, remedy in faults(time, failed.astype(float), entry, count, time_to):
-        table.reject(
-            rows & ~spoilt, column if column in columns else "time", f"bad {column}", message, remedy
-        )
+        table.reject(rows & ~spoilt, column if column in columns else "time", f"bad {column}", message, remedy)
     warnings = "\n".join(filter(None, [table.finish(), _unread_columns(table)]))
     return Sample.of(time, failed, entry, count, time_to), columns.get("position"), warnings
 
@@ -119,7 +114,8 @@ def _matching(table: Sheet, column: str, words: Collection[str], *, must_occur: 
     keys = [name_key(text) for text in texts]
     if must_occur and (absent := [word for word in words if name_key(word) not in keys]):
         raise InputError(
-            f"{table.place.file}: column '{table.headers[column]}' never holds '{absent[0]}'. {suggestion(absent[0], texts[:50])}"
+            f"{table.place.file}: column '{table.headers[column]}' never holds '{absent[0]}'. "
+            f"{suggestion(absent[0], texts[:50])}"
         )
     return np.isin(keys, [name_key(word) for word in words])[position]
 

@@ -26,7 +26,8 @@ ROOT = Path(__file__).resolve().parents[1]
 COMMAND = [sys.executable, "-m", "pipeline"]
 
 #: Table 1 of the instruction, typed apart from config/.
-AIR = [p / 1000 for p in (8, 8, 9, 9, 10, 11, 12, 13, 15, 16, 18, 20, 22, 24, 26, 29, 31, 34, 37, 40, 44, 47, 51, 54, 58, 62, 67, 71, 79, 84, 90, 96, 102, 108)]  # fmt: skip
+_PER_THOUSAND = "8 8 9 9 10 11 12 13 15 16 18 20 22 24 26 29 31 34 37 40 44 47 51 54 58 62 67 71 79 84 90 96 102 108"
+AIR = [int(p) / 1000 for p in _PER_THOUSAND.split()]
 
 
 def columns_of(table):
@@ -60,9 +61,7 @@ def ingested(source, **options):
     """An in-memory warehouse with the input loaded, and the problems as a list of dicts."""
     db = connect()
     schema.create(db)
-    return db, load_fleet(
-        db, source, load_settings(find_settings(source)), **options
-    ).issues.table.to_pylist()
+    return db, load_fleet(db, source, load_settings(find_settings(source)), **options).issues.table.to_pylist()
 
 
 @contextmanager
@@ -90,8 +89,7 @@ def results_of(out, year=None):
     with open_read_only(out / "warehouse.duckdb") as db:
         return {
             name: sorted(
-                repr([f"{v:.10g}" if isinstance(v, float) else v for v in row])
-                for row in db.execute(query).fetchall()
+                repr([f"{v:.10g}" if isinstance(v, float) else v for v in row]) for row in db.execute(query).fetchall()
             )
             for name, query in (queries | {"exposure": "FROM exposure"}).items()
         }
@@ -117,9 +115,7 @@ def failing(fleet, count, years=range(2001, 2021), **columns):
     """The fleet with `count` failures, dealt in turn to its units and evenly over `years`."""
     ids = [unit["unit_id"] for unit in fleet["units"]]
     days = [f"{years[n * len(years) // count]}-{n % 12 + 1:02}-{n // 12 % 28 + 1:02}" for n in range(count)]
-    return fleet | {
-        "failures": [{"unit_id": ids[n % len(ids)], "date": day, **columns} for n, day in enumerate(days)]
-    }
+    return fleet | {"failures": [{"unit_id": ids[n % len(ids)], "date": day, **columns} for n, day in enumerate(days)]}
 
 
 def joined(*fleets):

@@ -7,19 +7,11 @@ import numpy as np
 from pipeline.analysis.history import FLEET, History, history, per_run
 from pipeline.context import Run
 from pipeline.stats.arrays import BoolArray, IntArray
-from pipeline.stats.attribution import WHOLE, Attribution, Finding, attribute
-from pipeline.stats.multiplicative import Layout
+from pipeline.stats.attribution import Attribution, Finding, attribute
+from pipeline.stats.multiplicative import WHOLE, Layout
 
 #: How the false alarms are divided. Design and operation are the usual culprits.
-_SHARES = {
-    "type": 4.0,
-    "plant": 4.0,
-    "unit": 1.0,
-    FLEET: 0.5,
-    "manufacturer": 0.5,
-    "contractor": 0.5,
-    "utility": 0.5,
-}
+_SHARES = {"type": 4.0, "plant": 4.0, "unit": 1.0, FLEET: 0.5, "manufacturer": 0.5, "contractor": 0.5, "utility": 0.5}
 _OTHER_SHARE = 0.25
 #: Which name a finding takes when several groups have the very same members.
 _PREFERENCE = ("type", "plant", "contractor", "manufacturer", "utility")
@@ -53,7 +45,8 @@ class Causes:
         return ": ".join(self.key(group))
 
     def members(self, finding: Finding) -> IntArray:
-        return self.layout.members(finding.group)
+        """The spells that the finding's counts are of."""
+        return np.flatnonzero(self.normal()) if finding.group == WHOLE else self.layout.members(finding.group)
 
     def looks_too_good(self, finding: Finding) -> bool:
         """A plant or utility far below expectation, with no design that would explain it as well."""
@@ -73,7 +66,7 @@ class Causes:
         return spells
 
     def normal(self) -> BoolArray:
-        return ~(self.covered(worse=True) | self.covered(worse=False))
+        return self.result.model.uncovered()
 
 
 @per_run

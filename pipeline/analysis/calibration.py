@@ -8,13 +8,7 @@ from pipeline.analysis.history import STANDARD_DIMENSIONS
 from pipeline.errors import InputError
 from pipeline.settings.curves import load_curves
 from pipeline.stats.arrays import BoolArray
-from pipeline.stats.current_curve import (
-    FEWEST_FAILURES,
-    fit_curve,
-    has_enough,
-    interval_counts,
-    interval_exposure,
-)
+from pipeline.stats.current_curve import FEWEST_FAILURES, fit_curve, has_enough, interval_counts, interval_exposure
 from pipeline.stats.typical import INTERVAL_HOURS, TypicalCurve
 from pipeline.warehouse.database import Columns, Connection, arrays, identifier, literal, scalar
 
@@ -30,11 +24,10 @@ def calibrate_curves(db: Connection) -> str:
     spells = arrays(
         db,
         f"""SELECT s.spell_id, s.cooling, s.insulation, s.area_m2, s.age_from, s.age_to
-        FROM spells AS s JOIN units AS u USING (unit_id) WHERE s.hours > 0 AND ({_in_a_cause(db, year)}) IS NOT true""",
+        FROM spells AS s JOIN units AS u USING (unit_id)
+        WHERE s.hours > 0 AND ({_in_a_cause(db, year)}) IS NOT true""",
     )
-    failures = arrays(
-        db, "SELECT spell_id, age_hours FROM failure_ages WHERE watched AND cause = 'insulation'"
-    )
+    failures = arrays(db, "SELECT spell_id, age_hours FROM failure_ages WHERE watched AND cause = 'insulation'")
     entries = []
     for standard in load_curves():
         cooled = spells["cooling"] == standard.cooling
@@ -71,14 +64,9 @@ def _entry(
     if len(ages) < FEWEST_FAILURES:
         return ""
     size = int(np.ceil(spells["age_to"][chosen].max() / INTERVAL_HOURS))
-    exposure = interval_exposure(
-        spells["area_m2"][chosen], spells["age_from"][chosen], spells["age_to"][chosen], size
-    )
+    exposure = interval_exposure(spells["area_m2"][chosen], spells["age_from"][chosen], spells["age_to"][chosen], size)
     observed, typical = interval_counts(ages, size), standard.interval_rates(size)
-    shape, how = (
-        standard.interval_rates(max(size, len(standard.rates)) + 1),
-        "the instruction's shape at this level",
-    )
+    shape, how = (standard.interval_rates(max(size, len(standard.rates)) + 1), "the instruction's shape at this level")
     if len(ages) >= _FAILURES_FOR_SHAPE and has_enough(exposure, observed, typical):
         fit = fit_curve(exposure, observed, typical, 0.05)
         if fit.a0 > 0 and fit.a1 >= 0:

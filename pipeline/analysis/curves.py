@@ -51,9 +51,7 @@ def fit_curves(run: Run) -> None:
             )
             continue
         if not _fit(run, cooling, cooling, "normal", spells & normal):
-            run.note(
-                "curves", f"Without the causes, too few {cooling}-cooled windings remain to fit a curve."
-            )
+            run.note("curves", f"Without the causes, too few {cooling}-cooled windings remain to fit a curve.")
         _fit_earlier(run, cooling, spells)
         for name, part in _finer(past, spells):
             _fit(run, cooling, f"{cooling}, {name}", "all", part)
@@ -78,16 +76,14 @@ def _failures(run: Run, year: int) -> Columns:
 def _intervals(run: Run, past: History, spells: BoolArray) -> _Intervals | None:
     """Where windings have different typical curves, pᵢ is their mean weighted by exposure."""
     spells = spells & past.watched
-    size = int(
-        np.ceil(past.age_to[spells & (past.age_to > past.age_from)].max(initial=0) / INTERVAL_HOURS - 1e-9)
-    )
+    size = int(np.ceil(past.age_to[spells & (past.age_to > past.age_from)].max(initial=0) / INTERVAL_HOURS - 1e-9))
     if size < FEWEST_INTERVALS:
         return None
     exposure, expected = np.zeros((2, size))
     for curve in np.flatnonzero(np.bincount(past.curve[spells])):
         its, rates = spells & (past.curve == curve), run.curves[curve].interval_rates(size)
-        ages = (np.minimum(age[its], size * INTERVAL_HOURS) for age in (past.age_from, past.age_to))
-        part = interval_exposure(past.area_m2[its], *ages, size)
+        start, end = (np.minimum(age[its], size * INTERVAL_HOURS) for age in (past.age_from, past.age_to))
+        part = interval_exposure(past.area_m2[its], start, end, size)
         exposure, expected = exposure + part, expected + part * rates
     failures = _failures(run, past.year)
     observed = interval_counts(failures["age_hours"][spells[failures["spell_id"]]], size)

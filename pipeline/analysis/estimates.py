@@ -8,7 +8,8 @@ from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.history import history, per_run
 from pipeline.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
-from pipeline.stats.attribution import WHOLE, Finding
+from pipeline.stats.attribution import Finding
+from pipeline.stats.multiplicative import WHOLE
 from pipeline.stats.prediction import Effect, finding_effect, level_effect, spread_effect
 from pipeline.warehouse.database import arrays
 
@@ -77,12 +78,10 @@ def _windings(run: Run, _year: int) -> IntArray:
     """Each spell's winding, numbered across the fleet."""
     spells = arrays(run.db, "SELECT unit_key, winding FROM spell_dates ORDER BY spell_id")
     changes = (np.diff(spells["unit_key"], prepend=-1) != 0) | (np.diff(spells["winding"], prepend=0) != 0)
-    return np.cumsum(changes) - 1
+    return np.asarray(np.cumsum(changes) - 1)
 
 
-def _finding_effects(
-    found: Causes, findings: list[Finding], ratio: FloatArray, windings: IntArray
-) -> list[Effect]:
+def _finding_effects(found: Causes, findings: list[Finding], ratio: FloatArray, windings: IntArray) -> list[Effect]:
     """Fits each finding given the others, multiplying `ratio` in place. A unit's windings are judged one by one."""
     past, effects = found.past, dict[int, Effect]()
     for finding in findings * 3:

@@ -37,23 +37,16 @@ def explain_flags(run: Run, found: Causes) -> Counter[int]:
         insert(
             run.db,
             "explained",
-            {
-                "dimension": [k[0] for k in keys],
-                "name": [k[1] for k in keys],
-                "period": period,
-                "causes": labels,
-            },
+            {"dimension": [k[0] for k in keys], "name": [k[1] for k in keys], "period": period, "causes": labels},
         )
         if period == "life":
             counts.update(
-                cause
-                for group, causes in explained.items()
-                if flagged[group][2] != "watch"
-                for cause in causes
+                cause for group, causes in explained.items() if flagged[group][2] != "watch" for cause in causes
             )
     run.db.execute(
         f"""UPDATE screening AS s SET explained_by = e.causes FROM explained AS e
-        WHERE s.report_year = {run.year} AND s.dimension = e.dimension AND s.name = e.name AND s.period = e.period"""
+        WHERE s.report_year = {run.year} AND s.dimension = e.dimension AND s.name = e.name
+            AND s.period = e.period"""
     )
     return counts
 
@@ -64,12 +57,10 @@ def _flagged(run: Run, found: Causes, period: str) -> dict[int, tuple[str, str, 
         [run.year, period],
     ).fetchall()
     own = {found.key(cause.group) for cause in found.firm}
-    flagged = {}
+    flagged: dict[int, tuple[str, str, str]] = {}
     for position, dimension in enumerate(found.dimensions):
         its = [row for row in rows if row[0] == dimension and row[:2] not in own]
-        codes = np.searchsorted(
-            found.past.groups[dimension].names, np.array([row[1] for row in its], dtype=object)
-        )
+        codes = np.searchsorted(found.past.groups[dimension].names, np.array([row[1] for row in its], dtype=object))
         flagged.update(zip((codes + found.layout.starts[position]).tolist(), its, strict=True))
     return flagged
 
@@ -91,24 +82,18 @@ def _explanations(
     # Among many firmly flagged groups, a few will keep a small excess by chance.
     bar = np.where([flagged[group][2] == "watch" for group in groups], alpha, alpha / 10)
     accounted = (fitted - reference) * (count - reference) >= _ACCOUNTED * (count - reference) ** 2
-    leads = [
-        finding.group
-        for finding in found.result.findings
-        if not finding.is_cause and finding.rival_of is None
-    ]
+    leads = [finding.group for finding in found.result.findings if not finding.is_cause and finding.rival_of is None]
     change = np.zeros(layout.starts[-1])
     change[groups] = np.where(accounted & (left_over > bar), fitted - reference, 0)
     change[leads] = 0
     parts = defaultdict(list)
     for cause in found.firm:
-        rows = found.members(cause)
+        rows = layout.members(cause.group)
         touched, added = layout.overlaps(rows, mean[rows] * (1 - 1 / model.multipliers[cause.group]))
         helps = added * change[touched] > 0
         for group, share in zip(touched[helps].tolist(), added[helps] / change[touched[helps]], strict=True):
             parts[group].append((share, cause.group))
     return {
-        group: [
-            cause for share, cause in sorted(shares, reverse=True)[:5] if share >= _NAMED * max(shares)[0]
-        ]
+        group: [cause for share, cause in sorted(shares, reverse=True)[:5] if share >= _NAMED * max(shares)[0]]
         for group, shares in parts.items()
     }

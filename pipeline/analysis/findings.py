@@ -41,10 +41,7 @@ def find_causes(run: Run) -> None:
         stands_in=[finding.rival_of is not None for finding in findings],
         explains=[explains[finding.group] for finding in findings],
         under_reporting=[now.looks_too_good(finding) for finding in findings],
-        change=[
-            ("continuing" if _identity(now, f) in earlier else "new") if f.is_cause else None
-            for f in findings
-        ],
+        change=[("continuing" if _identity(now, f) in earlier else "new") if f.is_cause else None for f in findings],
         first_detectable=[since.get(finding.group) for finding in findings],
     )
     for cause in before.firm:
@@ -52,8 +49,7 @@ def find_causes(run: Run) -> None:
             run.write("cleared_findings", dimension=identity[0], name=identity[1], direction=identity[2])
     if now.result.unit_variance:
         run.note(
-            "causes",
-            "Units vary among themselves more than chance allows, so causes are tested with wider limits.",
+            "causes", "Units vary among themselves more than chance allows, so causes are tested with wider limits."
         )
 
 
@@ -71,8 +67,4 @@ def _identity(found: Causes, finding: Finding) -> tuple[str, str, str]:
 
 def _identities(found: Causes) -> set[tuple[str, str, str]]:
     """A cause that has only changed places with a group that cannot be told from it is not new."""
-    return {
-        (*found.key(group), _direction(cause))
-        for cause in found.firm
-        for group in (cause.group, *cause.rivals)
-    }
+    return {(*found.key(group), _direction(cause)) for cause in found.firm for group in (cause.group, *cause.rivals)}

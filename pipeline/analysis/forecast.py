@@ -35,14 +35,9 @@ def forecast_failures(run: Run) -> None:
         expected_typical=typical[line, unit],
         expected=best[line, unit],
     )
-    sums = {
-        "units": np.vstack([ahead.in_service, ahead.in_service[0]]),
-        "expected_typical": _with_total(typical),
-    }
-    for dimension, line, columns in _by_group(run, ahead, _with_total(best), sums):
-        run.write(
-            "forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[line], **columns
-        )
+    sums = {"units": np.vstack([ahead.in_service, ahead.in_service[0]]), "expected_typical": _with_total(typical)}
+    for dimension, period, columns in _by_group(run, ahead, _with_total(best), sums):
+        run.write("forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[period], **columns)
     _state_assumptions(run, ahead)
 
 
@@ -54,16 +49,12 @@ def run_backtest(run: Run) -> None:
     ahead = outlook(run, start, _BACKTEST_YEARS) if first <= start - _LEARNING_YEARS + 1 else None
     if ahead is None or not len(ahead.spells):
         needed = _BACKTEST_YEARS + _LEARNING_YEARS
-        run.note(
-            "backtest", f"A test of the forecast needs {needed} years of history, and this fleet has fewer."
-        )
+        run.note("backtest", f"A test of the forecast needs {needed} years of history, and this fleet has fewer.")
         return
     typical, best = (values.sum(axis=0, keepdims=True) for values in ahead.as_planned(run))
     units = ahead.past.groups["unit"]
     since = units.total(history(run, run.year).observed - ahead.past.observed)[units.codes[ahead.spells]]
-    for dimension, _, columns in _by_group(
-        run, ahead, best, {"expected_typical": typical, "observed": since[None]}
-    ):
+    for dimension, _, columns in _by_group(run, ahead, best, {"expected_typical": typical, "observed": since[None]}):
         run.write("backtest", dimension=dimension, from_year=start, **columns)
     run.note(
         "backtest",
@@ -76,9 +67,7 @@ def _with_total(yearly: FloatArray) -> FloatArray:
     return np.vstack([yearly, yearly.sum(axis=0)])
 
 
-def _by_group(
-    run: Run, ahead: Outlook, best: FloatArray, sums: Columns
-) -> Iterator[tuple[str, IntArray, Columns]]:
+def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iterator[tuple[str, IntArray, Columns]]:
     """For each dimension: the period of each row, and its sums and interval."""
     column = np.full(len(ahead.past.working), -1)
     column[ahead.spells] = np.arange(len(ahead.spells))

@@ -120,10 +120,7 @@ def spell_facts(run: Run, _year: int) -> SpellFacts:
     cooling, insulation = groups["cooling"], groups["insulation"]
     # Code -1, for no insulation, picks the last column.
     choices = np.array(
-        [
-            [choose_curve(run.curves, gas, system) for system in [*insulation.names, None]]
-            for gas in cooling.names
-        ]
+        [[choose_curve(run.curves, gas, system) for system in [*insulation.names, None]] for gas in cooling.names]
     )
     return SpellFacts(groups, table.column(0).to_numpy(), choices[cooling.codes, insulation.codes])
 
@@ -131,9 +128,7 @@ def spell_facts(run: Run, _year: int) -> SpellFacts:
 def _own_dimensions(run: Run) -> dict[str, str]:
     """The columns of units that settings name as dimensions, beyond the standard ones."""
     columns = {name_key(name): name for name in column_names(run.db, "units")}
-    own = [
-        name for name in run.settings.screening.dimensions or () if name not in (*STANDARD_DIMENSIONS, FLEET)
-    ]
+    own = [name for name in run.settings.screening.dimensions or () if name not in (*STANDARD_DIMENSIONS, FLEET)]
     for name in own:
         if name_key(name) not in columns:
             raise InputError(
@@ -182,9 +177,7 @@ def history(run: Run, year: int) -> History:
         year=year,
         groups=facts.groups,
         dimensions=tuple(
-            name
-            for name in wanted
-            if name != FLEET and (facts.groups[name].codes[columns["watched"]] >= 0).any()
+            name for name in wanted if name != FLEET and (facts.groups[name].codes[columns["watched"]] >= 0).any()
         ),
         area_m2=facts.area_m2,
         curve=facts.curve,

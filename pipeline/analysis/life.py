@@ -44,7 +44,8 @@ def fit_lives(run: Run) -> None:
     run.note(
         "life",
         "A winding counts from its age when observation began until its first failure on record, its rewind or the "
-        "end of its record. Windings of all sizes are taken together, and large or faulty ones fail sooner, which can hide the ageing that the curves show.",
+        "end of its record. Windings of all sizes are taken together, and large or faulty ones fail sooner, "
+        "which can hide the ageing that the curves show.",
     )
 
 
@@ -78,16 +79,12 @@ def _fit(run: Run, population: str, sample: life.Sample) -> dict[str, object]:
     assert found.curve is not None
     ages = np.linspace(0, sample.lower.max(), 101)[1:]
     risk = at_risk(sample, ages)
-    steps = np.where(
-        risk >= _FEWEST_AT_RISK, survival_at(sample, estimate_steps(sample), ages, alpha / 2), np.nan
-    )
+    steps = np.where(risk >= _FEWEST_AT_RISK, survival_at(sample, estimate_steps(sample), ages, alpha / 2), np.nan)
     fitted = np.exp(-found.curve.cumulative_hazard(ages))[[0, 2, 1]]
     lines = _with_limits("survival{}", steps) | _with_limits("fitted{}", fitted)
     run.write("life_points", population=population, age_hours=ages, at_risk=risk, **lines)
     shape, b10 = found.parameters["shape"], found.gamma_percent_life[90]
-    pattern = (
-        "wear-out" if (shape.lower or 0) > 1 else "early failures" if (shape.upper or 1) < 1 else "constant"
-    )
+    pattern = "wear-out" if (shape.lower or 0) > 1 else "early failures" if (shape.upper or 1) < 1 else "constant"
     rounded = float(f"{b10.estimate:.2g}")
     beyond = ", which is beyond any age observed" if rounded > sample.lower.max() else ""
     return {
@@ -96,7 +93,8 @@ def _fit(run: Run, population: str, sample: life.Sample) -> dict[str, object]:
         **_with_limits("b10{}_hours", astuple(b10)),
         "median_hours": found.gamma_percent_life[50].estimate,
         "pattern": pattern,
-        "summary": f"One winding in ten has its first failure by about {rounded:,.0f} hours{beyond}. {_PATTERNS[pattern]}",
+        "summary": f"One winding in ten has its first failure by about {rounded:,.0f} hours{beyond}. "
+        + _PATTERNS[pattern],
     }
 
 

@@ -80,11 +80,7 @@ def _weigh_costs(run: Run, prospects: _Prospects) -> tuple[Columns, Columns]:
     """A rewind is paid for at the start of its year, and failures in the middle of theirs."""
     options, ahead = run.settings.rewinds, prospects.ahead
     if options.failure_cost is None or options.rewind_cost is None or options.discount_rate is None:
-        absent = [
-            name
-            for name in ("failure_cost", "rewind_cost", "discount_rate")
-            if getattr(options, name) is None
-        ]
+        absent = [name for name in ("failure_cost", "rewind_cost", "discount_rate") if getattr(options, name) is None]
         run.note(
             "rewinds",
             f"Units are ranked by failures avoided. For benefits in money, set {', '.join(absent)} under [rewinds].",
@@ -97,15 +93,12 @@ def _weigh_costs(run: Run, prospects: _Prospects) -> tuple[Columns, Columns]:
     hopeful = np.flatnonzero(
         ((saving[:, None] * prospects.kept)[::-1].cumsum(axis=0)[::-1] > price[:, None]).any(axis=0)
     )
-    benefit = np.array([saving @ prospects.rewound_in(run, hopeful, line) - price[line] for line in lines])
+    benefit = np.array([saving @ prospects.rewound_in(run, hopeful, line) - price[line] for line in lines.tolist()])
 
     def spread(chosen: IntArray) -> tuple[FloatArray, FloatArray]:
         year, value = np.full((2, len(ahead.spells)), np.nan)
         taken = np.flatnonzero(chosen >= 0)
-        year[hopeful[taken]], value[hopeful[taken]] = (
-            ahead.years[chosen[taken]],
-            benefit[chosen[taken], taken],
-        )
+        year[hopeful[taken]], value[hopeful[taken]] = (ahead.years[chosen[taken]], benefit[chosen[taken], taken])
         return year, value
 
     by_unit = {"net_benefit": saving @ (prospects.kept - prospects.renewed) - price[0]}
@@ -138,9 +131,7 @@ def _hold_rate(run: Run, prospects: _Prospects, order: IntArray) -> dict[str, ob
     target = run.settings.rewinds.target_rate or rate[0]
     start = 0 if target >= rate[0] else min(_YEARS_TO_REACH, len(kept)) - 1
     order = order[ahead.in_service[-1, order]]
-    pace = steady_pace(
-        prospects.kept[:, order], prospects.renewed[:, order], kept - target * units / 100, start
-    )
+    pace = steady_pace(prospects.kept[:, order], prospects.renewed[:, order], kept - target * units / 100, start)
     floor = np.minimum(prospects.kept, prospects.renewed[0] * ahead.in_service).sum(axis=1)
     return {
         "year": ahead.years,

@@ -27,11 +27,7 @@ def review_rewinds(run: Run) -> None:
     by_record = rewinds["p_before"] <= alpha
     by_age = ages[past.curve[rewinds.pop("old_spell")]] & (rewinds["age_hours"] >= worn_age)
     verdict = np.select(
-        [
-            rewinds["reason"] == "forced",
-            by_record | by_age | rewinds["by_upgrade"],
-            np.isnan(rewinds["p_before"]),
-        ],
+        [rewinds["reason"] == "forced", by_record | by_age | rewinds["by_upgrade"], np.isnan(rewinds["p_before"])],
         ["forced", "supported", "unknown"],
         "unsupported",
     )
@@ -59,8 +55,6 @@ def _rate_contractors(run: Run, rewinds: Columns) -> None:
             "SELECT name FROM findings WHERE report_year = ? AND status = 'cause' AND dimension = 'contractor'",
             [run.year],
         ).fetchall()
-        tested = {
-            name: getattr(result, name) for name in ("ratio", "ratio_low", "ratio_high", "q", "verdict")
-        }
+        tested = {name: getattr(result, name) for name in ("ratio", "ratio_low", "ratio_high", "q", "verdict")}
         tested["is_cause"] = [(name,) in blamed for name in names]
     run.write("contractor_quality", contractor=names, rewinds=np.bincount(contractor), **sums, **tested)

@@ -32,9 +32,7 @@ class _Period:
 
 def screen_groups(run: Run) -> None:
     if not run.has_failures:
-        run.note(
-            "screening", "No failure records were supplied, so no group is screened. Add a failures table."
-        )
+        run.note("screening", "No failure records were supplied, so no group is screened. Add a failures table.")
         return
     now, before = history(run, run.year), history(run, run.year - 1)
     for period, earlier in zip(_periods(now), _periods(before), strict=True):
@@ -67,9 +65,7 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
     previous = _verdicts(earlier, dimension, alpha)[seen]
     variance = _group_variance(run, expected, observed)
     wide_q, wide = (
-        judge(wide_tails(expected, observed, variance), expected, alpha)
-        if variance
-        else (result.q, result.verdict)
+        judge(wide_tails(expected, observed, variance), expected, alpha) if variance else (result.q, result.verdict)
     )
     run.write(
         "screening",
@@ -99,11 +95,7 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
             dimension=dimension,
             period=period.name,
             expected=grid,
-            **{
-                f"{kind}_{side}": ratios
-                for kind, pair in limits.items()
-                for side, ratios in vars(pair).items()
-            },
+            **{f"{kind}_{side}": ratios for kind, pair in limits.items() for side, ratios in vars(pair).items()},
         )
 
 
@@ -123,4 +115,4 @@ def _verdicts(period: _Period, dimension: str, alpha: float) -> TextArray:
 def _change(previous: TextArray, verdict: TextArray) -> TextArray:
     was, is_now = ((values == "worse") | (values == "better") for values in (previous, verdict))
     kind = np.select([is_now & (previous == verdict), is_now, was], [1, 2, 3], 0)
-    return np.array([None, "continuing", "new", "cleared"], dtype=object)[kind]
+    return np.asarray(np.array([None, "continuing", "new", "cleared"], dtype=object)[kind])

@@ -5,7 +5,7 @@ import numpy as np
 from pipeline.analysis.estimates import estimates
 from pipeline.analysis.outlook import outlook
 from pipeline.context import Run
-from pipeline.stats.arrays import FloatArray, IntArray, TextArray
+from pipeline.stats.arrays import FloatArray, IntArray, TextArray, sum_by
 from pipeline.stats.poisson import poisson_quantile
 from pipeline.stats.stock import stock_needed
 from pipeline.warehouse.database import arrays, sql_text
@@ -34,10 +34,10 @@ def size_spares(run: Run) -> None:
 
     usage, source = _bar_usage(run, past.groups["type"].codes, codes)
     share, share_source = _winding_share(run)
-    failures, windings = np.bincount(kind, for_bars), np.bincount(kind, for_windings * share)
+    failures, windings = sum_by(kind, for_bars, len(codes)), np.bincount(kind, for_windings * share)
     bars = stock_needed(failures, usage, np.arange(len(codes)), options.service_level)
     bars_apart = np.bincount(
-        store_kind, stock_needed(np.bincount(store, for_bars), usage, store_kind, options.service_level)
+        store_kind, stock_needed(sum_by(store, for_bars, len(pairs)), usage, store_kind, options.service_level)
     )
     whole = poisson_quantile(options.service_level, windings)
     whole_apart = np.bincount(
@@ -46,7 +46,7 @@ def size_spares(run: Run) -> None:
     bars_per_failure = usage @ np.arange(usage.shape[1])
     run.write(
         "spares",
-        type=np.append(past.groups["type"].names, None)[codes],
+        type=[past.groups["type"].names[code] if code >= 0 else None for code in codes],
         units=np.bincount(kind),
         plants=np.bincount(store_kind),
         failures_per_year=failures / leads[0],
@@ -66,11 +66,11 @@ def size_spares(run: Run) -> None:
     run.note(
         "spares",
         f"Each stock lasts its lead time with a chance of {options.service_level * 100:g} %. The lead times, in years, "
-        f"are {leads[0]:g} for bars and {leads[1]:g} for whole windings. Parts fit any unit of their type, and no other.",
+        f"are {leads[0]:g} for bars and {leads[1]:g} for whole windings. Parts fit units of one type.",
     )
     run.note(
         "spares",
-        f"Bars per failure come from the type's own repairs where {_TYPE_REPAIRS} are on record, else from the fleet's, "
+        f"Bars per failure come from the type's repairs where {_TYPE_REPAIRS} are on record, else from the fleet's, "
         f"else from settings. {share * 100:.1f} % of failures need a whole winding, {share_source}.",
     )
 

@@ -6,27 +6,23 @@ from pipeline.analysis.history import FLEET, history
 from pipeline.context import Run
 from pipeline.stats.poisson import screen
 from pipeline.stats.typical import AREA_UNIT_M2
-from pipeline.warehouse.database import arrays, run_sql
+from pipeline.warehouse.database import Columns, arrays, run_sql
 
 
 def add_up(run: Run) -> None:
     run_sql(run.db, "transform/calendar_years")
-    others = arrays(
-        run.db, "SELECT spell_id, cause FROM failure_ages WHERE watched AND cause <> 'insulation'"
-    )
+    others = arrays(run.db, "SELECT spell_id, cause FROM failure_ages WHERE watched AND cause <> 'insulation'")
     past = history(run, run.year)
     counts = {"observed": past.observed} | {
-        f"{cause}_failures": np.bincount(
-            others["spell_id"][others["cause"] == cause], minlength=len(past.curve)
-        )
+        f"{cause}_failures": np.bincount(others["spell_id"][others["cause"] == cause], minlength=len(past.curve))
         for cause in ("external", "test")
     }
-    values = {"working_units": past.working, "hours": past.age_to - past.age_from, "expected": past.expected}
+    values: Columns = {"working_units": past.working, "hours": past.age_to - past.age_from, "expected": past.expected}
     values |= counts if run.has_failures else {}
     for dimension in (FLEET, *past.dimensions):
         if dimension != "unit":
             grouping = past.groups[dimension]
-            columns = {name: grouping.total(column) for name, column in values.items()}
+            columns: Columns = {name: grouping.total(column) for name, column in values.items()}
             columns |= {"name": grouping.names, "units": past.unit_counts(grouping, past.watched)}
             seen = (columns["units"] > 0) | (columns["working_units"] > 0)
             run.write("group_totals", dimension=dimension, **{name: c[seen] for name, c in columns.items()})

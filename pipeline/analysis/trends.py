@@ -5,7 +5,8 @@ import numpy as np
 from pipeline.analysis.attribution import Causes
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray
-from pipeline.stats.attribution import WHOLE, Finding
+from pipeline.stats.attribution import Finding
+from pipeline.stats.multiplicative import WHOLE
 from pipeline.stats.poisson import poisson_tails
 from pipeline.warehouse.database import arrays, insert, run_sql, sql_text
 
@@ -22,13 +23,9 @@ def trace_findings(run: Run, found: Causes) -> dict[int, int]:
     for finding, spells in zip(findings, rows, strict=True):
         factor = given[spells] / model.multipliers.get(finding.group, 1.0)
         if finding.rival_of is not None:
-            factor[np.isin(spells, found.layout.members(finding.rival_of))] /= model.multipliers[
-                finding.rival_of
-            ]
+            factor[np.isin(spells, found.layout.members(finding.rival_of))] /= model.multipliers[finding.rival_of]
         factors.append(factor)
-    run.db.execute(
-        "CREATE OR REPLACE TEMP TABLE finding_spells (finding INTEGER, spell_id INTEGER, factor DOUBLE)"
-    )
+    run.db.execute("CREATE OR REPLACE TEMP TABLE finding_spells (finding INTEGER, spell_id INTEGER, factor DOUBLE)")
     numbers = np.repeat(np.arange(len(rows)), [len(spells) for spells in rows])
     insert(
         run.db,
@@ -39,16 +36,9 @@ def trace_findings(run: Run, found: Causes) -> dict[int, int]:
     number = series.pop("finding")
     keys = np.array([found.key(finding.group) for finding in findings], dtype=object)[number]
     apart = np.array([finding.group != WHOLE for finding in findings])[number]
-    run.write(
-        "cumulative",
-        dimension=keys[apart, 0],
-        name=keys[apart, 1],
-        **{n: c[apart] for n, c in series.items()},
-    )
+    run.write("cumulative", dimension=keys[apart, 0], name=keys[apart, 1], **{n: c[apart] for n, c in series.items()})
     return {
-        finding.group: _detectable_since(
-            found, finding, {n: c[number == position] for n, c in series.items()}
-        )
+        finding.group: _detectable_since(found, finding, {n: c[number == position] for n, c in series.items()})
         for position, finding in enumerate(findings)
         if finding.is_cause
     }

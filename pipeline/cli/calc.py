@@ -31,42 +31,25 @@ def register(commands: Commands) -> None:
     calculators = add_command(commands, "calc", "calculators that need no warehouse").add_subparsers(
         metavar="CALCULATOR", required=True
     )
-    expected = add_command(
-        calculators, "expected", "the failures that typical insulation has between two ages"
-    )
+    expected = add_command(calculators, "expected", "the failures that typical insulation has between two ages")
     _add_winding(expected)
     expected.add_argument(
         "--from-hours", metavar="H0", type=not_negative, default=0.0, help="the age at the start (default: 0)"
     )
-    expected.add_argument(
-        "--to-hours", metavar="H1", type=not_negative, required=True, help="the age at the end"
-    )
+    expected.add_argument("--to-hours", metavar="H1", type=not_negative, required=True, help="the age at the end")
 
     test = add_command(calculators, "test", "test an observed count against an expected one")
     test.add_argument(
-        "--expected",
-        metavar="E",
-        type=_range,
-        nargs="+",
-        required=True,
-        help="one value, or a range: 3.2 4.1",
+        "--expected", metavar="E", type=_range, nargs="+", required=True, help="one value, or a range: 3.2 4.1"
     )
     test.add_argument("--observed", metavar="N", type=count, required=True, help="the failures that occurred")
 
     trial = add_command(calculators, "trial", "the machines needed to show that new insulation beats typical")
     _add_winding(trial)
-    trial.add_argument(
-        "--hours", metavar="H", type=positive, required=True, help="each machine's hours in the trial"
-    )
-    trial.add_argument(
-        "--failures", metavar="N", type=count, default=0, help="the failures to allow (default: 0)"
-    )
-    trial.add_argument(
-        "--ratio", metavar="R", type=chance, help="the hoped-for failure rate over the typical one"
-    )
-    trial.add_argument(
-        "--power", metavar="P", type=chance, help="the wanted chance that such insulation passes"
-    )
+    trial.add_argument("--hours", metavar="H", type=positive, required=True, help="each machine's hours in the trial")
+    trial.add_argument("--failures", metavar="N", type=count, default=0, help="the failures to allow (default: 0)")
+    trial.add_argument("--ratio", metavar="R", type=chance, help="the hoped-for failure rate over the typical one")
+    trial.add_argument("--power", metavar="P", type=chance, help="the wanted chance that such insulation passes")
 
     screen = add_command(calculators, "screen", "test many groups at once")
     add_file(screen, "the columns name, expected and observed")
@@ -87,15 +70,9 @@ def register(commands: Commands) -> None:
 
 
 def _add_winding(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--area-m2", metavar="A", type=positive, required=True, help="the insulation area, in m²")
     parser.add_argument(
-        "--area-m2", metavar="A", type=positive, required=True, help="the insulation area, in m²"
-    )
-    parser.add_argument(
-        "--cooling",
-        type=str.lower,
-        choices=("air", "hydrogen"),
-        required=True,
-        help="the gas around the winding",
+        "--cooling", type=str.lower, choices=("air", "hydrogen"), required=True, help="the gas around the winding"
     )
 
 
@@ -142,11 +119,7 @@ def _test(options: argparse.Namespace) -> None:
         raise InputError("--expected takes one value, or the two ends of a range.")
     tests = [
         {"expected": end, "observed": options.observed}
-        | {
-            name: v.tolist()[0]
-            for name, v in vars(screen(end, options.observed, options.alpha)).items()
-            if name != "q"
-        }
+        | {name: v.tolist()[0] for name, v in vars(screen(end, options.observed, options.alpha)).items() if name != "q"}
         for end in ends
     ]
     # For a range, the top level is the end that is kinder to the insulation's being normal.
@@ -163,9 +136,7 @@ def _test(options: argparse.Namespace) -> None:
     ]
     doubt = " The range's other end gives another verdict." * (len({test["verdict"] for test in tests}) > 1)
     _answer(
-        options,
-        result,
-        "\n".join([*lines, f"Verdict: {result['verdict']} ({_VERDICTS[result['verdict']]}).{doubt}"]),
+        options, result, "\n".join([*lines, f"Verdict: {result['verdict']} ({_VERDICTS[result['verdict']]}).{doubt}"])
     )
 
 
@@ -174,9 +145,7 @@ def _trial(options: argparse.Namespace) -> None:
 
     per_unit, _ = _typical(options, 0, options.hours)
     if options.power and not options.ratio:
-        raise InputError(
-            "--power needs --ratio: the failure rate hoped for, over the typical one, such as 0.25."
-        )
+        raise InputError("--power needs --ratio: the failure rate hoped for, over the typical one, such as 0.25.")
     trial = (
         size_for_power(per_unit, options.alpha, options.ratio, options.power, options.failures)
         if options.power
@@ -203,9 +172,7 @@ def _screen(options: argparse.Namespace) -> None:
     from pipeline.standalone import screen_file
 
     names = {
-        column: name
-        for column in ("name", "expected", "observed")
-        if (name := getattr(options, f"{column}_column"))
+        column: name for column in ("name", "expected", "observed") if (name := getattr(options, f"{column}_column"))
     }
     reading = Input(decimal_mark=options.decimal_mark, encoding=options.encoding)
     rows, warnings = screen_file(options.file, names, reading, options.sheet, options.alpha)
@@ -218,16 +185,5 @@ def _screen(options: argparse.Namespace) -> None:
         print(
             f"{verdict.capitalize()}: {', '.join(row['name'] for row in rows if row['verdict'] == verdict) or 'none'}."
         )
-    shown = (
-        "name",
-        "expected",
-        "observed",
-        "ratio",
-        "ratio_low",
-        "ratio_high",
-        "p_high",
-        "p_low",
-        "q",
-        "verdict",
-    )
+    shown = ("name", "expected", "observed", "ratio", "ratio_low", "ratio_high", "p_high", "p_low", "q", "verdict")
     printing.print_records([{name: row[name] for name in shown} for row in rows])

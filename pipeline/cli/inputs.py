@@ -14,18 +14,12 @@ def register(commands: Commands) -> None:
 
     check = add_command(commands, "check", "list every problem in a fleet's files, and write nothing")
     add_input(check)
-    check.add_argument(
-        "--all", action="store_true", help="list every row of each kind of problem, however many"
-    )
+    check.add_argument("--all", action="store_true", help="list every row of each kind of problem, however many")
     check.set_defaults(handler=_check)
 
-    calibrate = add_command(
-        commands, "calibrate", "make typical curves from the normal units of the latest run"
-    )
+    calibrate = add_command(commands, "calibrate", "make typical curves from the normal units of the latest run")
     add_out(calibrate)
-    calibrate.add_argument(
-        "--to", metavar="FILE", type=Path, help="a new file for the curves (default: print them)"
-    )
+    calibrate.add_argument("--to", metavar="FILE", type=Path, help="a new file for the curves (default: print them)")
     calibrate.set_defaults(handler=_calibrate)
 
 

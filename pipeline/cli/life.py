@@ -17,20 +17,12 @@ def register(commands: Commands) -> None:
 
     fit = add_command(kinds, "fit", "fit a distribution to lives, or rank them all")
     add_file(fit, "the columns time, event, entry, count and time_to")
+    fit.add_argument("--distribution", type=str.lower, choices=_DISTRIBUTIONS, help="default: fit all, and rank them")
+    fit.add_argument("--method", choices=("mle", "linear", "en12603"), default="mle", help="default: %(default)s")
     fit.add_argument(
-        "--distribution", type=str.lower, choices=_DISTRIBUTIONS, help="default: fit all, and rank them"
+        "--limits", choices=("likelihood", "wald"), help="for mle (default: likelihood, up to 5,000 distinct rows)"
     )
-    fit.add_argument(
-        "--method", choices=("mle", "linear", "en12603"), default="mle", help="default: %(default)s"
-    )
-    fit.add_argument(
-        "--limits",
-        choices=("likelihood", "wald"),
-        help="for mle (default: likelihood, up to 5,000 distinct rows)",
-    )
-    fit.add_argument(
-        "--shape", metavar="B", type=positive, help="fix the Weibull shape, for few or no failures"
-    )
+    fit.add_argument("--shape", metavar="B", type=positive, help="fix the Weibull shape, for few or no failures")
     fit.add_argument(
         "--gamma",
         metavar="G",
@@ -49,19 +41,14 @@ def register(commands: Commands) -> None:
 
     rate = add_command(kinds, "rate", "a constant failure rate and its limits, by IEC 60605-4")
     add_file(rate, "each item's life, in place of --time and --failures", optional=True)
-    rate.add_argument(
-        "--time", metavar="T", type=positive, help="the accumulated operating time of all items"
-    )
+    rate.add_argument("--time", metavar="T", type=positive, help="the accumulated operating time of all items")
     rate.add_argument("--failures", metavar="R", type=count, help="the number of failures")
     rate.add_argument(
         "--failure-terminated", action="store_true", help="the test stopped at a failure, not by the clock"
     )
     rate.add_argument("--no-replacement", action="store_true", help="failed items were not replaced")
     rate.add_argument(
-        "--duration",
-        metavar="T",
-        type=positive,
-        help="with --items, for unknown failure times: the test's length",
+        "--duration", metavar="T", type=positive, help="with --items, for unknown failure times: the test's length"
     )
     rate.add_argument(
         "--failure-times",
@@ -86,33 +73,23 @@ def register(commands: Commands) -> None:
 
     for name, parser in (("fit", fit), ("rate", rate)):
         _add_shared(parser)
-        parser.set_defaults(
-            handler=lambda options, name=name: import_module(f"pipeline.cli.life_{name}").main(options)
-        )
+        parser.set_defaults(handler=lambda options, name=name: import_module(f"pipeline.cli.life_{name}").main(options))
 
 
 def _add_shared(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--confidence", metavar="P", type=chance, default=0.95, help="default: %(default)s")
-    parser.add_argument(
-        "--one-sided", action="store_true", help="give each limit on its own at that confidence"
-    )
+    parser.add_argument("--one-sided", action="store_true", help="give each limit on its own at that confidence")
     parser.add_argument(
         "--at", metavar="T", type=positive, nargs="+", default=[], help="give reliability at these times"
     )
     add_json(parser)
     plan = parser.add_argument_group("the test plan, where the file lists only failures")
-    plan.add_argument(
-        "--plan", type=_plan, choices=_PLANS, help="of GOST 27.503 (default: as the sample looks)"
-    )
+    plan.add_argument("--plan", type=_plan, choices=_PLANS, help="of GOST 27.503 (default: as the sample looks)")
     plan.add_argument("--items", metavar="N", type=count, help="the items, or stands, on test")
-    plan.add_argument(
-        "--stop-time", metavar="T", type=positive, help="when the test was stopped by the clock"
-    )
+    plan.add_argument("--stop-time", metavar="T", type=positive, help="when the test was stopped by the clock")
     own = parser.add_argument_group("the file's own names")
     for column in COLUMNS:
-        own.add_argument(
-            f"--{column.replace('_', '-')}-column", metavar="NAME", help=f"the column for {column}"
-        )
+        own.add_argument(f"--{column.replace('_', '-')}-column", metavar="NAME", help=f"the column for {column}")
     words = {
         "failed": "an event that is a failure; all others are survivors",
         "survived": "an event that is a survivor; all others are failures",

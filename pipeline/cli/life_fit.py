@@ -14,12 +14,8 @@ from pipeline.report import life_words
 
 def main(options: argparse.Namespace) -> None:
     sample, plan = sample_from(options)
-    shared = {
-        name: getattr(options, name) for name in ("one_sided", "limits", "shape", "gamma", "at", "window")
-    }
-    distribution = options.distribution or (
-        "weibull" if options.shape or options.method == "en12603" else None
-    )
+    shared = {name: getattr(options, name) for name in ("one_sided", "limits", "shape", "gamma", "at", "window")}
+    distribution = options.distribution or ("weibull" if options.shape or options.method == "en12603" else None)
     refused: dict[str, str] = {}
     if distribution:
         fits = [life.fit(sample, distribution, options.method, options.confidence, plan=plan, **shared)]
@@ -51,8 +47,6 @@ def _write_page(
     from pipeline.report.life_page import write_life_page
 
     if options.report.is_dir() or options.report.resolve() == options.file.resolve():
-        raise InputError(
-            f"{options.report} is a folder, or the data itself. Give --report a file such as fit.html."
-        )
+        raise InputError(f"{options.report} is a folder, or the data itself. Give --report a file such as fit.html.")
     write_life_page(options.report, options.file.name, fits, refused, draw(sample, fits[0]))
     print(f"Report: {options.report.resolve()}", file=sys.stderr)

@@ -31,20 +31,10 @@ def main(options: argparse.Namespace) -> None:
                 for name, three in (("mttf", mttf), ("rate", failure_rate))
                 for side, value in zip(("", "_lower", "_upper"), vars(three).values(), strict=True)
             }
-            | {
-                "mttf_lower_one_sided": rate.mttf_one_sided.lower,
-                "mttf_upper_one_sided": rate.mttf_one_sided.upper,
-            }
+            | {"mttf_lower_one_sided": rate.mttf_one_sided.lower, "mttf_upper_one_sided": rate.mttf_one_sided.upper}
             | {"reliability": [{"time": time, **asdict(value)} for time, value in reliability.items()]}
             | {"prediction": {"time": future, "lower": prediction[0], "upper": prediction[1]}}
-            | {
-                "tolerance": {
-                    "time": future,
-                    "share": options.share,
-                    "lower": tolerance[0],
-                    "upper": tolerance[1],
-                }
-            }
+            | {"tolerance": {"time": future, "share": options.share, "lower": tolerance[0], "upper": tolerance[1]}}
             | {"constant_rate": trend and asdict(trend)}
         )
         return
@@ -56,50 +46,36 @@ def main(options: argparse.Namespace) -> None:
         f"reliability at {figure(t)}": r for t, r in reliability.items()
     }
     printing.print_records(
-        [
-            {"index": name, **{side: figure(v) for side, v in vars(value).items()}}
-            for name, value in named.items()
-        ]
+        [{"index": name, **{side: figure(v) for side, v in vars(value).items()}} for name, value in named.items()]
     )
     if not sided:
         print(f"The one-sided lower limit of the MTTF is {figure(rate.mttf_one_sided.lower)}.")
     print(f"In a further time of {figure(future)}, expect {prediction[0]:,} to {prediction[1]:,} failures.")
     print(
-        f"At least {percent(options.share)} of such periods have {tolerance[0]:,} or more, and as many have {tolerance[1]:,} or fewer."
+        f"At least {percent(options.share)} of such periods have {tolerance[0]:,} or more, "
+        f"and as many have {tolerance[1]:,} or fewer."
     )
     print(f"By Laplace's test the rate is {trend.verdict} (p = {trend.p:.3g})." if trend else unchecked)
 
 
 def _rate(options: argparse.Namespace) -> tuple[life.Rate, life.Sample | None]:
     sample, plan, time = None, options.plan, options.time
-    failures = (
-        len(options.failure_times) if options.failures is None and options.failure_times else options.failures
-    )
-    if sum(map(bool, (options.file, time, options.duration))) != 1 or (failures is None) != bool(
-        options.file
-    ):
-        raise InputError(
-            "Give --time and --failures; or --items, --duration and --failures; or a FILE of lives."
-        )
+    failures = len(options.failure_times) if options.failures is None and options.failure_times else options.failures
+    if sum(map(bool, (options.file, time, options.duration))) != 1 or (failures is None) != bool(options.file):
+        raise InputError("Give --time and --failures; or --items, --duration and --failures; or a FILE of lives.")
     if options.duration:
         if not options.items or options.failure_terminated or plan not in (None, "NUT"):
-            raise InputError(
-                "--duration is for a test stopped by the clock, without replacement, and needs --items."
-            )
+            raise InputError("--duration is for a test stopped by the clock, without replacement, and needs --items.")
         return life.rate_from_counts(options.items, failures, options.duration, options.confidence), None
     if options.file:
         from pipeline.cli.life_sample import sample_from
 
         sample, plan = sample_from(options)
         if not sample.times_known:
-            raise life.NoEstimate(
-                "Some failure times are only bounded. Use: life fit --distribution exponential"
-            )
+            raise life.NoEstimate("Some failure times are only bounded. Use: life fit --distribution exponential")
         time, failures = float(sample.count @ (sample.lower - sample.entry)), sample.failures
     elif options.items or options.stop_time:
-        raise InputError(
-            "--time is already the accumulated time of all items, so leave out --items and --stop-time."
-        )
+        raise InputError("--time is already the accumulated time of all items, so leave out --items and --stop-time.")
     by_failure, replaced = _stopped_by_failure(options, plan), not options.no_replacement and plan != "NUT"
     return life.constant_rate(
         time, failures, options.confidence, failure_terminated=by_failure, replacement=replaced
@@ -114,9 +90,7 @@ def _check(options: argparse.Namespace, rate: life.Rate, sample: life.Sample | N
     if sample:
         return life.check_constant_rate(sample, 1 - options.confidence)
     if not options.failure_times:
-        raise life.NoEstimate(
-            "That the rate is constant is assumed. To check it, give --failure-times or a FILE."
-        )
+        raise life.NoEstimate("That the rate is constant is assumed. To check it, give --failure-times or a FILE.")
     times = np.sort(options.failure_times)
     if len(times) != rate.failures or times[-1] > rate.time:
         raise InputError(

@@ -41,14 +41,9 @@ def add_file(parser: argparse.ArgumentParser, columns: str, *, optional: bool = 
     )
     parser.add_argument("--sheet", metavar="NAME", help="the sheet, in a workbook with several")
     parser.add_argument(
-        "--decimal-mark",
-        choices=(".", ","),
-        metavar="MARK",
-        help="'.' or ',', where the figures do not show it",
+        "--decimal-mark", choices=(".", ","), metavar="MARK", help="'.' or ',', where the figures do not show it"
     )
-    parser.add_argument(
-        "--encoding", type=_encoding, metavar="NAME", help="of a text file that is not Unicode"
-    )
+    parser.add_argument("--encoding", type=_encoding, metavar="NAME", help="of a text file that is not Unicode")
 
 
 def _encoding(name: str) -> str:
@@ -76,6 +71,4 @@ small_chance = _checked(lambda value: 1e-9 <= value < 0.5, "a chance above 0 and
 
 
 def count(text: str) -> int:
-    return int(
-        _checked(lambda value: 0 <= value <= 1e9 and value.is_integer(), "a whole number, 0 or more")(text)
-    )
+    return int(_checked(lambda value: 0 <= value <= 1e9 and value.is_integer(), "a whole number, 0 or more")(text))

@@ -25,11 +25,7 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(names))]
     for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
         cells = zip(line, widths, numeric, strict=True)
-        print(
-            "  ".join(
-                cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells
-            ).rstrip()
-        )
+        print("  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells).rstrip())
 
 
 def print_records(rows: Sequence[Mapping[str, object]]) -> None:
@@ -40,17 +36,14 @@ def print_csv(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
     for lines in ([names], rows):
         writer.writerows(
-            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-            for row in lines
+            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in lines
         )
 
 
 def _plain(value: object) -> object:
     """JSON has no NaN or infinity."""
     if isinstance(value, Mapping):
-        return {
-            f"{key:g}" if isinstance(key, float) else str(key): _plain(item) for key, item in value.items()
-        }
+        return {f"{key:g}" if isinstance(key, float) else str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     if isinstance(value, float | Decimal):

@@ -11,9 +11,7 @@ def register(commands: Commands) -> None:
     sql = add_command(commands, "sql", "run a read-only query on the warehouse")
     sql.add_argument("query", metavar="QUERY", help="one query, such as 'FROM findings' or 'SHOW TABLES'")
     add_out(sql)
-    sql.add_argument(
-        "--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s"
-    )
+    sql.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
     sql.set_defaults(handler=_sql)
 
 

@@ -23,9 +23,7 @@ def register(commands: Commands) -> None:
 
     run = add_command(commands, "run", "load a fleet's files, and write the warehouse and the year's report")
     _add_run_options(run)
-    run.add_argument(
-        "--year", metavar="Y", type=int, help="the report year (default: the last year with hours)"
-    )
+    run.add_argument("--year", metavar="Y", type=int, help="the report year (default: the last year with hours)")
     run.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
     run.set_defaults(handler=_run)
 
@@ -52,9 +50,7 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_out(parser)
     _add_engine(parser, "prefect")
-    parser.add_argument(
-        "--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on"
-    )
+    parser.add_argument("--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on")
 
 
 def _show(result: "Result") -> None:

@@ -6,24 +6,18 @@ from pipeline.cli.options import Commands, add_command, add_input, add_out, coun
 
 
 def register(commands: Commands) -> None:
-    schedule = add_command(
-        commands, "schedule", "serve a Prefect deployment that reports on each year just ended"
-    )
+    schedule = add_command(commands, "schedule", "serve a Prefect deployment that reports on each year just ended")
     add_input(schedule)
     add_out(schedule)
     schedule.add_argument(
         "--cron", metavar="EXPR", default="0 6 15 1 *", help="when to run (default: 06:00 on 15 January)"
     )
-    schedule.add_argument(
-        "--timezone", metavar="TZ", default="UTC", help="such as Europe/Oslo (default: %(default)s)"
-    )
+    schedule.add_argument("--timezone", metavar="TZ", default="UTC", help="such as Europe/Oslo (default: %(default)s)")
     schedule.add_argument(
         "--port", type=count, metavar="N", help="of the local server (default: 4200, or else any free one)"
     )
     schedule.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
-    schedule.add_argument(
-        "--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on"
-    )
+    schedule.add_argument("--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on")
     schedule.set_defaults(handler=_schedule)
 
 

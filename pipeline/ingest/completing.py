@@ -13,9 +13,7 @@ from pipeline.warehouse.database import Connection, insert, run_sql
 def complete_units(db: Connection, settings: Settings, issues: Issues) -> None:
     with (CONFIG / "area_catalogue.csv").open(encoding="utf-8", newline="") as file:
         catalogue = {name_key(row["type"]): row for row in csv.DictReader(file)}
-    db.execute(
-        "CREATE OR REPLACE TEMP TABLE catalogue (type VARCHAR, kind VARCHAR, cooling VARCHAR, area_m2 DOUBLE)"
-    )
+    db.execute("CREATE OR REPLACE TEMP TABLE catalogue (type VARCHAR, kind VARCHAR, cooling VARCHAR, area_m2 DOUBLE)")
     for (name,) in db.execute("SELECT DISTINCT type FROM units WHERE type IS NOT NULL").fetchall():
         if entry := catalogue.get(name_key(name)):
             insert(db, "catalogue", entry | {"type": name})

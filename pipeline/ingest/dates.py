@@ -17,7 +17,8 @@ from pipeline.names import synonyms
 from pipeline.stats.arrays import BoolArray
 
 _TIME = re.compile(
-    r"(?:t|[\s,]+(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
+    r"(?:t|[\s,]+(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?"
+    r"\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$"
 )
 _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b|(?<![^\W\d])г(?:ода?)?\b\.?|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
@@ -43,27 +44,21 @@ class _Parts:
 def month_number(word: str) -> int | None:
     word = word.casefold().rstrip(".")
     months = enumerate(synonyms()["months"], start=1)
-    return next(
-        (n for n, names in months if len(word) > 2 and any(name.startswith(word) for name in names)), None
-    )
+    return next((n for n, names in months if len(word) > 2 and any(name.startswith(word) for name in names)), None)
 
 
 def _full_year(digits: str) -> tuple[int, str]:
     if len(digits) != 2:
         return int(digits), ""
     latest = date.today().year + 1
-    return latest - (
-        latest - int(digits)
-    ) % 100, f"A year of two digits is taken as the latest one up to {latest}."
+    return latest - (latest - int(digits)) % 100, f"A year of two digits is taken as the latest one up to {latest}."
 
 
 def _split(text: str) -> _Parts | None:
     text = _FILLER.sub(" ", _TIME.sub("", text.casefold()[:80])).strip()
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
         day = _SERIAL_ZERO + timedelta(int(text[:5]))
-        return _Parts(
-            day.year, day.month, day.day, assumed="A bare number is taken as a spreadsheet's day number."
-        )
+        return _Parts(day.year, day.month, day.day, assumed="A bare number is taken as a spreadsheet's day number.")
     if re.fullmatch(r"[0-9]{8}", text):
         return _Parts(int(text[:4]), int(text[4:6]), int(text[6:]))
     if re.fullmatch(r"[0-9]{4}([.,]0+)?", text):
@@ -103,28 +98,24 @@ def read_dates(column: Column) -> tuple[pa.Array, BoolArray]:
     if mask(pc.match_substring_regex(texts, r"^(19|20)\d\d-\d\d-\d\d$")).sum() == (~column.blank).sum():
         with suppress(pa.ArrowInvalid):
             return texts.cast(pa.date32()), np.zeros(len(texts), dtype=bool)
-    parts = [text and _split(text) for text in texts.to_pylist()]
+    parts = [_split(text) if text else None for text in texts.to_pylist()]
     readings = [[_date(part, order, column.field.rough_day) for part in parts] for order in (True, False)]
     dates = readings[not _day_first(column, *readings)]
     column.reject(
         np.array([day is None for day in dates], dtype=bool) & ~column.blank,
         "not a date",
-        f"This is not a date from {_YEARS[0]} to {_YEARS[-1]}, with day and month in the order of the rest of its column.",
+        f"This is not a date from {_YEARS[0]} to {_YEARS[-1]}, with day and month in the order of its column.",
         "Write it as year-month-day, such as 2020-03-31.",
     )
     for assumption in sorted({part.assumed for part in parts if part} - {""}):
-        these = np.array([bool(part) and part.assumed == assumption for part in parts])
+        these = np.array([part is not None and part.assumed == assumption for part in parts])
         column.remark("warning", these, "date assumed", assumption, "To be sure, write dates as 2020-03-31.")
-    return pa.array(dates, pa.date32()), np.array(
-        [bool(part) and part.day is None for part in parts], dtype=bool
-    )
+    return pa.array(dates, pa.date32()), np.array([part is not None and part.day is None for part in parts], dtype=bool)
 
 
 def _day_first(column: Column, as_day_first: list[date | None], as_month_first: list[date | None]) -> bool:
     pairs = list(zip(as_day_first, as_month_first, strict=True))
-    only_day, only_month = (
-        sum(pair[side] is not None and pair[1 - side] is None for pair in pairs) for side in (0, 1)
-    )
+    only_day, only_month = (sum(pair[side] is not None and pair[1 - side] is None for pair in pairs) for side in (0, 1))
     unsure = np.array([None not in pair and pair[0] != pair[1] for pair in pairs], dtype=bool)
     if bool(only_day) != bool(only_month):
         return bool(only_day)

@@ -60,10 +60,7 @@ def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
     as_utf8 = sample.decode("utf-8", "ignore")
     if 2 * (len(as_utf8.encode()) - len(as_utf8)) > 3 * (len(sample) - len(as_utf8.encode())):
         return "utf-8"
-    if (
-        sample.decode("cp1251", "replace") == sample.decode("cp1252", "replace")
-        and len(sample) < _SAMPLE_BYTES
-    ):
+    if sample.decode("cp1251", "replace") == sample.decode("cp1252", "replace") and len(sample) < _SAMPLE_BYTES:
         return "cp1252"
     runs = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", sample))
     accents = len(re.findall(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z]{2}[\xc0-\xdf]|m\xb2", sample))

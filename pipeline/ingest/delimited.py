@@ -44,9 +44,7 @@ def read_delimited(data: bytes, place: Place, score: HeaderScore) -> Grid:
     """`data` is UTF-8."""
     declared = _DECLARED.match(data)
     text = data[:_HEAD_BYTES].decode(errors="ignore")
-    heads = [
-        _head(text, separator, score) for separator in (declared[1].decode() if declared else _SEPARATORS)
-    ]
+    heads = [_head(text, separator, score) for separator in (declared[1].decode() if declared else _SEPARATORS)]
     head = max(heads, key=lambda head: (head.score, len(head.header)))
     check_width(len(head.header))
     columns = _regular(data, head) or _ragged(data, head)
@@ -90,9 +88,7 @@ def _regular(data: bytes, head: _Head) -> list[Cells] | None:
         table = arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(data)[head.body_from :]),
             arrow_csv.ReadOptions(column_names=names),
-            arrow_csv.ParseOptions(
-                delimiter=head.separator, newlines_in_values=quoted, ignore_empty_lines=False
-            ),
+            arrow_csv.ParseOptions(delimiter=head.separator, newlines_in_values=quoted, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:

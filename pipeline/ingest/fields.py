@@ -48,17 +48,8 @@ TABLES: dict[str, tuple[Field, ...]] = {
         _AGE,
         Field("observed_from", "date", rough_day="first"),
     ),
-    "hours": (
-        _UNIT,
-        _YEAR,
-        replace(_HOURS, required=True, may_be_blank=True),
-        Field("month", "month", low=1, high=12),
-    ),
-    "meter_readings": (
-        _UNIT,
-        replace(_DATE, rough_day="last"),
-        replace(_AGE, name="total_hours", required=True),
-    ),
+    "hours": (_UNIT, _YEAR, replace(_HOURS, required=True, may_be_blank=True), Field("month", "month", low=1, high=12)),
+    "meter_readings": (_UNIT, replace(_DATE, rough_day="last"), replace(_AGE, name="total_hours", required=True)),
     "failures": (
         _UNIT,
         _DATE,

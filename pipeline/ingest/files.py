@@ -35,9 +35,7 @@ class InputFile:
                 raw = file.read(count)
         except OSError as error:
             raise Unreadable(
-                "unreadable file",
-                f"It cannot be opened: {error.strerror}.",
-                "Check the path and its permissions.",
+                "unreadable file", f"It cannot be opened: {error.strerror}.", "Check the path and its permissions."
             ) from error
         if count < 0:
             self.sha256 = hashlib.sha256(raw).hexdigest()

@@ -68,15 +68,11 @@ def _check_supplied(
     seen = staged.supplied | staged.unreadable
     for table in ("units", "hours"):
         if table not in seen and not (append and seen):
-            remedy = (
-                f"Add {table}.csv or a sheet named {table}, or give its name under [files] in the settings."
-            )
+            remedy = f"Add {table}.csv or a sheet named {table}, or give its name under [files] in the settings."
             issues.add("error", "missing table", place, f"There is no {table} table.", remedy)
     if had_failures and "failures" not in seen and "hours" in seen:
         message = "No failures table came with these hours, so no new failures are on record."
-        issues.add(
-            "warning", "no new failures", place, message, "Append the failures too, or an empty table."
-        )
+        issues.add("warning", "no new failures", place, message, "Append the failures too, or an empty table.")
     if "failures" in staged.supplied and not append and not scalar(db, "SELECT count(*) FROM failures"):
         message = "The failures table has no usable rows, which is taken to mean that no failures occurred."
         issues.add("note", "no failures", place, message, "If they are merely unknown, remove the table.")

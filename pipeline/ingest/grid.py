@@ -85,9 +85,7 @@ def find_header(head: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int,
     """The position and score of the first row that is most like the header."""
     ranks = [(score(row[: limits.COLUMNS]), any(row)) for row in head[: limits.TITLE_ROWS]]
     if not any(filled for _, filled in ranks):
-        raise Unreadable(
-            "empty file", "There is no header row.", "Add the row of column names, or remove the file."
-        )
+        raise Unreadable("empty file", "There is no header row.", "Add the row of column names, or remove the file.")
     best = max(ranks)
     return ranks.index(best), best[0]
 

@@ -42,12 +42,8 @@ def year_in(header: str) -> int | None:
 class Headers:
     """`mapping` gives the site's column, or several that make a key, for some of the `fields`."""
 
-    def __init__(
-        self, fields: Sequence[Field], mapping: Mapping[str, str | tuple[str, ...]], setting: str
-    ) -> None:
-        self._given = {
-            ours: (theirs,) if isinstance(theirs, str) else theirs for ours, theirs in mapping.items()
-        }
+    def __init__(self, fields: Sequence[Field], mapping: Mapping[str, str | tuple[str, ...]], setting: str) -> None:
+        self._given = {ours: (theirs,) if isinstance(theirs, str) else theirs for ours, theirs in mapping.items()}
         #: Where the user names columns, for messages.
         self._setting = setting
         self._names = {

@@ -38,9 +38,7 @@ def record_changes(db: Connection, run_id: int, source_name: str, issues: Issues
     for table in TABLES:
         period, label = period_of(table)
         names = data_columns(db, table)
-        listed = ", ".join(
-            map(identifier, [field.name for field in TABLES[table] if field.name not in names] + names)
-        )
+        listed = ", ".join(map(identifier, [field.name for field in TABLES[table] if field.name not in names] + names))
         for view, one, other in (("gone", f"old_{table}", table), ("come", table, f"old_{table}")):
             db.execute(
                 f"""CREATE OR REPLACE TEMP TABLE {view} AS
@@ -58,7 +56,8 @@ def record_changes(db: Connection, run_id: int, source_name: str, issues: Issues
             "warning",
             "history dropped",
             Place(source_name),
-            f"This input lacks {count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, such as unit {example}.",
+            f"This input lacks {count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, "
+            f"such as unit {example}.",
             "The changes table lists them. To add a year to the history, restore the backup and use --append.",
         )
     return bool(dropped) and not append

@@ -13,25 +13,9 @@ FATAL: tuple[Severity, ...] = ("error", "bad row")
 
 SCHEMA = pa.schema(
     (name, pa.int32() if name == "row_number" else pa.string())
-    for name in (
-        "severity",
-        "kind",
-        "file",
-        "sheet",
-        "row_number",
-        "column_name",
-        "value",
-        "message",
-        "remedy",
-    )
+    for name in ("severity", "kind", "file", "sheet", "row_number", "column_name", "value", "message", "remedy")
 )
-_HEADINGS = {
-    "error": "Error",
-    "bad row": "Error",
-    "skipped": "Set aside",
-    "warning": "Warning",
-    "note": "Note",
-}
+_HEADINGS = {"error": "Error", "bad row": "Error", "skipped": "Set aside", "warning": "Warning", "note": "Note"}
 _SHOWN_CHARACTERS = 60
 
 
@@ -44,9 +28,7 @@ class Place:
 class Unreadable(Exception):
     """A file or sheet that cannot be read at all. The others are still checked."""
 
-    def __init__(
-        self, kind: str, message: str, remedy: str, row: int | None = None, column: str | None = None
-    ) -> None:
+    def __init__(self, kind: str, message: str, remedy: str, row: int | None = None, column: str | None = None) -> None:
         super().__init__(message)
         self.kind, self.message, self.remedy, self.row, self.column = kind, message, remedy, row, column
 

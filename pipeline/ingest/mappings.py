@@ -15,9 +15,7 @@ def check_mappings(settings: Settings) -> None:
 
 
 def _unknown(prefix: str, names: Iterable[str], known: Collection[str]) -> Iterator[str]:
-    return (
-        f"unknown setting '{prefix}{name}'. {suggestion(name, known)}" for name in names if name not in known
-    )
+    return (f"unknown setting '{prefix}{name}'. {suggestion(name, known)}" for name in names if name not in known)
 
 
 def _faults(settings: Settings) -> Iterator[str]:
@@ -27,16 +25,12 @@ def _faults(settings: Settings) -> Iterator[str]:
     yield from _unknown("values.", settings.values, everything)
     yield from _unknown("input.fill_down: ", settings.input.fill_down or (), everything)
     for table in (table for table in settings.columns if table in SUPPLIED):
-        yield from _unknown(
-            f"columns.{table}.", settings.columns[table], [field.name for field in fields_in(table)]
-        )
+        yield from _unknown(f"columns.{table}.", settings.columns[table], [field.name for field in fields_in(table)])
         for name, theirs in settings.columns[table].items():
             joinable = name not in everything or everything[name].kind in ("id", "name")
             if not theirs or (not isinstance(theirs, str) and len(theirs) > 1 and not joinable):
                 yield f"columns.{table}.{name} must name one column. Only ids and names can join several."
-    for name in (
-        name for name in settings.values if name in everything and everything[name].kind == "choice"
-    ):
+    for name in (name for name in settings.values if name in everything and everything[name].kind == "choice"):
         allowed = {*known_values(name).values(), IGNORE}
         for theirs, ours in settings.values[name].items():
             if ours != IGNORE and word_key(ours) not in known_values(name):

@@ -11,12 +11,7 @@ from pipeline.stats.arrays import BoolArray, FloatArray
 
 _OTHER = {".": ",", ",": "."}
 _SETTING = 'Set decimal_mark = "." or "," under [input] in the settings.'
-_UNITS = {
-    "hours": "h|hrs?|hours|ч|час|часов",
-    "area": "m2|m²|м2|м²",
-    "voltage": "kv|кв",
-    None: "г",
-}
+_UNITS = {"hours": "h|hrs?|hours|ч|час|часов", "area": "m2|m²|м2|м²", "voltage": "kv|кв", None: "г"}
 
 
 def _reading(texts: pa.Array, mark: str) -> FloatArray:
@@ -24,9 +19,7 @@ def _reading(texts: pa.Array, mark: str) -> FloatArray:
     group = f"[{_OTHER[mark]} '’_]"
     # Indian grouping has pairs of digits before the last three.
     whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}})"
-    valid = pc.match_substring_regex(
-        texts, rf"^[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d{{1,3}})?$"
-    )
+    valid = pc.match_substring_regex(texts, rf"^[+-]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d{{1,3}})?$")
     bare = pc.replace_substring(pc.replace_substring_regex(texts, rf"{group}|^\+", ""), mark, ".")
     valid = pc.and_(valid, pc.less_equal(pc.count_substring(bare, "."), 1))
     return np.array(pc.if_else(valid, bare, None).cast(pa.float64()).to_numpy(zero_copy_only=False))
@@ -45,17 +38,12 @@ def read_numbers(column: Column, texts: pa.Array | None = None) -> FloatArray:
         these = unsure & mask(pc.match_substring(texts, mark))
         if these.any():
             shown = {
-                m
-                for m, other in ((".", with_comma), (",", with_point))
-                if (np.isnan(other) & ~np.isnan(values)).any()
+                m for m, other in ((".", with_comma), (",", with_point)) if (np.isnan(other) & ~np.isnan(values)).any()
             }
             values[these] = (decimal if _is_decimal(column, mark, these, shown, grouped) else grouped)[these]
     values = np.where(column.blank, np.nan, values * scale_in(column.header, field))
     column.reject(
-        ~np.isfinite(values) & ~column.blank,
-        "not a number",
-        "This is not a number.",
-        "Enter a figure, such as 1250.5.",
+        ~np.isfinite(values) & ~column.blank, "not a number", "This is not a number.", "Enter a figure, such as 1250.5."
     )
     _check_range(column, values)
     return values
@@ -75,9 +63,7 @@ def _is_decimal(column: Column, mark: str, unsure: BoolArray, shown: set[str], g
     if field.kind != "number":
         return False
     in_file = {
-        m
-        for m in _OTHER
-        if any(cells.matching(rf"^-?\d+[{m}](\d\d?|\d{{4,}})$").any() for cells in grid.columns)
+        m for m in _OTHER if any(cells.matching(rf"^-?\d+[{m}](\d\d?|\d{{4,}})$").any() for cells in grid.columns)
     }
     if len(in_file) == 1 and not shown:
         return mark in in_file
@@ -86,11 +72,7 @@ def _is_decimal(column: Column, mark: str, unsure: BoolArray, shown: set[str], g
         return True
     if shown or ungrouped or (field.measure is None and not grid.plain_numbers):
         column.remark(
-            "error",
-            unsure,
-            "unclear figures",
-            f"Nothing shows whether '{mark}' marks decimals or thousands.",
-            _SETTING,
+            "error", unsure, "unclear figures", f"Nothing shows whether '{mark}' marks decimals or thousands.", _SETTING
         )
         return True
     decimal = mark == "." and grid.plain_numbers
@@ -107,17 +89,10 @@ def _check_range(column: Column, values: FloatArray) -> None:
     broken = real & (values != np.floor(values)) & (field.kind != "number")
     remedy = "Correct it, and check the column's unit of measure."
     form = ",.10g" if field.kind != "year" else "g"
-    bounds = (
-        f"from {field.low:{form}} to {field.high:{form}}"
-        if np.isfinite(field.high)
-        else f"at least {field.low:g}"
-    )
+    bounds = f"from {field.low:{form}} to {field.high:{form}}" if np.isfinite(field.high) else f"at least {field.low:g}"
     column.reject(negative, f"negative {field.name}", f"{field.name} cannot be negative.", "Correct it.")
     column.reject(outside, f"{field.name} out of range", f"{field.name} must be {bounds}.", remedy)
     column.reject(
-        broken & ~outside & ~negative,
-        "not a whole number",
-        f"{field.name} must be a whole number.",
-        "Correct it.",
+        broken & ~outside & ~negative, "not a whole number", f"{field.name} must be a whole number.", "Correct it."
     )
     values[~real | negative | outside | broken] = np.nan

@@ -30,9 +30,7 @@ def read_parquet(raw: bytes, place: Place) -> Grid:
         table.validate(full=True)
         header, columns = table.column_names, [_cells(column) for column in table.columns]
     except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
-        raise Unreadable(
-            "unreadable file", f"The Parquet file is damaged ({error}).", "Export it again."
-        ) from error
+        raise Unreadable("unreadable file", f"The Parquet file is damaged ({error}).", "Export it again.") from error
     if not columns:
         raise Unreadable("empty file", "There are no columns.", "Export the table again.")
     return make_grid(place, header, 0, columns, plain_numbers=True)

@@ -39,9 +39,7 @@ def _without_point_zero(texts: pa.Array) -> pa.Array:
 class Reader:
     """`values` maps a site's values to ours, by field."""
 
-    def __init__(
-        self, grid: Grid, options: Input, values: Mapping[str, Mapping[str, str]], issues: Issues
-    ) -> None:
+    def __init__(self, grid: Grid, options: Input, values: Mapping[str, Mapping[str, str]], issues: Issues) -> None:
         self.grid, self._options, self._values, self.issues = grid, options, values, issues
         #: The rows that are bad, that settings leave out, and whose event has no day of its own.
         self.bad, self.ignored, self.rough = np.zeros((3, len(grid.rows)), dtype=bool)
@@ -80,9 +78,7 @@ class Reader:
         cells = self._mapped(field.name, self.grid.columns[position])
         blank = cells.matching(_blank_pattern(field.kind in _TEXT_KINDS))
         header = self.grid.header[position]
-        return Column(
-            field, header, cells, blank, self.grid, self._options, self.issues, self.bad, self.ignored
-        )
+        return Column(field, header, cells, blank, self.grid, self._options, self.issues, self.bad, self.ignored)
 
     def _mapped(self, name: str, cells: Cells) -> Cells:
         if name not in self._values:

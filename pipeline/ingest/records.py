@@ -57,9 +57,7 @@ def read_source(source: Source, settings: Settings, issues: Issues) -> Iterator[
 def _fill_merged(grid: Grid, found: Positions, settings: Settings, issues: Issues) -> Grid:
     if settings.input.fill_down is not None:
         return fill_down(grid, [at for name in settings.input.fill_down for at in found.get(name, ())])
-    merged = [
-        at for at in {*found.get("plant", ()), *found["unit_id"][:-1]} if looks_merged(grid.columns[at])
-    ]
+    merged = [at for at in {*found.get("plant", ()), *found["unit_id"][:-1]} if looks_merged(grid.columns[at])]
     for position in merged:
         issues.add(
             "warning",
@@ -124,10 +122,8 @@ def _others(grid: Grid, found: Positions) -> dict[str, int]:
 def _records(table: str, reader: Reader, found: Positions, **known: pa.Array) -> Records:
     grid = reader.grid
     fields = {field.name: field for field in TABLES[table]}
-    columns = {
-        name: reader.read(fields[name], found[name]) for name in fields if name in found and name not in known
-    }
-    unused = {name: () for name in fields} | {name: at for name, at in found.items() if name in fields}
+    columns = {name: reader.read(fields[name], found[name]) for name in fields if name in found and name not in known}
+    unused = dict.fromkeys(fields, ()) | {name: at for name, at in found.items() if name in fields}
     for name, position in _others(grid, unused | {n: at for n, at in found.items() if n.isdigit()}).items():
         cells = grid.columns[position]
         columns[name] = pc.if_else(pc.equal(cells.texts, ""), None, cells.texts).take(cells.codes)
@@ -187,6 +183,4 @@ def _wide(reader: Reader, found: Positions, years: list[tuple[int, int]]) -> Ite
         fork = reader.fork()
         own = {"year": pa.repeat(year, len(rows)), "hours": fork.read(field, [position])}
         columns = {name: values.filter(rows) for name, values in (shared.columns | own).items()}
-        yield replace(
-            shared, columns=columns, bad=fork.bad[rows], ignored=fork.ignored[rows], rough=fork.rough[rows]
-        )
+        yield replace(shared, columns=columns, bad=fork.bad[rows], ignored=fork.ignored[rows], rough=fork.rough[rows])

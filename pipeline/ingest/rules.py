@@ -9,15 +9,7 @@ import pyarrow as pa
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
 from pipeline.ingest.issues import Issues
 from pipeline.names import name_key
-from pipeline.warehouse.database import (
-    Connection,
-    column_names,
-    identifier,
-    insert,
-    literal,
-    scalar,
-    sql_text,
-)
+from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, scalar, sql_text
 
 #: With unit_id, what tells a table's rows apart: as a number, and in words.
 _PERIODS = {
@@ -38,11 +30,7 @@ def data_columns(db: Connection, table: str) -> list[str]:
     """The columns that came from the input, besides the row's key."""
     key = ("unit_id", *(("year", "month", "date") if table != "units" else ()))
     known = {field.name for field in TABLES[table]}
-    return [
-        name
-        for name in column_names(db, table)
-        if name not in BOOKKEEPING and not (name in key and name in known)
-    ]
+    return [name for name in column_names(db, table) if name not in BOOKKEEPING and not (name in key and name in known)]
 
 
 def as_text_map(names: list[str], row: str = "") -> str:
@@ -76,7 +64,8 @@ def apply_check(db: Connection, check: str, table: str, issues: Issues, content:
 def check_duplicates(db: Connection, table: str, issues: Issues) -> None:
     period, _ = period_of(table)
     db.execute(
-        f"CREATE OR REPLACE TEMP TABLE repeated AS SELECT unit_id, {period} AS period FROM {table} GROUP BY ALL HAVING count(*) > 1"
+        f"CREATE OR REPLACE TEMP TABLE repeated AS SELECT unit_id, {period} AS period "
+        f"FROM {table} GROUP BY ALL HAVING count(*) > 1"
     )
     if scalar(db, "SELECT count(*) FROM repeated"):
         # Two failures on one day can be real, and any column can be what tells them apart.
@@ -91,9 +80,7 @@ def check_unit_ids(db: Connection, table: str, issues: Issues, *, skipping: bool
     strangers = [unit for (unit,) in db.execute(query).fetchall()]
     if strangers:
         db.execute("CREATE OR REPLACE TEMP TABLE strangers (unit_id VARCHAR, nearest VARCHAR)")
-        insert(
-            db, "strangers", {"unit_id": strangers, "nearest": pa.array(_nearest(db, strangers), pa.string())}
-        )
+        insert(db, "strangers", {"unit_id": strangers, "nearest": pa.array(_nearest(db, strangers), pa.string())})
         db.execute(f"SET VARIABLE skipping = {skipping}")
         apply_check(db, "unknown_units", table, issues)
         db.execute(f"DELETE FROM {table} WHERE unit_id IN (SELECT unit_id FROM strangers)")
@@ -109,9 +96,7 @@ def _nearest(db: Connection, strangers: list[str]) -> list[str | None]:
         process.extractOne(name_key(unit).lstrip("0"), keys, scorer=fuzz.ratio, score_cutoff=40)
         for unit in strangers[:affordable]
     ]
-    return [known[match[2]] if match else None for match in matches] + [None] * (
-        len(strangers) - len(matches)
-    )
+    return [known[match[2]] if match else None for match in matches] + [None] * (len(strangers) - len(matches))
 
 
 def settle_rough_dates(db: Connection, table: str) -> None:
@@ -120,6 +105,7 @@ def settle_rough_dates(db: Connection, table: str) -> None:
         f"""UPDATE {table} AS e SET date = least(greatest(e.date, u.commissioned), u.retired)
         FROM units AS u, rough_dates AS r
         WHERE u.unit_id = e.unit_id
-            AND (r.source_file, r.source_sheet, r.source_row) IS NOT DISTINCT FROM (e.source_file, e.source_sheet, e.source_row)
+            AND (r.source_file, r.source_sheet, r.source_row)
+                IS NOT DISTINCT FROM (e.source_file, e.source_sheet, e.source_row)
             AND year(least(greatest(e.date, u.commissioned), u.retired)) = year(e.date)"""
     )

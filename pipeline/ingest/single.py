@@ -38,14 +38,7 @@ class Sheet:
         """For the caller's own rules, so that their problems are listed with the reader's."""
         values = pa.array(self.columns[name][rows], from_pandas=True).cast(pa.string())
         self.issues.add(
-            "bad row",
-            kind,
-            self.place,
-            message,
-            remedy,
-            row=self.rows[rows],
-            column=self.headers[name],
-            value=values,
+            "bad row", kind, self.place, message, remedy, row=self.rows[rows], column=self.headers[name], value=values
         )
 
     def finish(self) -> str:

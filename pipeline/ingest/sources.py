@@ -33,9 +33,7 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             issues.refuse(Place(file.name), fault)
             continue
         by_file = _claims(file.name, file.path.stem, wanted)
-        by_sheet = {
-            place: _claims(place.sheet, place.sheet, wanted) if place.sheet else [] for place in places
-        }
+        by_sheet = {place: _claims(place.sheet, place.sheet, wanted) if place.sheet else [] for place in places}
         for place, claims in by_sheet.items():
             named = {table for others in by_sheet.values() for table, _ in others}
             inherited = [] if claims else [claim for claim in by_file if claim[0] not in named]
@@ -80,8 +78,7 @@ def _claims(name: str, stem: str, wanted: dict[str, tuple[str, ...]]) -> list[tu
         (table, pattern)
         for table, patterns in wanted.items()
         for pattern in patterns
-        if pattern.casefold() in (name.casefold(), stem.casefold())
-        or fnmatchcase(name.casefold(), pattern.casefold())
+        if pattern.casefold() in (name.casefold(), stem.casefold()) or fnmatchcase(name.casefold(), pattern.casefold())
     ]
     table = _table_named(stem)
     return given or ([(table, "")] if table and table not in wanted else [])

@@ -45,18 +45,9 @@ def _merge(db: Connection, column: str, tables: list[str], key: Callable[[str], 
             message = f"'{name}' is taken as '{winner}', in {count:,} row{'s' * (count > 1)}."
             remedy = "If they are different groups, give them clearly different names."
             issues.add(
-                "warning",
-                "names merged",
-                Place(file, sheet),
-                message,
-                remedy,
-                row=row,
-                column=column,
-                value=name,
+                "warning", "names merged", Place(file, sheet), message, remedy, row=row, column=column, value=name
             )
     db.execute("CREATE OR REPLACE TEMP TABLE respelt (loser VARCHAR, winner VARCHAR)")
     insert(db, "respelt", {"loser": list(losers), "winner": list(losers.values())})
     for table in tables:
-        db.execute(
-            f"UPDATE {table} AS t SET {quoted} = r.winner FROM respelt AS r WHERE t.{quoted} = r.loser"
-        )
+        db.execute(f"UPDATE {table} AS t SET {quoted} = r.winner FROM respelt AS r WHERE t.{quoted} = r.loser")

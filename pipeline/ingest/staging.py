@@ -37,14 +37,12 @@ def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues
                 _store(db, records)
                 staged.unit_columns.update(records.columns if found.table == "units" else ())
             staged.supplied.add(found.table)
-        except Unreadable as fault:
-            passed_over.append((found, fault))
+        except Unreadable as error:
+            passed_over.append((found, error))
         if found.file.sha256:
             staged.hashes[found.file.name] = found.file.sha256
     for found, fault in passed_over:
-        cover_page = fault.kind == "empty file" or (
-            fault.kind == "missing column" and fault.column == "unit_id"
-        )
+        cover_page = fault.kind == "empty file" or (fault.kind == "missing column" and fault.column == "unit_id")
         if found.tentative and cover_page and found.table in staged.supplied:
             if fault.kind != "empty file":
                 issues.add("warning", "not read", found.place, fault.message, fault.remedy)
@@ -64,27 +62,15 @@ def _store(db: Connection, records: Records) -> None:
     kept = columns if good.all() else {name: values.filter(good) for name, values in columns.items()}
     insert(db, table, {**kept, **defaults, "source_file": place.file, "source_sheet": place.sheet})
     insert(
-        db,
-        "input_headers",
-        {**vars(place), "field": list(records.headers), "header": list(records.headers.values())},
+        db, "input_headers", {**vars(place), "field": list(records.headers), "header": list(records.headers.values())}
     )
     if table == "units":
-        insert(
-            db,
-            "absent_units",
-            {"unit_id": columns["unit_id"].filter(~good), "ignored": records.ignored[~good]},
-        )
+        insert(db, "absent_units", {"unit_id": columns["unit_id"].filter(~good), "ignored": records.ignored[~good]})
     if table == "failures":
-        insert(
-            db,
-            "ignored_failures",
-            {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")},
-        )
+        insert(db, "ignored_failures", {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")})
     if table in ("failures", "rewinds", "moves"):
         rows = columns["source_row"].filter(records.rough)
-        insert(
-            db, "rough_dates", {"source_file": place.file, "source_sheet": place.sheet, "source_row": rows}
-        )
+        insert(db, "rough_dates", {"source_file": place.file, "source_sheet": place.sheet, "source_row": rows})
 
 
 def _add_columns(db: Connection, table: str, names: list[str]) -> None:

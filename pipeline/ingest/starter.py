@@ -41,6 +41,4 @@ def _write_workbook(path: Path) -> None:
                 sheet.write_comment(0, position, comments[table][field.name].replace("NULL", "Blank"))
                 if field.kind == "choice":
                     choices = list(dict.fromkeys(known_values(field.name).values()))
-                    sheet.data_validation(
-                        1, position, 100_000, position, {"validate": "list", "source": choices}
-                    )
+                    sheet.data_validation(1, position, 100_000, position, {"validate": "list", "source": choices})

@@ -52,9 +52,7 @@ def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
 
 def _totals(grid: Grid, key: int, filled: IntArray, footnotes: BoolArray) -> BoolArray:
     """A plant may be called Total, so a label outside the key column counts only where the key is blank."""
-    label = (
-        rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
-    )
+    label = rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
     keys = grid.columns[key]
     totals = keys.rows(keys.matching(label))
     unnamed = ~keys.filled() | keys.rows(keys.matching(r"^[\p{Pd}]+$"))
@@ -72,7 +70,7 @@ def _footnotes(grid: Grid, filled: IntArray) -> BoolArray:
     """Lone sentences below the last record."""
     notes = np.zeros(len(filled), dtype=bool)
     end = len(filled) - int((filled[::-1] > 1).argmax()) if (filled > 1).any() else len(filled)
-    for row in np.flatnonzero(filled[end:]) + end:
+    for row in (np.flatnonzero(filled[end:]) + end).tolist():
         text = "".join(cells.at(row) for cells in grid.columns)
         apart = not filled[end:row].all()
         notes[row] = text.startswith(("*", "#")) or ": " in text or (apart and text.count(" ") > 1)

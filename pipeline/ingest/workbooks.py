@@ -81,18 +81,14 @@ def _check_size(archive: zipfile.ZipFile) -> None:
     """The reader sets memory aside for every cell up to the farthest one, filled or not."""
     remedy = "Clear stray cells far from the table, or save the sheets as CSV."
     if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-        raise Unreadable(
-            "too large", f"It unpacks to over the limit of {limits.UNPACKED_BYTES >> 30} GB.", remedy
-        )
+        raise Unreadable("too large", f"It unpacks to over the limit of {limits.UNPACKED_BYTES >> 30} GB.", remedy)
     for name in archive.namelist():
         if "worksheets/" in name and name.endswith(".xml"):
             letters, height = set(), 0
             for cell in _FILLED_CELL.finditer(archive.read(name)):
                 letters.add(cell[1])
                 height = max(height, int(cell[2]))
-            width = max(
-                (reduce(lambda n, letter: n * 26 + letter - 64, word, 0) for word in letters), default=0
-            )
+            width = max((reduce(lambda n, letter: n * 26 + letter - 64, word, 0) for word in letters), default=0)
             if width * height > limits.SHEET_CELLS:
                 raise Unreadable(
                     "too large",

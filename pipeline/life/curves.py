@@ -64,9 +64,7 @@ class StandardCurve(Curve):
         return np.vstack([self.standard.best.parameters()[name], self.standard.shape_limits()[:, None]])
 
     def cumulative_hazard(self, times: FloatArray) -> FloatArray:
-        return np.vstack(
-            [-self.standard.best.log_survival(times), np.exp(self.standard.log_hazard_limits(times))]
-        )
+        return np.vstack([-self.standard.best.log_survival(times), np.exp(self.standard.log_hazard_limits(times))])
 
     def quantile(self, failed: FloatArray) -> FloatArray:
         return np.vstack([self.standard.best.quantile(failed), self.standard.quantile_limits(failed)])

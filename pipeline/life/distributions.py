@@ -34,9 +34,7 @@ class Standard:
 #: The smallest extreme value distribution: that of the logarithm of a Weibull life.
 EXTREME = Standard(lambda z: z - np.exp(z), lambda z: -np.exp(z), np.log)
 GAUSSIAN = Standard(
-    lambda z: -(z**2 + np.log(2 * np.pi)) / 2,
-    lambda z: special.log_ndtr(-z),
-    lambda h: -special.ndtri_exp(-h),
+    lambda z: -(z**2 + np.log(2 * np.pi)) / 2, lambda z: special.log_ndtr(-z), lambda h: -special.ndtri_exp(-h)
 )
 
 
@@ -58,9 +56,7 @@ class Normal:
         return np.asarray(density - value if self.logarithmic else density)
 
     def log_survival(self, time: FloatArray) -> FloatArray:
-        return self.standard.log_survival(
-            ((np.log(time) if self.logarithmic else time) - self.mu) / self.sigma
-        )
+        return self.standard.log_survival(((np.log(time) if self.logarithmic else time) - self.mu) / self.sigma)
 
     def quantile(self, failed: FloatArray) -> FloatArray:
         value = self.mu + self.sigma * self.standard.at_hazard(-np.log1p(-failed))
@@ -104,9 +100,7 @@ class Gamma:
 
     def log_density(self, time: FloatArray) -> FloatArray:
         x = time / self.scale
-        return np.asarray(
-            special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape) - np.log(self.scale)
-        )
+        return np.asarray(special.xlogy(self.shape - 1, x) - x - special.gammaln(self.shape) - np.log(self.scale))
 
     def log_survival(self, time: FloatArray) -> FloatArray:
         x = time / self.scale

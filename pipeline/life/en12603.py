@@ -31,9 +31,7 @@ def fit_test(times: FloatArray, n: int, alpha: float) -> FitTest | None:
     r = len(times)
     if r < 3:
         return None
-    spacings = np.diff(np.log(times)) / np.diff(
-        np.log(-np.log((4 * (n - np.arange(1, r + 1)) + 3) / (4 * n + 1)))
-    )
+    spacings = np.diff(np.log(times)) / np.diff(np.log(-np.log((4 * (n - np.arange(1, r + 1)) + 3) / (4 * n + 1))))
     freedom = 2 * ((r - 1) // 2), 2 * (r // 2)
     early, critical = spacings[: r // 2].mean(), float(special.fdtri(*freedom, 1 - alpha))
     if not early:
@@ -95,12 +93,7 @@ class StandardFit:
         (a, c), (_, b) = self._errors
         v = a + b * y**2 - 2 * c * y
         half = np.exp(
-            bisect(
-                lambda x: v - special.polygamma(1, np.exp(x)),
-                np.full(v.shape, -12.0),
-                np.full(v.shape, 25.0),
-                45,
-            )
+            bisect(lambda x: v - special.polygamma(1, np.exp(x)), np.full(v.shape, -12.0), np.full(v.shape, 25.0), 45)
         )
         return np.asarray(-y - special.digamma(half) + np.log(special.gammainccinv(half, self._tails)))
 

@@ -75,20 +75,18 @@ def fit(
     tail, plan = tail_of(confidence, one_sided), plan or infer_plan(sample)
     given = (confidence, one_sided, plan, sample.n, sample.failures)
     if distribution == NONPARAMETRIC:
-        kinds = ("kaplan-meier", "binomial") if sample.times_known else ("turnbull", "none")
+        method, limits = ("kaplan-meier", "binomial") if sample.times_known else ("turnbull", "none")
         mean, lives, points, notes = _without_distribution(sample, tail, gamma, at, window)
-        return LifeFit(distribution, *kinds, *given, None, None, {}, mean, lives, points, None, notes, None)
+        return LifeFit(distribution, method, limits, *given, None, None, {}, mean, lives, points, None, notes, None)
     if method == "mle":
         fitted = methods.by_likelihood(sample, distribution, tail, shape, plan, limits)
     elif plan in ("NRr", "NRT"):
         raise NoEstimate(f"The {method} method is for tests without replacement. Use --method mle.")
     else:
-        fitted = (methods.by_linear if method == "linear" else methods.by_standard)(
-            sample, distribution, tail
-        )
+        fitted = (methods.by_linear if method == "linear" else methods.by_standard)(sample, distribution, tail)
     curve, names = fitted.curve, _PARAMETERS.get(distribution, ("shape", "scale"))
     log_likelihood = float(Likelihood(sample, distribution, shape).at(curve.best)[0]) if curve.best else 0.0
-    lives, times = curve.quantile(1 - np.array(gamma, dtype=float) / 100), np.array(at, dtype=float)
+    quantiles, times = curve.quantile(1 - np.array(gamma, dtype=float) / 100), np.array(at, dtype=float)
     hazards = [Estimate.of(*lines) for lines in curve.hazard(times).T]
     stopped = method != "mle" and plan == "NUT"
     return LifeFit(
@@ -103,7 +101,7 @@ def fit(
             for name in names
         },
         Estimate.of(*curve.mean()[:, 0]),
-        {percent: Estimate.of(*lines) for percent, lines in zip(gamma, lives.T, strict=True)},
+        {percent: Estimate.of(*lines) for percent, lines in zip(gamma, quantiles.T, strict=True)},
         _points(times, np.exp(-curve.cumulative_hazard(times))[[0, 2, 1]], hazards),
         _weibull_test(sample, 1 - confidence) if distribution == "weibull" else None,
         fitted.notes + ("This method takes the test as stopped at its last failure.",) * stopped,

@@ -36,10 +36,7 @@ class Likelihood:
 
     def __init__(self, sample: Sample, distribution: str, shape: float | None = None) -> None:
         self._sample, self._name = sample, distribution
-        self._family, self._shape = (
-            LOCATION_SCALE.get(distribution),
-            1.0 if distribution == "exponential" else shape,
-        )
+        self._family, self._shape = (LOCATION_SCALE.get(distribution), 1.0 if distribution == "exponential" else shape)
         bounded = ~sample.exact & ~sample.survived
         kinds = (sample.exact, sample.survived & (sample.lower > 0), sample.entry > 0, bounded)
         self._exact, self._survivors, self._entries, self._bounded = (
@@ -55,16 +52,13 @@ class Likelihood:
         first, second = points[:, :1], np.ones((len(points), 1)) if self._shape else points[:, 1:]
         if self._family is None:
             return Gamma(
-                np.where(second < _LOG_MOST_GAMMA_SHAPE, np.exp(second), np.nan),
-                np.exp(self._centre + first - second),
+                np.where(second < _LOG_MOST_GAMMA_SHAPE, np.exp(second), np.nan), np.exp(self._centre + first - second)
             )
         sigma = self._spread / np.where(second > 0, second, np.nan)
         return self._family(self._centre + first * sigma, sigma)
 
     def __call__(self, points: FloatArray) -> FloatArray:
-        batches = np.array_split(
-            points, min(len(points), len(points) * len(self._sample.count) // _CELLS_AT_ONCE + 1)
-        )
+        batches = np.array_split(points, min(len(points), len(points) * len(self._sample.count) // _CELLS_AT_ONCE + 1))
         values = np.concatenate([self.at(self.build(batch)) for batch in batches])
         return np.where(np.isfinite(values), values, -np.inf)
 
@@ -88,7 +82,8 @@ class Likelihood:
         if found is None:
             hint = "" if self._shape else f" {_FIXED_SHAPE}"
             raise NoEstimate(
-                f"There is no finite {self._name} estimate: the likelihood keeps rising as a parameter goes to an extreme.{hint}"
+                f"There is no finite {self._name} estimate: the likelihood keeps rising "
+                f"as a parameter goes to an extreme.{hint}"
             )
         return found
 
@@ -103,7 +98,8 @@ class Likelihood:
             raise NoEstimate("Every item had failed when first inspected, so there is no estimate of life.")
         if not self._shape and sample.lower.max() <= sample.upper.min():
             raise NoEstimate(
-                f"There is no finite {self._name} estimate: all the failures could be at one time, {sample.upper.min():g}, "
+                f"There is no finite {self._name} estimate: all the failures could be at one time, "
+                f"{sample.upper.min():g}, "
                 f"which no survivor has passed, so the best fit has no spread at all. {_FIXED_SHAPE}"
             )
 
@@ -121,9 +117,7 @@ class Likelihood:
     def _climb(self, point: FloatArray) -> Maximum | None:
         """Newton's method with halved steps. Derivatives are central differences along the last curvature's axes."""
         size = len(point)
-        stencil = np.array(
-            [offset for offset in product((0, 1, -1), repeat=size) if len(set(offset) - {0}) < 2]
-        )
+        stencil = np.array([offset for offset in product((0, 1, -1), repeat=size) if len(set(offset) - {0}) < 2])
         index = {tuple(offset): at for at, offset in enumerate(stencil.tolist())}
         axes, weight = np.eye(size), np.sqrt(self._sample.failures)
         for _ in range(_ITERATIONS):
@@ -131,9 +125,7 @@ class Likelihood:
             values = self(point + h * stencil @ axes.T)
             if not np.isfinite(values).all():
                 return None
-            ahead, behind = (
-                values[[index[tuple(row)] for row in sign * np.eye(size, dtype=int)]] for sign in (1, -1)
-            )
+            ahead, behind = (values[[index[tuple(row)] for row in sign * np.eye(size, dtype=int)]] for sign in (1, -1))
             gradient, curvature = (ahead - behind) / (2 * h), np.diag(2 * values[0] - ahead - behind) / h**2
             if size == 2:
                 along_both = (2 * values[0] - values[index[1, 1]] - values[index[-1, -1]]) / h**2

@@ -88,9 +88,7 @@ class LikelihoodRatio(Wald):
             return points
         # More rays go where the contour bends sharply between two.
         whitened = np.linalg.solve(self.axes, (points - self.best).T).T
-        bend = np.linalg.norm(
-            np.roll(whitened, 1, axis=0) + np.roll(whitened, -1, axis=0) - 2 * whitened, axis=1
-        )
+        bend = np.linalg.norm(np.roll(whitened, 1, axis=0) + np.roll(whitened, -1, axis=0) - 2 * whitened, axis=1)
         pieces = np.clip(np.ceil(40 * np.sqrt(np.maximum(bend, np.roll(bend, -1)))), 1, 40).astype(int)
         return self._contour(
             np.concatenate([a + angles[1] * np.arange(n) / n for a, n in zip(angles, pieces, strict=True)])

@@ -27,9 +27,7 @@ def coefficients(standard: Standard, n: int, r: int) -> FloatArray:
 def fit_linear(sample: Sample, distribution: str, tail: float) -> tuple[Distribution, Candidates]:
     """Limits come from seeded draws of the pivots (μ̂ − μ)/σ̂ and σ̂/σ, whose law depends on n and r alone."""
     if distribution not in ("weibull", "normal", "lognormal"):
-        raise NoEstimate(
-            "Linear estimators are for the weibull, normal and lognormal distributions. Use --method mle."
-        )
+        raise NoEstimate("Linear estimators are for the weibull, normal and lognormal distributions. Use --method mle.")
     if sample.n > MOST_ITEMS:
         raise NoEstimate(
             f"Linear estimators are for up to {MOST_ITEMS} items, and there are {sample.n}. Use --method mle."

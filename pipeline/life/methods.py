@@ -51,8 +51,7 @@ def by_likelihood(
     limits = limits or ("likelihood" if len(sample.count) <= LIKELIHOOD_RATIO_ROWS else "wald")
     region = (likelihood.build, top.best, top.axes, tail)
     curve = Curve(
-        likelihood.build(top.best[None]),
-        Wald(*region) if limits == "wald" else LikelihoodRatio(*region, likelihood),
+        likelihood.build(top.best[None]), Wald(*region) if limits == "wald" else LikelihoodRatio(*region, likelihood)
     )
     few = sample.n <= MOST_ITEMS and len(top.best) > 1 and distribution != "gamma"
     note = f"With up to {MOST_ITEMS} items, likelihood limits run narrow, and GOST 27.503 asks for --method linear."

@@ -39,15 +39,14 @@ def estimate_steps(sample: Sample) -> Steps:
     return _kaplan_meier(sample) if sample.times_known else _turnbull(sample)
 
 
+@np.errstate(divide="ignore")
 def _kaplan_meier(sample: Sample) -> Steps:
     """Points are at (i − 0.3)/(n + 0.4), with Johnson's rank i where items were withdrawn on the way."""
     times, position = np.unique(sample.lower[sample.exact], return_inverse=True)
     failed, risk = np.bincount(position, sample.count[sample.exact], len(times)), at_risk(sample, times)
-    survival = np.cumprod(1 - failed / risk)
+    survival = np.cumprod(1 - failed / risk, dtype=float)
     rank = (sample.n + 1) * (1 - np.cumprod(1 - failed / (risk + 1)))
-    return Steps(
-        times, survival, np.cumsum(failed / (risk * (risk - failed))), (rank - 0.3) / (sample.n + 0.4)
-    )
+    return Steps(times, survival, np.cumsum(failed / (risk * (risk - failed))), (rank - 0.3) / (sample.n + 0.4))
 
 
 def _turnbull(sample: Sample) -> Steps:
@@ -59,18 +58,14 @@ def _turnbull(sample: Sample) -> Steps:
     for _ in range(_TURNBULL_STEPS):
         total = np.append(0, mass.cumsum())
         seen, unseen = sample.count / (total[end] - total[first]), sample.count / (total[-1] - total[since])
-        edges = sum(
-            np.bincount(at, w, len(total)) for at, w in ((first, seen), (end, -seen), (since, -unseen))
-        )
+        edges = sum(np.bincount(at, w, len(total)) for at, w in ((first, seen), (end, -seen), (since, -unseen)))
         earlier, mass = mass, mass * np.maximum(np.cumsum(edges)[:-1] + unseen.sum(), 0)
         mass /= mass.sum()
         if np.abs(mass - earlier).max() < 1e-9:
             break
     real = mass[:-1] > 1e-6
     failed = np.minimum(mass[:-1].cumsum()[real], 1)
-    return Steps(
-        times[:-1][real], 1 - failed, np.full(real.sum(), np.nan), failed * sample.n / (sample.n + 1)
-    )
+    return Steps(times[:-1][real], 1 - failed, np.full(real.sum(), np.nan), failed * sample.n / (sample.n + 1))
 
 
 def survival_at(sample: Sample, steps: Steps, times: FloatArray, tail: float) -> FloatArray:

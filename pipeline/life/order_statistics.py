@@ -33,9 +33,7 @@ def covariances(standard: Standard, n: int, r: int) -> FloatArray:
     weighted = (values - (values @ _WEIGHTS)[:, None]) * _WEIGHTS
     result = np.diag((weighted * values).sum(axis=1))
     for i in range(1, r):
-        later = standard.at_hazard(
-            hazards[i - 1, None, :, None] + _hazards(np.arange(1, r - i + 1), n - i)[:, None, :]
-        )
+        later = standard.at_hazard(hazards[i - 1, None, :, None] + _hazards(np.arange(1, r - i + 1), n - i)[:, None, :])
         result[i - 1, i:] = result[i:, i - 1] = later @ _WEIGHTS @ weighted[i - 1]
     return result
 

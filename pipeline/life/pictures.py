@@ -38,10 +38,7 @@ class Pictures:
 def draw(sample: Sample, found: LifeFit) -> Pictures:
     paper = {"normal": "normal", "lognormal": "lognormal"}.get(found.distribution, "Weibull")
     height = (EXTREME if paper == "Weibull" else GAUSSIAN).at_hazard
-    steps, last = (
-        estimate_steps(sample),
-        max(sample.lower.max(), sample.upper[~sample.survived].max(initial=0)),
-    )
+    steps, last = (estimate_steps(sample), max(sample.lower.max(), sample.upper[~sample.survived].max(initial=0)))
     point_times, shares = steps.times, steps.plotted
     if found.plan in ("NUN", "NUr", "NUT") and sample.failures <= _MOST_POINTS:
         point_times = np.sort(np.repeat(sample.lower[sample.exact], sample.count[sample.exact].astype(int)))
@@ -49,9 +46,7 @@ def draw(sample: Sample, found: LifeFit) -> Pictures:
     few = _thinned(len(point_times))
     first = steps.times.min(initial=last / 3 if not len(steps.times) else last)
     margin = np.clip((last / first) ** 0.15, 1.03, 1.5)
-    times = np.unique(
-        np.append(np.geomspace(first / margin, last * margin, 70), np.linspace(first, last, 50))
-    )
+    times = np.unique(np.append(np.geomspace(first / margin, last * margin, 70), np.linspace(first, last, 50)))
     step_times = np.concatenate([times[:1], steps.times[_thinned(len(steps.times))], [last]])
     hazards = found.curve.cumulative_hazard(times) if found.curve else None
     return Pictures(

@@ -43,9 +43,7 @@ def apply_plan(
     replacing = plan in ("NRr", "NRT")
     if (items or stop_time) and not sample.survived.any():
         if items is None or (stop_time is None and plan in ("NUT", "NRT")):
-            raise InputError(
-                "To add the survivors, give --items, and for a test stopped by the clock --stop-time."
-            )
+            raise InputError("To add the survivors, give --items, and for a test stopped by the clock --stop-time.")
         sample = (_with_replacements if replacing else _with_survivors)(sample, items, stop_time, position)
     elif replacing and not sample.survived.any() and plan == "NRT":
         raise InputError(
@@ -55,17 +53,11 @@ def apply_plan(
         return sample, plan
     found = infer_plan(sample)
     if items and items != sample.n:
-        raise InputError(
-            f"--items is {items}, but the sample lists {sample.n} with its survivors. Leave it out."
-        )
+        raise InputError(f"--items is {items}, but the sample lists {sample.n} with its survivors. Leave it out.")
     if stop_time and (sample.lower[sample.survived] != stop_time).any():
-        raise InputError(
-            f"--stop-time is {stop_time:g}, but the sample's survivors have other times. Leave it out."
-        )
+        raise InputError(f"--stop-time is {stop_time:g}, but the sample's survivors have other times. Leave it out.")
     if plan and plan != found and (plan, found) not in (("NUT", "NUr"), ("NUr", "NUN"), ("NUT", "NUN")):
-        raise InputError(
-            f"The sample does not follow plan {plan}: it looks like {found or 'none of the plans'}."
-        )
+        raise InputError(f"The sample does not follow plan {plan}: it looks like {found or 'none of the plans'}.")
     if plan in ("NUr", "NUT") and found == "NUN" and not items:
         raise InputError(f"Plan {plan} has survivors. List them with event 0, or give --items.")
     return sample, plan or found
@@ -77,9 +69,7 @@ def _add(sample: Sample, times: FloatArray, counts: FloatArray) -> Sample:
     return Sample(*map(np.append, (sample.lower, sample.upper, sample.entry, sample.count), parts))
 
 
-def _with_survivors(
-    sample: Sample, items: int, stop_time: float | None, _position: ArrayLike | None
-) -> Sample:
+def _with_survivors(sample: Sample, items: int, stop_time: float | None, _position: ArrayLike | None) -> Sample:
     stop = stop_time or sample.lower.max()
     if items < sample.n or stop < sample.lower.max():
         raise InputError(
@@ -88,13 +78,9 @@ def _with_survivors(
     return _add(sample, np.array([stop]), np.array([items - sample.n], dtype=float))
 
 
-def _with_replacements(
-    sample: Sample, items: int, stop_time: float | None, position: ArrayLike | None
-) -> Sample:
+def _with_replacements(sample: Sample, items: int, stop_time: float | None, position: ArrayLike | None) -> Sample:
     if position is None or len(np.asarray(position)) != len(sample.count) or (sample.count != 1).any():
-        raise InputError(
-            "With replacement, give each failure its own row and a position: the stand on which it ran."
-        )
+        raise InputError("With replacement, give each failure its own row and a position: the stand on which it ran.")
     _, stand = np.unique(np.asarray(position, dtype=str), return_inverse=True)
     used = np.bincount(stand, sample.lower)
     stop = stop_time or used.max()

@@ -35,9 +35,7 @@ class Rate:
         """R(t) = exp(−λt)."""
         require_positive(at=at)
         rate = self.one_sided if one_sided else self.rate
-        return Estimate.of(
-            *(0 if v is None else math.exp(-v * at) for v in (rate.estimate, rate.upper, rate.lower))
-        )
+        return Estimate.of(*(0 if v is None else math.exp(-v * at) for v in (rate.estimate, rate.upper, rate.lower)))
 
     def prediction(self, future_time: float, *, one_sided: bool = False) -> tuple[int, int]:
         """Limits for the failures in a further accumulated time: formulas 34 and 35."""
@@ -50,9 +48,7 @@ class Rate:
         """The counts that at least `share` of such periods reach, and do not pass: formulas 36 and 37."""
         self._scaled(future_time)
         if not 0 < share < 1:
-            raise InputError(
-                f"The share of periods is {share:g}. Give a figure between 0 and 1, such as 0.9."
-            )
+            raise InputError(f"The share of periods is {share:g}. Give a figure between 0 and 1, such as 0.9.")
         if self.one_sided.upper is None:
             raise NoEstimate("Every item failed, so the rate has no upper limit, and nor has a future count.")
         low, high = ((limit or 0) * future_time for limit in (self.one_sided.lower, self.one_sided.upper))
@@ -61,16 +57,12 @@ class Rate:
     def _scaled(self, future_time: float) -> float:
         require_positive(future_time=future_time)
         if future_time / self.time * (self.failures + 1) > _MOST_FAILURES:
-            raise InputError(
-                "The future period is too long against the test. Give both in the same unit of time."
-            )
+            raise InputError("The future period is too long against the test. Give both in the same unit of time.")
         return future_time / self.time
 
 
 def _inverse(rate: Estimate) -> Estimate:
-    return Estimate.of(
-        *(0 if v is None else 1 / v if v else None for v in (rate.estimate, rate.upper, rate.lower))
-    )
+    return Estimate.of(*(0 if v is None else 1 / v if v else None for v in (rate.estimate, rate.upper, rate.lower)))
 
 
 def _check_count(failures: int) -> None:
@@ -79,28 +71,15 @@ def _check_count(failures: int) -> None:
 
 
 def constant_rate(
-    time: float,
-    failures: int,
-    confidence: float = 0.95,
-    *,
-    failure_terminated: bool = False,
-    replacement: bool = True,
+    time: float, failures: int, confidence: float = 0.95, *, failure_terminated: bool = False, replacement: bool = True
 ) -> Rate:
     """λ = χ²/2T. The degrees of freedom of the lower and upper limits depend on the plan."""
     require_positive(time=time)
     _check_count(failures)
     if failure_terminated and not failures:
-        raise NoEstimate(
-            "A test with no failures cannot have been stopped by one. Treat it as time-terminated."
-        )
+        raise NoEstimate("A test with no failures cannot have been stopped by one. Treat it as time-terminated.")
     r = failures
-    low, high = (
-        (2 * r, 2 * r)
-        if failure_terminated
-        else (2 * r, 2 * r + 2)
-        if replacement
-        else (2 * r + 1, 2 * r + 1)
-    )
+    low, high = (2 * r, 2 * r) if failure_terminated else (2 * r, 2 * r + 2) if replacement else (2 * r + 1, 2 * r + 1)
 
     def limits(tail: float) -> Estimate:
         lower = special.chdtri(low, 1 - tail) if r else 0
@@ -120,14 +99,13 @@ def rate_from_counts(items: int, failures: int, duration: float, confidence: flo
     def limits(tail: float) -> Estimate:
         best = special.betaincinv(working + 1, failures, 1 - tail) if failures else 1
         worst = special.betaincinv(working, failures + 1, tail) if working else 0
-        return Estimate.of(
-            *(math.log(1 / r) / duration if r else None for r in (working / items, best, worst))
-        )
+        return Estimate.of(*(math.log(1 / r) / duration if r else None for r in (working / items, best, worst)))
 
     both = limits(tail_of(confidence, False))
     if both.estimate is None:
         raise NoEstimate(
-            f"Every item failed at an unknown time, so there is no estimate. The MTTF is below {_inverse(both).upper:.4g}."
+            f"Every item failed at an unknown time, so there is no estimate. "
+            f"The MTTF is below {_inverse(both).upper:.4g}."
         )
     time = failures / both.estimate if failures else items * duration
     return Rate(time, failures, confidence, both, limits(1 - confidence))

@@ -26,19 +26,12 @@ class Sample:
 
     @staticmethod
     def of(
-        time: ArrayLike,
-        event: ArrayLike = 1,
-        entry: ArrayLike = 0,
-        count: ArrayLike = 1,
-        time_to: ArrayLike = np.nan,
+        time: ArrayLike, event: ArrayLike = 1, entry: ArrayLike = 0, count: ArrayLike = 1, time_to: ArrayLike = np.nan
     ) -> "Sample":
         """`event` is 1 for a failure and 0 for a survivor. A failure with `time_to` came between the two times."""
         try:
             start, failed, since, number, end = np.broadcast_arrays(
-                *(
-                    np.atleast_1d(np.asarray(values, dtype=float))
-                    for values in (time, event, entry, count, time_to)
-                )
+                *(np.atleast_1d(np.asarray(values, dtype=float)) for values in (time, event, entry, count, time_to))
             )
         except (TypeError, ValueError) as error:
             raise InputError(f"A sample takes lists of numbers of one length: {error}") from error
@@ -56,9 +49,7 @@ class Sample:
 
     def grouped(self) -> "Sample":
         """The same items, with identical rows made one."""
-        rows, position = np.unique(
-            np.stack([self.lower, self.upper, self.entry]), axis=1, return_inverse=True
-        )
+        rows, position = np.unique(np.stack([self.lower, self.upper, self.entry]), axis=1, return_inverse=True)
         return Sample(rows[0], rows[1], rows[2], np.bincount(position, self.count).astype(float))
 
     @cached_property
@@ -104,7 +95,22 @@ def faults(
         ("event", ~failed & (event != 0), "The event must be 1 for a failure or 0 for a survivor.", "Correct it."),
         ("time", failed & (ended == 0), "A failure cannot be at time 0.", "Give its time, or a bound as time_to."),
         ("time_to", time_to < time, "time_to is before time.", "Swap or correct them."),
-        ("time_to", (event == 0) & np.isfinite(time_to) & (time_to > time), "A survivor has no time_to.", "Clear it, or set event to 1."),
-        ("entry", ~(entry >= 0) | (entry > ended) | (failed & (entry == ended) & (entry > 0)), "The item must enter before its time.", "Correct the age at entry."),
-        ("count", ~np.isfinite(count) | (count < 0) | (count != np.floor(count)), "The count must be a whole number.", "Correct it."),
-    ]  # fmt: skip
+        (
+            "time_to",
+            (event == 0) & np.isfinite(time_to) & (time_to > time),
+            "A survivor has no time_to.",
+            "Clear it, or set event to 1.",
+        ),
+        (
+            "entry",
+            ~(entry >= 0) | (entry > ended) | (failed & (entry == ended) & (entry > 0)),
+            "The item must enter before its time.",
+            "Correct the age at entry.",
+        ),
+        (
+            "count",
+            ~np.isfinite(count) | (count < 0) | (count != np.floor(count)),
+            "The count must be a whole number.",
+            "Correct it.",
+        ),
+    ]

@@ -32,9 +32,7 @@ def exposure_below(ages: FloatArray, starts: FloatArray, ends: FloatArray, weigh
 def laplace_test(shares: FloatArray, counts: FloatArray, alpha: float) -> Trend:
     """`shares` place each failure in the accumulated time, from 0 to 1. At a constant rate they are uniform."""
     if counts.sum() < FEWEST_FAILURES:
-        raise NoEstimate(
-            f"The check for a constant rate needs {FEWEST_FAILURES} failures before the test's end."
-        )
+        raise NoEstimate(f"The check for a constant rate needs {FEWEST_FAILURES} failures before the test's end.")
     statistic = float(counts @ (shares - 0.5) * np.sqrt(12 / counts.sum()))
     p = float(2 * special.ndtr(-abs(statistic)))
     return Trend(statistic, p, "constant" if p > alpha else "rising" if statistic > 0 else "falling")

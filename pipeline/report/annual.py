@@ -7,18 +7,7 @@ from pipeline.report.results import Results
 from pipeline.report.sections import Sections
 from pipeline.report.workbook import write_workbook
 
-_SECTIONS = (
-    "summary",
-    "causes",
-    "groups",
-    "ageing",
-    "trends",
-    "forecast",
-    "rewinds",
-    "life",
-    "quality",
-    "notes",
-)
+_SECTIONS = ("summary", "causes", "groups", "ageing", "trends", "forecast", "rewinds", "life", "quality", "notes")
 
 
 def write_report(run: Run) -> None:

@@ -33,8 +33,10 @@ def current_curve(points: Sequence[Row], top: float) -> Chart:
     ages = _ages(points)
     seen = [row for row in points if row["frequency"] is not None]
     hover = [
-        f"{whole(age - 5)} to {whole(age + 5)} thousand hours<br>{against(row['observed'], row['exposure'] * row['typical'])}"
-        + "<br>Its rate is above the top of the chart" * (row["frequency"] > top)
+        f"{whole(age - 5)} to {whole(age + 5)} thousand hours<br>"
+        f"{against(row['observed'], row['exposure'] * row['typical'])}"
+        + "<br>Its rate is above the top of the chart"
+        * (row["frequency"] > top)
         for age, row in zip(_ages(seen), seen, strict=True)
     ]
     symbols = ["triangle-up-open" if row["frequency"] > top else "circle" for row in seen]
@@ -72,14 +74,7 @@ def earlier_curves(points: Sequence[Row], earlier: Sequence[Row], year: int) -> 
         hover = [f"As of {as_of}: {row['relation']}" for row in its]
         dash = ("dot", "dashdot", "longdash")[position % 3]
         traces.append(
-            marks.line(
-                f"As of {as_of}",
-                _ages(its),
-                _of(its, "fitted"),
-                (QUIET, SOFT)[position % 2],
-                hover,
-                dash=dash,
-            )
+            marks.line(f"As of {as_of}", _ages(its), _of(its, "fitted"), (QUIET, SOFT)[position % 2], hover, dash=dash)
         )
     traces.append(marks.line(f"As of {year}", _ages(points), _of(points, "fitted"), ACCENT, width=2.5))
     return marks.chart(traces, _AGE, _RATE)
@@ -121,9 +116,7 @@ def cumulative(rows: Sequence[Row], since: int | None = None) -> Chart:
     if then := [row for row in rows if row["year"] == since]:
         tip = [f"Firm evidence since {since}"]
         traces.append(
-            marks.points(
-                f"Firm since {since}", [since], _of(then, "observed"), WORSE, tip, symbol="diamond", size=11
-            )
+            marks.points(f"Firm since {since}", [since], _of(then, "observed"), WORSE, tip, symbol="diamond", size=11)
         )
     return marks.chart(traces, marks.years_axis(years), "Failures so far")
 
@@ -134,9 +127,7 @@ def forecast(past: Sequence[Row], coming: Sequence[Row]) -> Chart:
         f"<b>{r['year']}</b><br>{amount(r['expected'])} failures, likely {whole(r['low'])} to {whole(r['high'])}"
         for r in coming
     ]
-    best = marks.points(
-        "Best estimate, with 90 % range", years, _of(coming, "expected"), ACCENT, hover, size=9
-    )
+    best = marks.points("Best estimate, with 90 % range", years, _of(coming, "expected"), ACCENT, hover, size=9)
     best["error_y"] = {
         "array": [max(row["high"] - row["expected"], 0) for row in coming],
         "arrayminus": [max(row["expected"] - row["low"], 0) for row in coming],
@@ -151,9 +142,7 @@ def forecast(past: Sequence[Row], coming: Sequence[Row]) -> Chart:
         dash="dash",
         width=1.5,
     )
-    observed = marks.bars(
-        "Observed", _of(past, "year"), _of(past, "observed"), "#b7c3cf", _counts_hover(past)
-    )
+    observed = marks.bars("Observed", _of(past, "year"), _of(past, "observed"), "#b7c3cf", _counts_hover(past))
     return marks.chart([observed, typical, best], marks.years_axis(everything), "Insulation failures a year")
 
 
@@ -167,12 +156,7 @@ def rewind_rates(rows: Sequence[Row]) -> Chart:
     return marks.chart(
         [
             marks.line(
-                name,
-                years,
-                _of(rows, key),
-                colour,
-                [f"{name}, {r['year']}: {amount(r[key])}" for r in rows],
-                dash=dash,
+                name, years, _of(rows, key), colour, [f"{name}, {r['year']}: {amount(r[key])}" for r in rows], dash=dash
             )
             for key, (name, colour, dash) in lines.items()
         ],

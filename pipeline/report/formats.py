@@ -26,9 +26,7 @@ def amount(value: float | None) -> str:
         return "0"
     if size < 0.0001:
         return "<0.0001"
-    decimals = next(
-        (d for limit, d in ((0.00995, 4), (0.0995, 3), (0.995, 2), (99.95, 1)) if size < limit), 0
-    )
+    decimals = next((d for limit, d in ((0.00995, 4), (0.0995, 3), (0.995, 2), (99.95, 1)) if size < limit), 0)
     return _fixed(value, decimals)
 
 
@@ -84,6 +82,5 @@ def opening(text: str) -> str:
 
 
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function
-    for function in (whole, amount, ratio, chance, percent, odds, counted, listed, opening)
+    function.__name__: function for function in (whole, amount, ratio, chance, percent, odds, counted, listed, opening)
 }

@@ -49,9 +49,7 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
             for g in its
         ]
         x, y = [group["expected"] for group in its], [_height(group["ratio"]) for group in its]
-        trace = marks.points(
-            verdict.capitalize(), x, y, colour, hover, symbol=symbol, size=size, opacity=0.85
-        )
+        trace = marks.points(verdict.capitalize(), x, y, colour, hover, symbol=symbol, size=size, opacity=0.85)
         traces.append(trace | {"customdata": [address(dimension, group["name"]) for group in its]})
     ratios = [group["ratio"] for group in groups]
     top = math.sqrt(max(*ratios, limits[-1]["flag_high"], 1.2)) * 1.15
@@ -64,11 +62,7 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
     return marks.chart(
         traces,
         {"title": "Failures expected (log scale)", "type": "log", "range": span}
-        | (
-            {"tickvals": ticks, "ticktext": [f"{tick:,.10g}" for tick in ticks]}
-            if span[1] - span[0] > 0.7
-            else {}
-        ),
+        | ({"tickvals": ticks, "ticktext": [f"{tick:,.10g}" for tick in ticks]} if span[1] - span[0] > 0.7 else {}),
         {
             "title": "Observed ÷ expected",
             "range": [bottom, top],
@@ -79,9 +73,7 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
     )
 
 
-def _labels(
-    groups: Sequence[Row], span: tuple[float, float], heights: tuple[float, float]
-) -> list[marks.Trace]:
+def _labels(groups: Sequence[Row], span: tuple[float, float], heights: tuple[float, float]) -> list[marks.Trace]:
     """Names the flagged groups, causes first, and passes over one whose name would cover another's."""
     labels: list[marks.Trace] = []
     taken: list[tuple[float, float]] = []
@@ -92,9 +84,7 @@ def _labels(
         if not flagged or len(labels) == _MOST_NAMED:
             continue
         for lift in (0.06, 0.13, -0.07):
-            if 0 < up + lift < 1 and all(
-                abs(across - a) > 0.3 or abs(up + lift - u) > 0.06 for a, u in taken
-            ):
+            if 0 < up + lift < 1 and all(abs(across - a) > 0.3 or abs(up + lift - u) > 0.06 for a, u in taken):
                 taken.append((across, up + lift))
                 name = group["name"] if len(group["name"]) < 26 else group["name"][:24] + "…"
                 labels.append(
@@ -106,13 +96,7 @@ def _labels(
                         "ay": y + lift * (heights[1] - heights[0]),
                     }
                     | {"ax": -8 if across > 0.5 else 8, "xanchor": "right" if across > 0.5 else "left"}
-                    | {
-                        "arrowhead": 0,
-                        "arrowwidth": 1,
-                        "arrowcolor": marks.SOFT,
-                        "standoff": 5,
-                        "borderpad": 0,
-                    }
+                    | {"arrowhead": 0, "arrowwidth": 1, "arrowcolor": marks.SOFT, "standoff": 5, "borderpad": 0}
                     | {"font": {"color": marks.INK, "size": 11}, "bgcolor": "rgba(255,255,255,0.75)"}
                 )
                 break

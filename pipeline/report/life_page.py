@@ -12,9 +12,7 @@ from pipeline.report.page import write_page
 _TIME = "Time (in the file's unit)"
 
 
-def write_life_page(
-    path: Path, source: str, fits: list[LifeFit], refused: dict[str, str], pictures: Pictures
-) -> None:
+def write_life_page(path: Path, source: str, fits: list[LifeFit], refused: dict[str, str], pictures: Pictures) -> None:
     """The first of `fits` is the one drawn."""
     found = fits[0]
     limits = f"{percent(found.confidence)} limits"
@@ -45,17 +43,12 @@ def _paper(pictures: Pictures, limits: str) -> marks.Chart | None:
     traces = []
     if pictures.heights is not None:
         fit, low, high = pictures.heights
-        traces = [
-            *marks.band(limits, pictures.times, low, high),
-            marks.line("Fit", pictures.times, fit, marks.ACCENT),
-        ]
+        traces = [*marks.band(limits, pictures.times, low, high), marks.line("Fit", pictures.times, fit, marks.ACCENT)]
     hover = [
         f"{life_words.figure(t)}: {percent(s)} failed"
         for t, s in zip(pictures.point_times, pictures.point_shares, strict=True)
     ]
-    traces.append(
-        marks.points("Failures", pictures.point_times, pictures.point_heights, marks.INK, hover, size=6)
-    )
+    traces.append(marks.points("Failures", pictures.point_times, pictures.point_heights, marks.INK, hover, size=6))
     across = {"title": _TIME}
     if pictures.paper != "normal":
         across = {"title": f"{_TIME}, log scale", "type": "log"}
@@ -81,13 +74,10 @@ def _survival(pictures: Pictures, limits: str) -> marks.Chart:
             marks.line("Fit", pictures.times, fit, marks.ACCENT, dash="dash"),
         ]
     hover = [
-        f"{life_words.figure(t)}: {percent(s)}"
-        for t, s in zip(pictures.step_times, marks.short(steps), strict=True)
+        f"{life_words.figure(t)}: {percent(s)}" for t, s in zip(pictures.step_times, marks.short(steps), strict=True)
     ]
     traces.append(marks.line("Observed", pictures.step_times, steps, marks.INK, hover, shape="hv", width=1.5))
-    return marks.chart(
-        traces, _TIME, {"title": "Share still working", "tickformat": ".0%", "range": [0, 1.02]}
-    )
+    return marks.chart(traces, _TIME, {"title": "Share still working", "tickformat": ".0%", "range": [0, 1.02]})
 
 
 def _hazard(pictures: Pictures, limits: str) -> marks.Chart | None:
@@ -95,15 +85,12 @@ def _hazard(pictures: Pictures, limits: str) -> marks.Chart | None:
         return None
     fit, low, high = pictures.hazard
     hover = [
-        f"{life_words.figure(t)}: {life_words.figure(h)}"
-        for t, h in zip(pictures.times, marks.short(fit), strict=True)
+        f"{life_words.figure(t)}: {life_words.figure(h)}" for t, h in zip(pictures.times, marks.short(fit), strict=True)
     ]
     traces = [
         *marks.band(limits, pictures.times, low, high),
         marks.line("Fit", pictures.times, fit, marks.ACCENT, hover),
     ]
     return marks.chart(
-        traces,
-        _TIME,
-        {"title": "Failures per item and unit of time", "rangemode": "tozero", "exponentformat": "e"},
+        traces, _TIME, {"title": "Failures per item and unit of time", "rangemode": "tozero", "exponentformat": "e"}
     )

@@ -39,10 +39,7 @@ def indices(found: LifeFit) -> list[dict[str, str]]:
             f"failed (or restored) by {figure(point.time)}": point.failed,
             f"hazard at {figure(point.time)}": point.hazard,
         }
-    return [
-        {"index": name, **{side: figure(v) for side, v in vars(value).items()}}
-        for name, value in named.items()
-    ]
+    return [{"index": name, **{side: figure(v) for side, v in vars(value).items()}} for name, value in named.items()]
 
 
 def remarks(found: LifeFit) -> list[str]:
@@ -50,7 +47,7 @@ def remarks(found: LifeFit) -> list[str]:
     if test := found.fit_test:
         lines.append(
             f"The fit test of EN 12603 {'rejects' if test.rejected else 'does not reject'} the Weibull distribution: "
-            f"its statistic is {figure(test.statistic, 'infinite')}, against a critical value of {figure(test.critical)}."
+            f"its statistic is {figure(test.statistic, 'infinite')}, and the critical value {figure(test.critical)}."
         )
     return [*lines, *found.notes]
 
@@ -61,9 +58,7 @@ def ranking(fits: list[LifeFit]) -> list[dict[str, str]]:
             "distribution": found.distribution,
             "AIC": f"{found.aic:.2f}",
             "log-likelihood": f"{found.log_likelihood:.3f}",
-            "parameters": ", ".join(
-                f"{name} {figure(value.estimate)}" for name, value in found.parameters.items()
-            ),
+            "parameters": ", ".join(f"{name} {figure(value.estimate)}" for name, value in found.parameters.items()),
         }
         for found in fits
     ]

@@ -28,27 +28,19 @@ def _trace(name: str, x: Values, y: Values, hover: Sequence[str] | None, **rest:
     return {"name": name, "x": short(x), "y": short(y), **tips, **rest}
 
 
-def line(
-    name: str, x: Values, y: Values, colour: str, hover: Sequence[str] | None = None, **style: Any
-) -> Trace:
-    return _trace(
-        name, x, y, hover, mode="lines", line={"color": colour, "width": 2, **style}, showlegend=bool(name)
-    )
+def line(name: str, x: Values, y: Values, colour: str, hover: Sequence[str] | None = None, **style: Any) -> Trace:
+    return _trace(name, x, y, hover, mode="lines", line={"color": colour, "width": 2, **style}, showlegend=bool(name))
 
 
 def points(name: str, x: Values, y: Values, colour: str, hover: Sequence[str], **style: Any) -> Trace:
-    return _trace(
-        name, x, y, hover, mode="markers", marker={"color": colour, "size": 7, **style}, cliponaxis=False
-    )
+    return _trace(name, x, y, hover, mode="markers", marker={"color": colour, "size": 7, **style}, cliponaxis=False)
 
 
 def bars(name: str, x: Values, y: Values, colour: str, hover: Sequence[str]) -> Trace:
     return _trace(name, x, y, hover, type="bar", marker={"color": colour})
 
 
-def band(
-    name: str, x: Values, low: Values, high: Values, colour: str = WASH, shape: str = "linear"
-) -> list[Trace]:
+def band(name: str, x: Values, low: Values, high: Values, colour: str = WASH, shape: str = "linear") -> list[Trace]:
     edges = [row for row in zip(short(x), short(low), short(high), strict=True) if None not in row]
     if not edges:
         return []
@@ -66,10 +58,7 @@ def chart(traces: Iterable[Trace], x: str | dict[str, Any], y: str | dict[str, A
         "xaxis": {"title": x} if isinstance(x, str) else x,
         "yaxis": {"title": y, "rangemode": "tozero"} if isinstance(y, str) else y,
     }
-    return {
-        "traces": [trace for trace in traces if any(v is not None for v in trace["y"])],
-        "layout": axes | layout,
-    }
+    return {"traces": [trace for trace in traces if any(v is not None for v in trace["y"])], "layout": axes | layout}
 
 
 def years_axis(years: Sequence[int]) -> dict[str, Any]:

@@ -31,15 +31,11 @@ class Results:
         return found
 
     def row(self, table: str, where: str = "true", order: str = "rowid") -> Row | None:
-        rows = records(
-            self.db, f"FROM {table} WHERE report_year = {self.year} AND ({where}) ORDER BY {order} LIMIT 1"
-        )
+        rows = records(self.db, f"FROM {table} WHERE report_year = {self.year} AND ({where}) ORDER BY {order} LIMIT 1")
         return rows[0] if rows else None
 
     def totals(self, table: str, sums: str, where: str = "true") -> Row:
-        return records(self.db, f"SELECT {sums} FROM {table} WHERE report_year = {self.year} AND ({where})")[
-            0
-        ]
+        return records(self.db, f"SELECT {sums} FROM {table} WHERE report_year = {self.year} AND ({where})")[0]
 
     @cached_property
     def fleet(self) -> Row:

@@ -7,8 +7,8 @@ from typing import Any
 from pipeline.report import charts, wording
 from pipeline.report.funnel import funnel
 from pipeline.report.marks import Chart
-from pipeline.report.results import MOST_GROUPS, Results, Row
-from pipeline.warehouse.database import literal, records, run_sql
+from pipeline.report.results import MOST_GROUPS, Listing, Results, Row
+from pipeline.warehouse.database import literal, run_sql
 
 Context = dict[str, Any]
 
@@ -36,11 +36,9 @@ class Sections:
 
     def summary(self) -> Context:
         results = self._results
-        verdict, tone = wording.fleet_verdict(results)
         changed = "period = 'recent' AND change IN ('new', 'cleared') AND dimension NOT IN ('fleet', 'unit')"
         return {
-            "verdict": verdict,
-            "tone": tone,
+            "verdict": wording.fleet_verdict(results),
             "rest": wording.rest_of_fleet(results),
             "this_year": results.row("calendar_years", f"year = {results.year}"),
             "recent": results.row("screening", "dimension = 'fleet' AND period = 'recent'"),
@@ -56,20 +54,17 @@ class Sections:
         }
 
     def causes(self) -> Context:
-        results, cards = self._results, []
+        results = self._results
+        cards: list[Context] = []
         for finding in results.findings:
-            chart, explained = None, []
+            chart, explained = None, Listing()
             if finding["status"] == "cause" and len(cards) < _TRACED_CAUSES:
                 its = f"dimension = {literal(finding['dimension'])} AND name = {literal(finding['name'])}"
                 rows = results.rows("cumulative", its, "year")
-                chart = self._add(
-                    charts.cumulative(rows, finding["first_detectable"]) if len(rows) > 1 else None
-                )
+                chart = self._add(charts.cumulative(rows, finding["first_detectable"]) if len(rows) > 1 else None)
                 label = literal(f"; {finding['dimension']}: {finding['name']}; ")
                 flagged = f"period = 'life' AND verdict <> 'watch' AND contains('; ' || explained_by || '; ', {label})"
-                explained = results.rows(
-                    "screening", flagged, "dimension <> 'plant', dimension <> 'type', q, name", 6
-                )
+                explained = results.rows("screening", flagged, "dimension <> 'plant', dimension <> 'type', q, name", 6)
             cards.append({"says": wording.state(finding), "chart": chart, "explained": explained})
         return {
             "firm": [card for card in cards if card["says"].row["status"] == "cause"],
@@ -91,7 +86,8 @@ class Sections:
         present = [
             row["dimension"]
             for row in results.listing(
-                f"SELECT dimension FROM group_totals WHERE report_year = {results.year} AND dimension <> 'fleet' GROUP BY 1",
+                f"SELECT dimension FROM group_totals WHERE report_year = {results.year} "
+                "AND dimension <> 'fleet' GROUP BY 1",
                 "min(rowid)",
             )
         ]
@@ -101,9 +97,7 @@ class Sections:
             main = dimension in _WITH_FUNNELS
             limits = results.rows("funnel_limits", f"{its} AND period = 'life'", "expected") if main else []
             for row in rows:
-                row["remark"] = row["finding"] or (
-                    row["explained_by"] and f"explained by {row['explained_by']}"
-                )
+                row["remark"] = row["finding"] or (row["explained_by"] and f"explained by {row['explained_by']}")
             found.append(
                 {
                     "dimension": dimension,
@@ -123,12 +117,10 @@ class Sections:
             stages = [
                 f
                 for f in fits
-                if f["population"] == cooling["population"]
-                and (f is cooling or f["expected"] != cooling["expected"])
+                if f["population"] == cooling["population"] and (f is cooling or f["expected"] != cooling["expected"])
             ]
             points = [
-                results.rows("curve_points", f"{its} AND stage = '{fit['stage']}'", "age_interval")
-                for fit in stages
+                results.rows("curve_points", f"{its} AND stage = '{fit['stage']}'", "age_interval") for fit in stages
             ]
             top = max(map(charts.curve_top, points))
             earlier = results.rows("earlier_curves", its, "as_of_year, age_interval")
@@ -139,9 +131,7 @@ class Sections:
                         fit | {"chart": self._add(charts.current_curve(rows, top))}
                         for fit, rows in zip(stages, points, strict=True)
                     ],
-                    "earlier": self._add(
-                        charts.earlier_curves(points[0], earlier, results.year) if earlier else None
-                    ),
+                    "earlier": self._add(charts.earlier_curves(points[0], earlier, results.year) if earlier else None),
                 }
             )
         return {"populations": populations, "fits": fits, "insulation": results.rows("insulation_comparison")}
@@ -156,9 +146,7 @@ class Sections:
             "years": years[::-1],
             "by_year": self._add(charts.by_year(years)),
             "cumulative": self._add(charts.cumulative(so_far) if len(so_far) > 1 else None),
-            "changes": results.rows(
-                "screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name"
-            ),
+            "changes": results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name"),
         }
 
     def forecast(self) -> Context:
@@ -170,9 +158,7 @@ class Sections:
             "total": results.row("forecast_totals", "dimension = 'fleet' AND year IS NULL"),
             "chart": self._add(charts.forecast(past, coming) if coming else None),
             "by": {
-                d: results.rows(
-                    "forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name"
-                )
+                d: results.rows("forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name")
                 for d in _WITH_FUNNELS
             },
             "backtest": results.row("backtest", "dimension = 'fleet'"),
@@ -184,16 +170,18 @@ class Sections:
     def rewinds(self) -> Context:
         results = self._results
         years = results.rows("rewind_years", order="year")
+        plan = results.rows("rewind_plan", "rank IS NOT NULL", "rank")
         verdicts = ("forced", "supported", "unsupported", "unknown")
         return {
-            "plan": results.rows("rewind_plan", "rank IS NOT NULL", "rank"),
+            "plan": plan,
+            "horizon": len(years),
             "pays": results.totals(
                 "rewind_plan",
                 "count(net_benefit) AS costed, count(*) FILTER (net_benefit > 0) AS now, count(best_year) AS ever, "
                 "count(budget_year) AS in_budget, sum(budget_net_benefit) AS benefit",
             ),
             "pace": years[0] if years else None,
-            "chart": self._add(charts.rewind_rates(years) if len(years) > 1 else None),
+            "chart": self._add(charts.rewind_rates(years) if len(years) > 1 and plan else None),
             "review": results.listing(
                 f"""SELECT *, nullif(concat_ws(', ', if(by_record, 'record', NULL), if(by_age, 'age', NULL),
                     if(by_upgrade, 'upgrade', NULL)), '') AS support
@@ -223,8 +211,7 @@ class Sections:
             f"{severity}, file, sheet, row_number, message",
         )
         kinds = results.listing(
-            f"FROM (SELECT severity, kind, count(*) AS count, min(remedy) AS remedy {issues} GROUP BY ALL)",
-            severity,
+            f"FROM (SELECT severity, kind, count(*) AS count, min(remedy) AS remedy {issues} GROUP BY ALL)", severity
         )
         listed.total = sum(kind["count"] for kind in kinds)
         run = results.rows("runs", order="run_id DESC", most=1)[0]
@@ -233,15 +220,15 @@ class Sections:
             "issues": listed,
             "changes": results.listing(f"FROM changes WHERE run_id = {run['run_id']}", "rowid"),
             "run": run,
-            "files": [
-                {"file": name, "hash": value} for name, value in json.loads(run["input_hashes"]).items()
-            ],
+            "files": [{"file": name, "hash": value} for name, value in json.loads(run["input_hashes"]).items()],
             "settings": list(_flattened(json.loads(run["settings"]))),
         }
 
     def notes(self) -> dict[str, list[str]]:
-        query = f"SELECT topic, list(message ORDER BY rowid) AS lines FROM notes WHERE report_year = {self._results.year} GROUP BY ALL"
-        return {row["topic"]: row["lines"] for row in records(self._results.db, query)}
+        notes: dict[str, list[str]] = {}
+        for row in self._results.rows("notes"):
+            notes.setdefault(row["topic"], []).append(row["message"])
+        return notes
 
 
 def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[Row]:

@@ -47,9 +47,7 @@ def _rows(table: pa.Table, styles: Sequence[int]) -> bytes:
         opening, values, closing = _content(column)
         parts = (f'<c r="{xl_col_to_name(position)}', number, f'" s="{style}"{opening}', values, closing)
         cells.append(pc.binary_join_element_wise(*parts, "").fill_null(""))
-    return "".join(
-        pc.binary_join_element_wise('<row r="', number, '">', *cells, "</row>", "").to_pylist()
-    ).encode()
+    return "".join(pc.binary_join_element_wise('<row r="', number, '">', *cells, "</row>", "").to_pylist()).encode()
 
 
 def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> None:
@@ -63,9 +61,7 @@ def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> Non
             xml = source.read(name)
             if (table := by_member.get(name)) is not None and len(table):
                 styles = [0] * table.num_columns
-                for first, last, style in re.findall(
-                    rb'<col min="(\d+)" max="(\d+)"[^>]* style="(\d+)"', xml
-                ):
+                for first, last, style in re.findall(rb'<col min="(\d+)" max="(\d+)"[^>]* style="(\d+)"', xml):
                     styles[int(first) - 1 : int(last)] = [int(style)] * (int(last) - int(first) + 1)
                 extent = f'<dimension ref="A1:{xl_col_to_name(table.num_columns - 1)}{len(table) + 1}"/>'
                 head, tail = re.sub(rb"<dimension [^>]*>", extent.encode(), xml).split(b"</sheetData>")

@@ -11,8 +11,8 @@ from pipeline.report import formats
 from pipeline.report.results import Row
 from pipeline.report.wording import noun
 
-#: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION or range:FORMAT.
-#: A range shows the keys KEY_low and KEY_high.
+#: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION or
+#: range:FORMAT. A range shows the keys KEY_low and KEY_high.
 Column = tuple[str, str, str]
 
 _TONES = {
@@ -25,6 +25,7 @@ _TONES = {
 }
 _MARKS = {"worse": "▲ ", "better": "▼ ", "watch": "◆ "}
 _ORDER = {"worse": 3, "watch": 2, "better": 1, "normal": 0}
+_WORDS = ("text", "date", "noun", "badge", "link")
 _CONTROLS_FROM = 11
 
 
@@ -40,11 +41,7 @@ def _number(show: Callable[[Any], str], key: str) -> Callable[[Row], str]:
     def cell(row: Row) -> str:
         value = row[key]
         text = escape(show(value))
-        return (
-            f'<td class="number" data-v="{value:.7g}">{text}'
-            if value is not None
-            else f'<td class="number">{text}'
-        )
+        return f'<td class="number" data-v="{value:.7g}">{text}' if value is not None else f'<td class="number">{text}'
 
     return cell
 
@@ -69,21 +66,15 @@ def _cell(key: str, form: str) -> Callable[[Row], str]:
     if kind == "badge":
         return lambda row: _badge(row[key])
     if kind == "link":
-        return lambda row: (
-            f"<td>{formats.ABSENT if row[key] is None else link(detail or row['dimension'], row[key])}"
-        )
+        return lambda row: f"<td>{formats.ABSENT if row[key] is None else link(detail or row['dimension'], row[key])}"
     if kind == "range":
         low, high = (f"{key}_{side}".lstrip("_") for side in ("low", "high"))
         show = formats.FILTERS[detail]
-        return lambda row: _number(
-            lambda v: formats.ABSENT if v is None else f"{show(v)}–{show(row[high])}", low
-        )(row)
+        return lambda row: _number(lambda v: formats.ABSENT if v is None else f"{show(v)}–{show(row[high])}", low)(row)
     return _number(formats.FILTERS[kind] if kind != "year" else lambda v: str(v or formats.ABSENT), key)
 
 
-def render(
-    caption: str, rows: Sequence[Row], columns: Sequence[Column], source: str = "", lists: str = ""
-) -> Markup:
+def render(caption: str, rows: Sequence[Row], columns: Sequence[Column], source: str = "", lists: str = "") -> Markup:
     """A column that is empty in every row is left out. `lists` names the dimension whose home this table is."""
     columns = [
         (key, heading, form)
@@ -93,7 +84,7 @@ def render(
     ]
     cells = [_cell(key, form) for key, _, form in columns]
     head = "".join(
-        f'<th scope="col"{"" if form.startswith(("text", "date", "noun", "badge", "link")) else " class=number"}>{escape(heading)}'
+        f'<th scope="col"{"" if form.startswith(_WORDS) else " class=number"}>{escape(heading)}'
         for _, heading, form in columns
     )
     body = "\n".join("<tr>" + "".join(cell(row) for cell in cells) for row in rows)
@@ -106,6 +97,7 @@ def render(
     marks = " data-long" * (len(rows) >= _CONTROLS_FROM) + (f' data-lists="{escape(lists)}"' if lists else "")
     return Markup(
         f'<div class="table"{marks}><div class="scroll" role="region" tabindex="0" aria-label="{escape(caption)}">'
-        f'<table><caption class="unseen">{escape(caption)}</caption><thead><tr>{head}</thead><tbody>{body}</tbody></table>'
+        f'<table><caption class="unseen">{escape(caption)}</caption><thead><tr>{head}</thead>'
+        f"<tbody>{body}</tbody></table>"
         f"</div>{rest}</div>"
     )

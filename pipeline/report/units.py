@@ -35,7 +35,8 @@ def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
         [dimension, name, places]
         for dimension in dimensions
         for name, places in db.execute(
-            f"""SELECT {standard.get(dimension) or f"u.{identifier(dimension)}::VARCHAR"} AS member_of, list(DISTINCT l.place ORDER BY l.place)
+            f"""SELECT {standard.get(dimension) or f"u.{identifier(dimension)}::VARCHAR"} AS member_of,
+                list(DISTINCT l.place ORDER BY l.place)
             FROM spells AS s JOIN listed_units AS l USING (unit_id) JOIN units AS u USING (unit_id)
             GROUP BY 1 ORDER BY 1"""
         ).fetchall()

@@ -18,28 +18,16 @@ _ADVICE = {
         "a fault of design",
         "Go through its failure reports with the maker, looking for a common site of breakdown.",
     ),
-    "manufacturer": (
-        "a fault in production",
-        "Compare the years and batches in which the failed windings were made.",
-    ),
+    "manufacturer": ("a fault in production", "Compare the years and batches in which the failed windings were made."),
     "plant": (
         "a fault in operation or maintenance",
         "Check its loading, cooling, moisture, oil leaks and repair practice.",
     ),
-    "utility": (
-        "a fault in operation or maintenance",
-        "Compare its maintenance and test rules with the others'.",
-    ),
+    "utility": ("a fault in operation or maintenance", "Compare its maintenance and test rules with the others'."),
     "contractor": ("poor repair work", "Audit its materials and workmanship before placing another rewind."),
-    "unit": (
-        "a worn or faulty winding",
-        "Test the winding at the next outage, and see its place in the rewind plan.",
-    ),
+    "unit": ("a worn or faulty winding", "Test the winding at the next outage, and see its place in the rewind plan."),
     "insulation": ("a weakness of this insulation system", "Review its failures before specifying it again."),
-    "fleet": (
-        "something that all units share",
-        "Check the insulation areas, and that outside causes are not counted.",
-    ),
+    "fleet": ("something that all units share", "Check the insulation areas, and that outside causes are not counted."),
 }
 _OTHER_ADVICE = ("something that these units share", "Look for what their failures have in common.")
 
@@ -79,9 +67,7 @@ class Statement:
     @property
     def sentence(self) -> str:
         lead = "Worth a look: " * (self.row["status"] == "lead")
-        return " ".join(
-            [f"{lead}{self.subject} had {self.counts}.", self.points_to, *self.evidence, self.action]
-        )
+        return " ".join([f"{lead}{self.subject} had {self.counts}.", self.points_to, *self.evidence, self.action])
 
 
 def state(finding: Row) -> Statement:
@@ -116,14 +102,17 @@ def state(finding: Row) -> Statement:
 
 def _evidence(finding: Row) -> list[str]:
     doubt = "" if finding["status"] == "cause" else ", which is not rare among so many groups"
+    low, high, typical = ratio(finding["ratio_low"]), ratio(finding["ratio_high"]), finding["expected_typical"]
     lines = [
-        f"Its true rate is likely {ratio(finding['ratio_low'])} to {ratio(finding['ratio_high'])} times the expected one.",
+        f"Its true rate is likely {low} to {high} times the expected one.",
         f"The chance of such a record in a normal group is {odds(finding['p'])}{doubt}.",
     ]
-    if abs(finding["expected"] / finding["expected_typical"] - 1) > 0.05:
+    if abs(finding["expected"] / typical - 1) > 0.05:
         lines.append(
-            f"The expected count allows for the other causes; by the typical curve alone it is {amount(finding['expected_typical'])}."
+            f"The expected count allows for the other causes; by the typical curve alone it is {amount(typical)}."
         )
+    if finding["dimension"] == "fleet":
+        lines.append("These counts leave out the units that any other cause covers.")
     if finding["alternatives"]:
         rivals = [
             group_name(*label.split(": ", 1)) if ": " in label else label
@@ -137,11 +126,11 @@ def _evidence(finding: Row) -> list[str]:
     return lines
 
 
-def fleet_verdict(results: Results) -> tuple[str, str]:
-    """The fleet's state in a sentence without figures, and its tone."""
+def fleet_verdict(results: Results) -> str:
+    """The fleet's state, without figures."""
     fleet = results.fleet
     if not results.has_failures:
-        return "No failure records were supplied", ""
+        return "No failure records were supplied"
     causes = [row for row in results.findings if row["status"] == "cause" and row["dimension"] != "fleet"]
     urgent = sum(row["direction"] == "worse" or row["under_reporting"] for row in causes)
     side = "more" if fleet["observed"] > fleet["expected"] else "fewer"
@@ -150,18 +139,16 @@ def fleet_verdict(results: Results) -> tuple[str, str]:
         "watch": f"The fleet has somewhat {side} failures than typical",
     }.get(fleet["verdict"], f"The fleet has {side} failures than typical")
     if urgent:
-        return (
-            f"{level}, {'but' if side == 'fewer' or fleet['verdict'] == 'normal' else 'and'} {counted(urgent, 'cause needs', 'causes need')} attention",
-            "worse",
-        )
-    return level, {"normal": "better"}.get(fleet["verdict"], fleet["verdict"])
+        joint = "but" if side == "fewer" or fleet["verdict"] == "normal" else "and"
+        return f"{level}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
+    return level
 
 
 def headline(results: Results) -> str:
-    fleet, (verdict, _) = results.fleet, fleet_verdict(results)
+    fleet, verdict = results.fleet, fleet_verdict(results)
     units = counted(fleet["units"], "unit")
     if not results.has_failures:
-        return f"{verdict}. The typical curve expects {amount(fleet['expected'])} failures of {units} up to {results.year}."
+        return f"{verdict}. By the typical curve, its {units} would have had {amount(fleet['expected'])} failures."
     since = f"since {fleet['first_year']}"
     return f"{verdict}. Its {units} had {against(fleet['observed'], fleet['expected'])} {since}."
 
@@ -172,10 +159,7 @@ def finding_sentences(results: Results) -> list[str]:
 
 def rest_of_fleet(results: Results) -> str:
     """What is left once the causes are taken out."""
-    everything, rest = (
-        results.row("homogeneity", "stage = 'all'"),
-        results.row("homogeneity", "stage = 'normal'"),
-    )
+    everything, rest = (results.row("homogeneity", "stage = 'all'"), results.row("homogeneity", "stage = 'normal'"))
     if not everything or not rest or rest["expected"] == everything["expected"]:
         return ""
     side = "above" if rest["observed"] > rest["expected"] else "below"

@@ -65,16 +65,13 @@ def write_workbook(results: Results, path: Path) -> None:
         if len(table) or name == "findings":
             tables[name] = table
             total = results.totals(name, "count(*) AS n")["n"] if len(table) == MOST_SHEET_ROWS else 0
-            cut = f" These are the first {len(table):,} of {total:,}; the warehouse has all." * (
-                total > len(table)
-            )
+            cut = f" These are the first {len(table):,} of {total:,}; the warehouse has all." * (total > len(table))
             about += [
                 (name, "", described[name].comment + cut),
                 *((name, c.name, c.comment) for c in described[name].columns),
             ]
     tables["about"] = pa.table(
-        [[row[at].replace("NULL", "Blank") for row in about] for at in range(3)],
-        ["sheet", "column", "message"],
+        [[row[at].replace("NULL", "Blank") for row in about] for at in range(3)], ["sheet", "column", "message"]
     )
     skeleton = io.BytesIO()
     with xlsxwriter.Workbook(skeleton, {"in_memory": True}) as book:
@@ -86,10 +83,7 @@ def write_workbook(results: Results, path: Path) -> None:
 
 
 def _add_sheet(book: Any, name: str, columns: list[schema.Column], rows: int) -> None:
-    sheet, bold = (
-        book.add_worksheet(name),
-        book.add_format({"bold": True, "bg_color": "#e8f1f9", "bottom": 1}),
-    )
+    sheet, bold = (book.add_worksheet(name), book.add_format({"bold": True, "bg_color": "#e8f1f9", "bottom": 1}))
     for position, column in enumerate(columns):
         width = _WIDE.get(column.name, max(len(column.name) + 4, 22 if column.type == "VARCHAR" else 12))
         sheet.set_column(position, position, width, book.add_format({"num_format": _number_format(column)}))

@@ -70,9 +70,7 @@ def _convert(kind: Any, value: Any, key: str, faults: list[str]) -> Any:
 
 def _convert_table(kind: Any, table: dict[str, Any], prefix: str, faults: list[str]) -> Any:
     if get_origin(kind) is dict:
-        return {
-            name: _convert(get_args(kind)[1], item, prefix + name, faults) for name, item in table.items()
-        }
+        return {name: _convert(get_args(kind)[1], item, prefix + name, faults) for name, item in table.items()}
     hints = get_type_hints(kind, include_extras=True)
     known = {field.name: field for field in fields(kind) if field.metadata.get("setting", True)}
     values = {}

@@ -37,9 +37,7 @@ def load_curves(settings: Settings | None = None) -> tuple[TypicalCurve, ...]:
         entries = build(_CurveFile, read_toml(path), path).curve
         if len({(entry.cooling, insulation_key(entry.insulation or "")) for entry in entries}) < len(entries):
             raise InputError(f"{path}: two curves have the same cooling and insulation. Remove one.")
-        curves += [
-            TypicalCurve(entry.cooling, entry.insulation, entry.rates, entry.rise) for entry in entries
-        ]
+        curves += [TypicalCurve(entry.cooling, entry.insulation, entry.rates, entry.rise) for entry in entries]
     return tuple(curves)
 
 

@@ -30,9 +30,7 @@ class CurveFit:
     band95_high: FloatArray
 
 
-def interval_exposure(
-    area_m2: FloatArray, age_from: FloatArray, age_to: FloatArray, intervals: int
-) -> FloatArray:
+def interval_exposure(area_m2: FloatArray, age_from: FloatArray, age_to: FloatArray, intervals: int) -> FloatArray:
     """Sᵢ: the area, in 100 m², times the part of interval i that was observed."""
     area = area_m2 / AREA_UNIT_M2
 

@@ -41,9 +41,7 @@ def fit_dispersion(expected: FloatArray, observed: IntArray | FloatArray) -> Dis
     def gain(log_variance: float) -> float:
         """The log-likelihood above the Poisson one."""
         v = np.exp(log_variance)
-        return float(
-            exceeding @ np.log1p(v * steps) - ((count + 1 / v) * np.log1p(v * mean)).sum() + mean.sum()
-        )
+        return float(exceeding @ np.log1p(v * steps) - ((count + 1 / v) * np.log1p(v * mean)).sum() + mean.sum())
 
     low, high = np.log(_VARIANCES)
     left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)

@@ -6,7 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.stats.arrays import FloatArray, IntArray, sum_by
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
+
+#: The group number of the whole fleet, which is a layout's first dimension.
+WHOLE = 0
 
 #: A group with no failures is fitted as if it had this many, so that its multiplier can be undone.
 _FEWEST = 0.25
@@ -43,9 +46,7 @@ class Layout:
         return self._members[group]
 
     def totals(self, values: FloatArray | IntArray) -> FloatArray:
-        return np.concatenate(
-            [sum_by(c, values, size) for c, size in zip(self.codes, self.sizes, strict=True)]
-        )
+        return np.concatenate([sum_by(c, values, size) for c, size in zip(self.codes, self.sizes, strict=True)])
 
     def overlaps(self, rows: IntArray, values: FloatArray) -> tuple[IntArray, FloatArray]:
         """The groups that hold any of `rows`, and the sum in each of `values`, which has one per row."""
@@ -68,6 +69,13 @@ class Model:
     def expected_without(self, group: int) -> float:
         """The group's expected failures, given all the other chosen groups."""
         return float(self.mean[self.layout.members(group)].sum()) / self.multipliers.get(group, 1.0)
+
+    def uncovered(self) -> BoolArray:
+        """The rows that are in no chosen group but the whole fleet."""
+        rest = np.ones(len(self.mean), dtype=bool)
+        for group in self.multipliers.keys() - {WHOLE}:
+            rest[self.layout.members(group)] = False
+        return rest
 
     def include(self, group: int) -> float:
         """Fits the group's multiplier with the others fixed, and says by what factor it moved."""

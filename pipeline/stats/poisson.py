@@ -58,7 +58,7 @@ def poisson_quantile(probability: float, mean: ArrayLike) -> FloatArray:
     mu = np.asarray(mean, dtype=float)
     above = np.ceil(np.nan_to_num(special.pdtrik(probability, mu)))
     below = np.maximum(above - 1, 0)
-    return np.where(special.pdtr(below, mu) >= probability, below, above)
+    return np.asarray(np.where(special.pdtr(below, mu) >= probability, below, above))
 
 
 def benjamini_hochberg(p: FloatArray) -> FloatArray:
@@ -91,12 +91,8 @@ def screen(expected: ArrayLike, observed: ArrayLike, alpha: float) -> Screening:
     return Screening(count / divisor, low / divisor, high / divisor, tails.p_high, tails.p_low, q, verdict)
 
 
-def rate_ratio_limits(
-    observed: FloatArray, base_observed: float, alpha: float
-) -> tuple[FloatArray, FloatArray]:
+def rate_ratio_limits(observed: FloatArray, base_observed: float, alpha: float) -> tuple[FloatArray, FloatArray]:
     """Exact limits for the ratio of two Poisson means: given their sum, the first count is binomial."""
-    low = np.where(
-        observed > 0, special.betaincinv(np.maximum(observed, 1), base_observed + 1, alpha / 2), 0.0
-    )
+    low = np.where(observed > 0, special.betaincinv(np.maximum(observed, 1), base_observed + 1, alpha / 2), 0.0)
     high = special.betaincinv(observed + 1, base_observed, 1 - alpha / 2)
     return low / (1 - low), high / (1 - high)

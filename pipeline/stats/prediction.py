@@ -36,14 +36,10 @@ def level_effect(expected: float, observed: float, size: int) -> Effect:
     gap = observed / expected - 1
     weight = max(1 - 1 / max(gap**2 * expected, 1), 0)
     factor = max(1 + weight * gap, 0.5 / (expected + 0.5))
-    return Effect(
-        np.arange(size), np.zeros(size, dtype=np.intp), np.array([factor]), np.array([1 / (observed + 1)])
-    )
+    return Effect(np.arange(size), np.zeros(size, dtype=np.intp), np.array([factor]), np.array([1 / (observed + 1)]))
 
 
-def finding_effect(
-    rows: IntArray, codes: IntArray, expected: FloatArray, observed: FloatArray, doubt: float
-) -> Effect:
+def finding_effect(rows: IntArray, codes: IntArray, expected: FloatArray, observed: FloatArray, doubt: float) -> Effect:
     """A gamma posterior with a weak prior at 1, mixed with no effect at all by the finding's doubt."""
     prior = np.clip(expected / 4, 0.25, 1)
     ratio, real = (observed + prior) / (expected + prior), 1 / (1 + doubt / _EVEN_DOUBT)

@@ -25,8 +25,7 @@ def best_within_budget(benefit: FloatArray, per_year: int) -> IntArray:
         return chosen
     pairs = np.arange(len(year))
     limits = sparse.coo_array(
-        (np.ones(2 * len(pairs)), (np.append(year, years + unit), np.tile(pairs, 2))),
-        (years + units, len(pairs)),
+        (np.ones(2 * len(pairs)), (np.append(year, years + unit), np.tile(pairs, 2))), (years + units, len(pairs))
     )
     ceilings = np.append(np.full(years, per_year), np.ones(units))
     solution = optimize.linprog(-benefit[useful] / benefit.max(), limits, ceilings, method="highs-ds")

@@ -18,9 +18,7 @@ def bisect(
     return (low + high) / 2
 
 
-def false_position(
-    rising: Callable[[FloatArray], FloatArray], low: FloatArray, high: FloatArray
-) -> FloatArray:
+def false_position(rising: Callable[[FloatArray], FloatArray], low: FloatArray, high: FloatArray) -> FloatArray:
     """As `bisect`, in far fewer steps for a function that is nearly straight. It may be infinite at `high`."""
     below, above = rising(low), rising(high)
     root, todo = np.where(above > 0, low, high), above > 0

@@ -27,9 +27,7 @@ def size_trial(per_unit: float, alpha: float, allowed: int, ratio: float | None 
     return Trial(units, allowed, expected, float(special.pdtr(allowed, expected)), power)
 
 
-def size_for_power(
-    per_unit: float, alpha: float, ratio: float, power: float, allowed: int = 0
-) -> Trial | None:
+def size_for_power(per_unit: float, alpha: float, ratio: float, power: float, allowed: int = 0) -> Trial | None:
     """The smallest such trial that insulation at `ratio` times the typical rate passes with chance >= `power`."""
     trials = (size_trial(per_unit, alpha, failures, ratio) for failures in range(allowed, _MOST_FAILURES))
     return next((trial for trial in trials if trial.power is not None and trial.power >= power), None)

@@ -88,11 +88,7 @@ def insert(db: Connection, table: str, columns: Mapping[str, Any]) -> None:
     size = len(next(iter(many.values()))) if many else 1
     if size == 0:
         return
-    single = {
-        name: pa.scalar(value, from_pandas=True).as_py()
-        for name, value in columns.items()
-        if name not in many
-    }
+    single = {name: pa.scalar(value, from_pandas=True).as_py() for name, value in columns.items() if name not in many}
     selected = [*(f"c{position}" for position in range(len(many))), *"?" * len(single)]
     db.register("new_rows", pa.table(list(many.values()) or [[0]], names=selected[: len(many)] or ["one"]))
     try:

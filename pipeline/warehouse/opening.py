@@ -19,9 +19,7 @@ _BUSY_SIGNS = ("lock on file", "another process", "already attached", "handle co
 def open_read_only(path: Path) -> Iterator[Connection]:
     """The warehouse at `path`, which no other program can open for writing meanwhile."""
     if not path.is_file():
-        raise InputError(
-            f"There is no warehouse at {path}. Make one with `statorwatch run`, or give its --out."
-        )
+        raise InputError(f"There is no warehouse at {path}. Make one with `statorwatch run`, or give its --out.")
     with connect() as db:
         _attach(db, path, read_only=True)
         db.execute("USE warehouse")

@@ -32,9 +32,7 @@ class Table:
 
     def comments_sql(self) -> str:
         statements = [f"COMMENT ON TABLE {self.name} IS {literal(self.comment)};"]
-        statements += [
-            f'COMMENT ON COLUMN {self.name}."{c.name}" IS {literal(c.comment)};' for c in self.columns
-        ]
+        statements += [f'COMMENT ON COLUMN {self.name}."{c.name}" IS {literal(c.comment)};' for c in self.columns]
         return "\n".join(statements)
 
 
@@ -72,9 +70,7 @@ def create(db: Connection) -> None:
 
 def stored_version(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> int:
     """The format of the default database. Refuses one that this release cannot read."""
-    marked = (
-        "FROM duckdb_tables() WHERE table_name = 'warehouse_format' AND database_name = current_database()"
-    )
+    marked = "FROM duckdb_tables() WHERE table_name = 'warehouse_format' AND database_name = current_database()"
     version = scalar(db, marked) and scalar(db, "SELECT max(version) FROM warehouse_format")
     if not version:
         raise InputError(f"{shown_as} is not a Statorwatch warehouse. Move it away, or choose another --out.")

@@ -85,9 +85,7 @@ def _locked(out: Path) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout as error:
-        raise StatorwatchError(
-            f"Another run is writing to {out}. Wait for it to end, and run again."
-        ) from error
+        raise StatorwatchError(f"Another run is writing to {out}. Wait for it to end, and run again.") from error
     try:
         yield
     finally:

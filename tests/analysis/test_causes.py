@@ -3,6 +3,7 @@
 import tomllib
 
 import pytest
+from scipy import stats
 
 import pipeline
 from benchmarks.quality import measure
@@ -18,9 +19,7 @@ from tests.fleets import analysed, failing, joined, published, steady_units, wri
 def group(plant, design, failures, units=9, during=range(2001, 2021), **columns):
     """Nine units expect 9.99 failures."""
     return failing(
-        steady_units(units, f"{plant}{design}", plant=plant, type=design, area_m2=1000, **columns),
-        failures,
-        during,
+        steady_units(units, f"{plant}{design}", plant=plant, type=design, area_m2=1000, **columns), failures, during
     )
 
 
@@ -33,9 +32,7 @@ def causes_of(run):
 
 
 def test_the_demos_four_faults_are_found_and_its_innocent_plants_cleared(demo):
-    found = published(
-        demo, "SELECT dimension, name, direction, under_reporting FROM findings WHERE status = 'cause'"
-    )
+    found = published(demo, "SELECT dimension, name, direction, under_reporting FROM findings WHERE status = 'cause'")
     assert {tuple(row.values()) for row in found} == {
         ("type", planted.BAD_DESIGN, "worse", False),
         ("plant", planted.BADLY_RUN_PLANT, "worse", False),
@@ -43,17 +40,14 @@ def test_the_demos_four_faults_are_found_and_its_innocent_plants_cleared(demo):
         ("plant", planted.UNDER_REPORTING_PLANT, "better", True),
     }
     flagged = published(
-        demo,
-        "FROM screening WHERE dimension = 'plant' AND period = 'life' AND verdict IN ('worse', 'better')",
+        demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' AND verdict IN ('worse', 'better')"
     )
     assert len(flagged) > 2
     assert {row["name"] for row in flagged if not row["explained_by"]} == {
         planted.BADLY_RUN_PLANT,
         planted.UNDER_REPORTING_PLANT,
     }
-    relations = published(
-        demo, "SELECT stage, relation FROM curve_fits WHERE population = 'air' ORDER BY stage"
-    )
+    relations = published(demo, "SELECT stage, relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
     assert [row["relation"] for row in relations] == ["above", "coincident"]
 
 
@@ -65,7 +59,8 @@ def test_a_bad_design_explains_the_plants_that_own_it():
         assert (cause["name"], cause["observed"], cause["expected"]) == ("BAD", 90, pytest.approx(19.98))
         plants = records(
             run.db,
-            "SELECT name, explained_by FROM screening WHERE dimension = 'plant' AND period = 'life' AND verdict = 'worse' ORDER BY name",
+            "SELECT name, explained_by FROM screening WHERE dimension = 'plant' AND period = 'life' "
+            "AND verdict = 'worse' ORDER BY name",
         )
         assert plants == [{"name": name, "explained_by": "type: BAD"} for name in ("P0", "P1")]
         assert scalar(run.db, "SELECT share FROM area_shares WHERE class = 'worse'") == pytest.approx(2 / 14)
@@ -88,12 +83,20 @@ def test_a_fleet_that_deviates_as_a_whole_gets_one_finding(failures, direction):
         assert [(row["dimension"], row["direction"]) for row in causes_of(run)] == [("fleet", direction)]
 
 
+def test_a_bad_design_does_not_hide_that_the_rest_of_the_fleet_is_better():
+    with analysed(joined(background(4), group("P0", "BAD", 45), group("P1", "BAD", 45)), find_causes) as run:
+        assert [(row["name"], row["direction"], row["observed"]) for row in causes_of(run)] == [
+            ("BAD", "worse", 90),
+            ("fleet", "better", 48),
+        ]
+
+
 def test_with_the_fleet_as_reference_its_level_is_no_finding():
     with analysed(background(22), find_causes, settings="screening.reference = 'fleet'") as run:
         assert causes_of(run) == []
-        assert scalar(
-            run.db, "SELECT expected FROM screening WHERE name = 'P0' AND period = 'life'"
-        ) == pytest.approx(66)
+        assert scalar(run.db, "SELECT expected FROM screening WHERE name = 'P0' AND period = 'life'") == pytest.approx(
+            66
+        )
 
 
 def test_one_worn_machine_is_a_cause_and_a_late_fault_is_new():
@@ -102,21 +105,17 @@ def test_one_worn_machine_is_a_cause_and_a_late_fault_is_new():
     with analysed(joined(background(), worn), find_causes) as run:
         (cause,) = causes_of(run)
         assert (cause["dimension"], cause["change"], cause["first_detectable"]) == ("unit", "new", 2020)
-        assert (
-            scalar(run.db, "SELECT change FROM screening WHERE name = 'P0T0x1' AND period = 'recent'")
-            == "new"
-        )
-        assert scalar(
-            run.db, "SELECT list(observed ORDER BY year)[-2:] FROM cumulative WHERE dimension = 'unit'"
-        ) == [0, 14]
+        assert scalar(run.db, "SELECT change FROM screening WHERE name = 'P0T0x1' AND period = 'recent'") == "new"
+        assert scalar(run.db, "SELECT list(observed ORDER BY year)[-2:] FROM cumulative WHERE dimension = 'unit'") == [
+            0,
+            14,
+        ]
 
 
 def test_an_old_fault_clears():
     # Ten failures where 0.72 were expected by 2002 are firm. Where 9.99 were expected by 2020, they are normal.
     fleet = joined(
-        background(),
-        group("P0", "Early", 5, during=[2001], units=5),
-        group("P1", "Early", 5, during=[2002], units=4),
+        background(), group("P0", "Early", 5, during=[2001], units=5), group("P1", "Early", 5, during=[2002], units=4)
     )
     history = []
     for year in range(2002, 2012):
@@ -133,8 +132,7 @@ def test_an_old_fault_clears():
 
 def test_a_users_own_column_can_be_a_dimension():
     fleet = joined(
-        background(Climate="dry"),
-        *(group(f"P{n}", f"T{n % 3}x", 40, Climate=["Wet", "wet"][n % 2]) for n in range(4)),
+        background(Climate="dry"), *(group(f"P{n}", f"T{n % 3}x", 40, Climate=["Wet", "wet"][n % 2]) for n in range(4))
     )
     with analysed(fleet, find_causes, settings="screening.dimensions = ['plant', 'climate']") as run:
         assert [(row["dimension"], row["name"]) for row in causes_of(run)] == [("climate", "Wet")]
@@ -146,25 +144,20 @@ def test_units_that_vary_widen_the_limits():
         rest = records(run.db, "FROM homogeneity WHERE stage = 'normal'")[0]
         assert (rest["overdispersed"], rest["homogeneous"], causes_of(run)) == (True, False, [])
         plant = records(run.db, "FROM screening WHERE name = 'P3' AND period = 'life'")[0]
-    assert (plant["verdict"], plant["verdict_wide"]) == ("worse", "watch")
+    assert (plant["verdict"], plant["verdict_wide"]) == ("worse", "normal")
     assert 1 < plant["ratio_shrunk"] < plant["ratio"]
 
 
 def test_insulation_against_mica_tape_and_other_causes_counted_apart():
     fleet = joined(group("A", "T", 20, insulation="Микалента"), group("B", "T", 5, insulation="epoxy"))
-    fleet["failures"] += [
-        {"unit_id": "AT1", "date": "2005-07-07", "cause": cause} for cause in ("external", "test")
-    ]
+    fleet["failures"] += [{"unit_id": "AT1", "date": "2005-07-07", "cause": cause} for cause in ("external", "test")]
     with analysed(fleet, compare_insulation) as run:
         epoxy = records(run.db, "FROM insulation_comparison WHERE insulation = 'epoxy'")[0]
-        assert run.db.execute(
-            "SELECT observed, external_failures, test_failures FROM fleet_summary"
-        ).fetchall() == [(25, 1, 1)]
-    # R: poisson.test(c(5, 20), c(1, 1)) takes its limits from binom.test(5, 25): 0.06831 to 0.40704.
-    limits = [share / (1 - share) for share in (0.06831, 0.40704)]
-    assert [epoxy[f"versus_mica{side}"] for side in ("", "_low", "_high")] == pytest.approx(
-        [0.25, *limits], rel=1e-3
-    )
+        assert run.db.execute("SELECT observed, external_failures, test_failures FROM fleet_summary").fetchall() == [
+            (25, 1, 1)
+        ]
+    limits = [share / (1 - share) for share in stats.binomtest(5, 25).proportion_ci()]
+    assert [epoxy[f"versus_mica{side}"] for side in ("", "_low", "_high")] == pytest.approx([0.25, *limits], rel=1e-3)
 
 
 def test_calibrated_curves_make_the_fleet_normal(tmp_path):
@@ -180,9 +173,7 @@ def test_calibrated_curves_make_the_fleet_normal(tmp_path):
     with analysed(
         fleet, find_causes, fit_curves, settings=f"curves.file = '{(tmp_path / 'own.toml').as_posix()}'"
     ) as run:
-        assert scalar(run.db, "SELECT sum(expected) FROM exposure WHERE type <> 'BAD'") == pytest.approx(
-            48, rel=1e-3
-        )
+        assert scalar(run.db, "SELECT sum(expected) FROM exposure WHERE type <> 'BAD'") == pytest.approx(48, rel=1e-3)
         assert [row["name"] for row in causes_of(run)] == ["BAD"]
 
 

@@ -86,7 +86,8 @@ def test_the_sql_agrees_with_a_day_by_day_reference(histories):
             fleet[name] += [{"unit_id": number, **row} for row in its]
     with analysed(fleet) as run:
         for number, its in enumerate(histories):
-            query = f"SELECT year, plant, winding, sum(expected), sum(observed) FROM exposure WHERE unit_id = '{number}' GROUP BY ALL"
+            query = "SELECT year, plant, winding, sum(expected), sum(observed) "
+            query += f"FROM exposure WHERE unit_id = '{number}' GROUP BY ALL"
             assert {row[:3]: row[3:] for row in run.db.execute(query).fetchall()} == day_by_day(*its)
 
 
@@ -96,9 +97,7 @@ def total(fleet, **options):
 
 
 def test_section_26_of_the_instruction():
-    assert total(steady_units(1, years=range(2001, 2005), hours=7530, hours_before=3730)) == pytest.approx(
-        0.025481
-    )
+    assert total(steady_units(1, years=range(2001, 2005), hours=7530, hours_before=3730)) == pytest.approx(0.025481)
 
 
 def test_example_8_as_fleet_files(tmp_path):
@@ -107,15 +106,11 @@ def test_example_8_as_fleet_files(tmp_path):
     younger = {"years": range(2001, 2005), "hours": 5000}
     groups = [(3, 1151, older), (1, 238, older), (13, 1151, younger), (3, 238, younger)]
     fleet = joined(
-        *(
-            steady_units(n, f"G{at}-", area_m2=area, kind="hydro", **age)
-            for at, (n, area, age) in enumerate(groups)
-        )
+        *(steady_units(n, f"G{at}-", area_m2=area, kind="hydro", **age) for at, (n, area, age) in enumerate(groups))
     )
     result = pipeline.run(write_fleet(tmp_path / "in", failing(fleet, 4, range(2001, 2005))), tmp_path)
     assert published(
-        tmp_path,
-        "SELECT expected, observed, verdict FROM screening WHERE dimension = 'fleet' AND period = 'life'",
+        tmp_path, "SELECT expected, observed, verdict FROM screening WHERE dimension = 'fleet' AND period = 'life'"
     ) == [{"expected": pytest.approx(3.1727, abs=5e-5), "observed": 4, "verdict": "normal"}]
     assert published(tmp_path, "FROM curve_fits") == []
     assert "too few data to fit a curve" in result.report.read_text(encoding="utf-8")
@@ -150,9 +145,7 @@ def test_blank_and_absent_years(missing, hours):
 
 
 def test_years_before_the_record_age_the_winding_and_their_failures_are_not_counted():
-    fleet = steady_units(1, years=[2011, 2012], commissioned=2001) | {
-        "failures": [{"unit_id": "U1", "date": 2005}]
-    }
+    fleet = steady_units(1, years=[2011, 2012], commissioned=2001) | {"failures": [{"unit_id": "U1", "date": 2005}]}
     with analysed(fleet) as run:
         assert records(run.db, "SELECT expected, observed, unwatched_failures FROM fleet_summary") == [
             {"expected": pytest.approx(AIR[5]), "observed": 0, "unwatched_failures": 1}
@@ -162,9 +155,7 @@ def test_years_before_the_record_age_the_winding_and_their_failures_are_not_coun
 
 
 def test_nothing_after_the_report_year_affects_it(tmp_path):
-    known = failing(
-        steady_units(8, years=range(2001, 2016), plant="A", type="T", area_m2=900), 30, range(2001, 2016)
-    )
+    known = failing(steady_units(8, years=range(2001, 2016), plant="A", type="T", area_m2=900), 30, range(2001, 2016))
     known["hours"][3]["hours"] = None
     later = {
         "hours": steady_units(8, years=range(2016, 2021), hours=8000)["hours"],

@@ -34,10 +34,7 @@ def test_the_typical_forecast_follows_age_and_plans():
 def test_with_no_failure_records_the_range_is_poisson():
     with analysed(steady_units(100, area_m2=1000), forecast_failures) as run:
         total = records(run.db, "FROM forecast_totals WHERE year IS NULL")[0]
-    assert (total["expected"], total["low"], total["high"]) == (
-        pytest.approx(49),
-        *stats.poisson.ppf([0.05, 0.95], 49),
-    )
+    assert (total["expected"], total["low"], total["high"]) == (pytest.approx(49), *stats.poisson.ppf([0.05, 0.95], 49))
 
 
 def test_the_best_estimate_uses_causes_and_own_records_shrunk():
@@ -45,9 +42,7 @@ def test_the_best_estimate_uses_causes_and_own_records_shrunk():
     bad = failing(steady_units(9, "B", type="Bad", area_m2=1000), 50)
     with analysed(joined(good, bad), find_causes, forecast_failures) as run:
         ratio = dict(
-            run.db.execute(
-                "SELECT unit_id, expected / expected_typical FROM forecast WHERE year = 2021"
-            ).fetchall()
+            run.db.execute("SELECT unit_id, expected / expected_typical FROM forecast WHERE year = 2021").fetchall()
         )
     assert 4 < ratio["B9"] < 5
     assert 0.97 < ratio["G90"] < ratio["G1"] < 1.05
@@ -76,10 +71,7 @@ def test_a_short_history_gets_a_sentence_for_a_backtest():
 def test_spares_shared_and_apart():
     # Each plant expects 10 × 10 × 0.0035 = 0.35 failures a year, at three bars each.
     fleet = joined(
-        *(
-            steady_units(10, plant, plant=plant, type="T", cooling="hydrogen", area_m2=1000)
-            for plant in "ABCD"
-        )
+        *(steady_units(10, plant, plant=plant, type="T", cooling="hydrogen", area_m2=1000) for plant in "ABCD")
     )
     with analysed(fleet, size_spares) as run:
         (stock,) = records(run.db, "FROM spares")
@@ -98,15 +90,14 @@ def test_bars_per_failure_come_from_the_records():
         )
     )
     with analysed(fleet, size_spares) as run:
-        assert run.db.execute(
-            "SELECT bars_per_failure, bars_source FROM spares ORDER BY type"
-        ).fetchall() == [(2, "type"), (4, "fleet")]
+        assert run.db.execute("SELECT bars_per_failure, bars_source FROM spares ORDER BY type").fetchall() == [
+            (2, "type"),
+            (4, "fleet"),
+        ]
 
 
 OLD_AND_NEW = joined(
-    steady_units(1, "Old", hours_before=100_000),
-    steady_units(1, "Mid"),
-    steady_units(1, "H", cooling="hydrogen"),
+    steady_units(1, "Old", hours_before=100_000), steady_units(1, "Mid"), steady_units(1, "H", cooling="hydrogen")
 )
 
 
@@ -122,19 +113,14 @@ def test_without_costs_units_are_ranked_by_failures_avoided():
 
 
 def test_a_normal_hydrogen_winding_gains_nothing_even_after_a_failure():
-    with analysed(
-        failing(steady_units(30, cooling="hydrogen", area_m2=300), 6), find_causes, plan_rewinds
-    ) as run:
+    with analysed(failing(steady_units(30, cooling="hydrogen", area_m2=300), 6), find_causes, plan_rewinds) as run:
         assert scalar(run.db, "SELECT max(abs(failures_avoided)) FROM rewind_plan") == 0
 
 
 def test_benefit_best_year_and_budget():
     def benefit(interval, start):
         avoided = [(AIR[interval + year // 2] - AIR[(year - start) // 2]) / 2 for year in range(start, 20)]
-        return (
-            sum(1000 * failures / 1.05 ** (start + n + 0.5) for n, failures in enumerate(avoided))
-            - 90 / 1.05**start
-        )
+        return sum(1000 * failures / 1.05 ** (start + n + 0.5) for n, failures in enumerate(avoided)) - 90 / 1.05**start
 
     costs = "rewinds = { failure_cost = 1000, rewind_cost = 90, discount_rate = 0.05, yearly_budget = 100 }"
     with analysed(OLD_AND_NEW, plan_rewinds, settings=costs) as run:
@@ -174,14 +160,13 @@ def test_the_review_of_example_12_and_other_kinds_of_support():
     ]
     changes = {"D": {"insulation": "epoxy"}, "E": {"reason": "forced"}}
     rewinds = [
-        {"unit_id": f"{name}1", "date": "2021-01-01", "contractor": "X", **changes.get(name, {})}
-        for name in "ABCDE"
+        {"unit_id": f"{name}1", "date": "2021-01-01", "contractor": "X", **changes.get(name, {})} for name in "ABCDE"
     ]
     with analysed(joined(*fleets, {"rewinds": rewinds}), review_rewinds) as run:
         review = records(run.db, "FROM rewind_review ORDER BY unit_id")
-        assert run.db.execute(
-            "SELECT rewinds, observed_before, observed FROM contractor_quality"
-        ).fetchall() == [(5, 18, 0)]
+        assert run.db.execute("SELECT rewinds, observed_before, observed FROM contractor_quality").fetchall() == [
+            (5, 18, 0)
+        ]
     assert [(row["by_record"], row["by_age"], row["by_upgrade"], row["verdict"]) for row in review] == [
         (True, False, False, "supported"),
         (False, False, False, "unsupported"),
@@ -197,8 +182,7 @@ def test_winding_lives_with_late_entry_agree_with_lifelines():
     from lifelines import WeibullFitter
 
     fleet = joined(
-        steady_units(20, "N", cooling="hydrogen"),
-        steady_units(20, "L", cooling="hydrogen", hours_before=30_000),
+        steady_units(20, "N", cooling="hydrogen"), steady_units(20, "L", cooling="hydrogen", hours_before=30_000)
     )
     ages = {f"N{n}": 6000 * n for n in range(1, 11)} | {f"L{n}": 30_000 + 9000 * n for n in range(1, 9)}
     fleet["failures"] = [{"unit_id": unit, "date": 2010, "winding_hours": age} for unit, age in ages.items()]
@@ -209,12 +193,8 @@ def test_winding_lives_with_late_entry_agree_with_lifelines():
     reference = WeibullFitter().fit(times, [unit in ages for unit in ids], entry=entry)
     with analysed(fleet, fit_lives) as run:
         fit, rate = records(run.db, "FROM life_fits")[0], records(run.db, "FROM life_rates")[0]
-    assert (fit["shape"], fit["scale_hours"] / 1000) == pytest.approx(
-        (reference.rho_, reference.lambda_), rel=1e-3
-    )
-    assert (rate["mttf_hours"], rate["mttf_low_hours"]) == pytest.approx(
-        (4e6 / 19, 8e6 / stats.chi2.ppf(0.975, 40))
-    )
+    assert (fit["shape"], fit["scale_hours"] / 1000) == pytest.approx((reference.rho_, reference.lambda_), rel=1e-3)
+    assert (rate["mttf_hours"], rate["mttf_low_hours"]) == pytest.approx((4e6 / 19, 8e6 / stats.chi2.ppf(0.975, 40)))
 
 
 def test_too_few_failures_give_a_sentence_and_no_fit():

@@ -25,8 +25,7 @@ def test_a_trial_that_allows_failures_at_a_given_power(answer):
         (units, allowed)
         for units in range(1, 400)
         for allowed in range(5)
-        if stats.poisson.cdf(allowed, 0.032 * units) <= 0.05
-        and stats.poisson.cdf(allowed, 0.008 * units) >= 0.8
+        if stats.poisson.cdf(allowed, 0.032 * units) <= 0.05 and stats.poisson.cdf(allowed, 0.008 * units) >= 0.8
     ]
     assert (trial["units"], trial["allowed_failures"]) == works[0]
 
@@ -43,9 +42,7 @@ def test_a_trial_that_allows_failures_at_a_given_power(answer):
     ],
 )
 def test_examples_2_3_5_and_6(answer, expected, observed, p_high):
-    assert answer(f"calc test --expected {expected} --observed {observed}")["p_high"] == pytest.approx(
-        p_high, rel=3e-3
-    )
+    assert answer(f"calc test --expected {expected} --observed {observed}")["p_high"] == pytest.approx(p_high, rel=3e-3)
 
 
 @pytest.mark.parametrize("ends", ["3.2 4.1", "3.2..4.1", "4.1:3.2"])
@@ -87,9 +84,7 @@ def test_example_11(answer, shared):
 
 def test_screen_reads_a_messy_file_and_places_its_faults(answer, cli, tmp_path):
     path = tmp_path / "groups.csv"
-    path.write_bytes(
-        "Отчёт\r\nНазвание;Ожидаемое;Факт\r\nА;0,064;2\r\nБ;0;0\r\nИтого;0,064;2".encode("cp1251")
-    )
+    path.write_bytes("Отчёт\r\nНазвание;Ожидаемое;Факт\r\nА;0,064;2\r\nБ;0;0\r\nИтого;0,064;2".encode("cp1251"))
     assert [(row["name"], row["ratio"], row["verdict"]) for row in answer("calc screen", path)] == [
         ("А", 31.25, "worse"),
         ("Б", None, "normal"),
@@ -125,16 +120,11 @@ def test_nonsense_is_refused(cli, words):
 
 @pytest.mark.parametrize(
     ("words", "slow"),
-    [
-        ("--help", "numpy"),
-        ("calc test --expected 1 --observed 2", "pandas duckdb pyarrow scipy.stats prefect"),
-    ],
+    [("--help", "numpy"), ("calc test --expected 1 --observed 2", "pandas duckdb pyarrow scipy.stats prefect")],
 )
 def test_quick_commands_import_nothing_slow(words, slow):
     done = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "pipeline", *words.split()],
-        capture_output=True,
-        encoding="utf-8",
+        [sys.executable, "-X", "importtime", "-m", "pipeline", *words.split()], capture_output=True, encoding="utf-8"
     )
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "pipeline.cli.main" in imported

@@ -54,8 +54,7 @@ def test_backfill_and_the_demos_refusal_to_replace_a_real_fleet(cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
-    [(["--year", 2021], "no hours for 2021"), (["--config", "absent.toml"], "cannot be read")],
+    ("arguments", "words"), [(["--year", 2021], "no hours for 2021"), (["--config", "absent.toml"], "cannot be read")]
 )
 def test_a_run_that_cannot_be_made(cli, tmp_path, arguments, words):
     status, _, errors = cli(

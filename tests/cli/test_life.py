@@ -17,10 +17,9 @@ from tests.fleets import write_files
 )
 def test_the_public_files_as_they_are(answer, shared, file, options, values):
     found = answer(f"life fit --distribution weibull {options}", shared / "life" / f"{file}.csv")
-    assert [
-        *(value["estimate"] for value in found["parameters"].values()),
-        found["log_likelihood"],
-    ] == pytest.approx(values, rel=6e-5)
+    assert [*(value["estimate"] for value in found["parameters"].values()), found["log_likelihood"]] == pytest.approx(
+        values, rel=6e-5
+    )
 
 
 def test_turbine_wheels_inspected_once_agree_with_scipy(answer, shared):
@@ -30,24 +29,20 @@ def test_turbine_wheels_inspected_once_agree_with_scipy(answer, shared):
         side.lower(): [float(r["hours"]) for r in rows if r["event"] == side for _ in range(int(r["count"]))]
         for side in ("Left", "Right")
     }
-    shape, _, scale = stats.weibull_min.fit(stats.CensoredData(**sides), floc=0)
+    shape, _, scale = stats.weibull_min.fit(stats.CensoredData(**sides), 2, scale=40, floc=0)
     found = answer("life fit --distribution weibull --time-column hours", path)
-    assert [value["estimate"] for value in found["parameters"].values()] == pytest.approx(
-        [shape, scale], rel=1e-4
-    )
+    assert [value["estimate"] for value in found["parameters"].values()] == pytest.approx([shape, scale], rel=1e-4)
 
 
 def test_rate_as_json_and_in_words(answer, cli):
     words = "life rate --time 3308 --failures 11 --confidence 0.9"
     found = answer(words)
-    assert [
-        found[key] for key in ("mttf", "mttf_lower", "mttf_upper", "mttf_lower_one_sided")
-    ] == pytest.approx([300.73, 181.68, 536.23, 199.30], abs=0.005)
+    assert [found[key] for key in ("mttf", "mttf_lower", "mttf_upper", "mttf_lower_one_sided")] == pytest.approx(
+        [300.73, 181.68, 536.23, 199.30], abs=0.005
+    )
     assert "expect 4 to 22 failures" in cli(*words.split())[1]
     assert answer("life rate --time 100 --failures 0")["mttf_upper"] is None
-    assert (
-        answer("life rate --time 100 --failure-times 90 93 95 97 99")["constant_rate"]["verdict"] == "rising"
-    )
+    assert answer("life rate --time 100 --failure-times 90 93 95 97 99")["constant_rate"]["verdict"] == "rising"
 
 
 def test_a_plan_completes_a_list_of_failures(answer, tmp_path):
@@ -77,8 +72,6 @@ def test_without_a_distribution_all_are_ranked(answer, cli, tmp_path):
     ],
 )
 def test_no_estimate_and_bad_input_end_with_status_2(cli, tmp_path, lives, options, words):
-    status, out, errors = cli(
-        "life", "fit", write_files(tmp_path, lives=lives) / "lives.csv", *options.split()
-    )
+    status, out, errors = cli("life", "fit", write_files(tmp_path, lives=lives) / "lives.csv", *options.split())
     assert (status, out) == (2, "")
     assert words in errors

@@ -67,19 +67,14 @@ def test_the_flow_gives_the_direct_engines_results_with_a_task_per_stage(tmp_pat
 def test_the_direct_engine_never_imports_prefect(tmp_path):
     code = "import sys, pipeline; pipeline.run(*sys.argv[1:]); print('prefect' in sys.modules)"
     assert (
-        subprocess.check_output(
-            [sys.executable, "-c", code, write_fleet(tmp_path / "in", FLEET), tmp_path]
-        ).strip()
+        subprocess.check_output([sys.executable, "-c", code, write_fleet(tmp_path / "in", FLEET), tmp_path]).strip()
         == b"False"
     )
 
 
 def test_bad_input_fails_once_with_the_words_of_check(tmp_path, home, environment):
     source = write_fleet(tmp_path / "in", FLEET | {"failures": [{"unit_id": "U9", "date": 2010}]})
-    done, checked = (
-        command("run", source, "--out", tmp_path / "out", env=environment),
-        command("check", source),
-    )
+    done, checked = (command("run", source, "--out", tmp_path / "out", env=environment), command("check", source))
     assert (done.returncode, checked.returncode) == (2, 2)
     assert done.stderr.endswith(checked.stderr)
     assert "Traceback" not in done.stderr
@@ -89,10 +84,7 @@ def test_bad_input_fails_once_with_the_words_of_check(tmp_path, home, environmen
 def test_a_chosen_server_that_does_not_answer(tmp_path, environment):
     with socket.socket() as unserved:
         unserved.bind(("127.0.0.1", 0))
-        chosen = {
-            "PREFECT_API_URL": f"http://127.0.0.1:{unserved.getsockname()[1]}/api",
-            "NO_PROXY": "127.0.0.1",
-        }
+        chosen = {"PREFECT_API_URL": f"http://127.0.0.1:{unserved.getsockname()[1]}/api", "NO_PROXY": "127.0.0.1"}
         done = command("run", tmp_path, "--out", tmp_path / "out", env=environment | chosen)
     assert done.returncode == 1
     assert "does not answer" in done.stderr
@@ -150,9 +142,7 @@ def test_a_schedule_fires_retries_and_catches_up_once(tmp_path, home, environmen
     # As if the schedule had been stopped for years, and the input had not been kept up.
     with closing(sqlite3.connect(home / "prefect.db")) as db, db:
         db.execute("UPDATE deployment SET created = '2020-01-01 00:00:00.000000'")
-        db.execute(
-            "UPDATE flow_run SET start_time = '2020-01-01 00:00:00.000000' WHERE start_time IS NOT NULL"
-        )
+        db.execute("UPDATE flow_run SET start_time = '2020-01-01 00:00:00.000000' WHERE start_time IS NOT NULL")
     shutil.rmtree(source)
     write_fleet(source, steady_units(2))
     with serving(source, out, environment, "0 6 15 1 *") as until:
@@ -160,5 +150,5 @@ def test_a_schedule_fires_retries_and_catches_up_once(tmp_path, home, environmen
         assert "-01-15 06:00 UTC" in until("Next run:")
         assert f"no hours for {LAST_YEAR}" in until("ended as Failed")
     assert stored(
-        home, "SELECT count(*) FROM flow_run WHERE start_time > '2021' AND deployment_id IS NOT NULL"
+        home, "SELECT count(*) FROM flow_run WHERE start_time > '2021-01-01' AND deployment_id IS NOT NULL"
     ) == [(1,)]

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
+from pipeline.errors import InputError
 from pipeline.ingest.fields import TABLES, Field
 from pipeline.ingest.single import read_sheet
-from pipeline.errors import InputError
 from pipeline.names import name_key
 from pipeline.settings.sections import Input
 

@@ -39,7 +39,8 @@ FLEET = {
     ],
 }
 RUSSIAN = {
-    "unit_id": "Номер агрегата", "plant": "Электростанция", "type": "Тип", "cooling": "Охлаждение", "area_m2": "Площадь, м2",
+    "unit_id": "Номер агрегата", "plant": "Электростанция", "type": "Тип", "cooling": "Охлаждение",
+    "area_m2": "Площадь, м2",
     "commissioned": "Дата ввода", "year": "Год", "hours": "Наработка (ч)", "date": "Дата", "cause": "Причина",
     "hydrogen": "Водород", "air": "ВОЗДУШНОЕ", "insulation": "Изоляция", "external": "внешняя",
 }  # fmt: skip
@@ -91,9 +92,7 @@ def styled(draw, name):
         figures = {(unit, year): hours for unit, year, hours in rows}
         header = ["unit_id", 2018, 2019, 2020]
         rows = [[unit, *(figures.get((unit, year)) for year in header[1:])] for unit in ("7", "007", "G 3")]
-    word = draw(
-        st.sampled_from([str, str.upper, lambda w: f" {w.replace('_', ' ').title()} ", lambda w: RUSSIAN[w]])
-    )
+    word = draw(st.sampled_from([str, str.upper, lambda w: f" {w.replace('_', ' ').title()} ", lambda w: RUSSIAN[w]]))
     number = draw(
         st.sampled_from(
             [
@@ -132,17 +131,12 @@ def test_any_mixture_of_forms_gives_the_same_tables(data):
     with tempfile.TemporaryDirectory() as scratch:
         for name in FLEET:
             lines = data.draw(styled(name))
-            path = (
-                Path(scratch)
-                / f"{name}.{data.draw(st.sampled_from(['csv', 'csv', 'tsv', 'xlsx', 'xls', 'ods']))}"
-            )
+            path = Path(scratch) / f"{name}.{data.draw(st.sampled_from(['csv', 'csv', 'tsv', 'xlsx', 'xls', 'ods']))}"
             if path.suffix in (".csv", ".tsv"):
                 separator = "\t" if path.suffix == ".tsv" else data.draw(st.sampled_from(",;|"))
                 content = as_text(lines, separator, data.draw(st.sampled_from(["\n", "\r\n", "\r"])))
                 path.write_bytes(
-                    content.encode(
-                        data.draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1251"]))
-                    )
+                    content.encode(data.draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1251"])))
                 )
             else:
                 write_book(path, {"Sheet1": lines})
@@ -168,16 +162,14 @@ def test_one_workbook_with_a_sheet_per_table(tmp_path, extension):
 def test_parquet_with_typed_columns(tmp_path):
     for name, (header, *rows) in FLEET.items():
         parquet.write_table(
-            pa.Table.from_pylist([dict(zip(header, row, strict=True)) for row in rows]),
-            tmp_path / f"{name}.parquet",
+            pa.Table.from_pylist([dict(zip(header, row, strict=True)) for row in rows]), tmp_path / f"{name}.parquet"
         )
     assert_same(tmp_path)
 
 
 def test_a_long_number_in_parquet_keeps_its_digits(tmp_path):
     parquet.write_table(
-        pa.table({"unit_id": [123456789012.0], "cooling": ["air"], "area_m2": [100]}),
-        tmp_path / "units.parquet",
+        pa.table({"unit_id": [123456789012.0], "cooling": ["air"], "area_m2": [100]}), tmp_path / "units.parquet"
     )
     db, _ = ingested(write_files(tmp_path, hours="unit_id,year,hours\n123456789012,2020,5"))
     assert db.execute("SELECT unit_id FROM hours").fetchall() == [("123456789012",)]
@@ -186,12 +178,9 @@ def test_a_long_number_in_parquet_keeps_its_digits(tmp_path):
 def test_a_table_over_several_files(tmp_path):
     header, *rows = FLEET["hours"]
     files = {
-        f"hours_{year}": as_text([header, *(row for row in rows if row[1] == year)])
-        for year in (2018, 2019, 2020)
+        f"hours_{year}": as_text([header, *(row for row in rows if row[1] == year)]) for year in (2018, 2019, 2020)
     }
-    assert_same(
-        write_files(tmp_path, units=as_text(FLEET["units"]), failures=as_text(FLEET["failures"]), **files)
-    )
+    assert_same(write_files(tmp_path, units=as_text(FLEET["units"]), failures=as_text(FLEET["failures"]), **files))
 
 
 @pytest.mark.parametrize(
@@ -296,9 +285,7 @@ def test_meter_readings_become_hours_and_a_starting_age(tmp_path):
 
 def test_a_year_that_readings_cover_in_part_is_given_by_months(tmp_path):
     db, _ = ingested(
-        write_files(
-            tmp_path, units=UNIT, hours="unit_id,date,total_hours\nA,2020-10-31,100\nA,2020-12-31,710"
-        )
+        write_files(tmp_path, units=UNIT, hours="unit_id,date,total_hours\nA,2020-10-31,100\nA,2020-12-31,710")
     )
     assert db.execute("SELECT month, hours FROM hours ORDER BY ALL").fetchall() == [(11, 300), (12, 310)]
 

@@ -24,10 +24,7 @@ def test_append_equals_a_full_reload_and_records_corrections(tmp_path, fleet):
     new = {name: [row for row in fleet[name] if row not in old[name]] for name in ("hours", "failures")}
     fleet["hours"][0]["hours"] = 4000.0
     fleet["units"][1]["retired"] = "2020-12-31"
-    new |= {
-        "hours": [*new["hours"], fleet["hours"][0]],
-        "units": [{"unit_id": "U2", "retired": "2020-12-31"}],
-    }
+    new |= {"hours": [*new["hours"], fleet["hours"][0]], "units": [{"unit_id": "U2", "retired": "2020-12-31"}]}
     pipeline.run(write_fleet(tmp_path / "whole", fleet), tmp_path / "reloaded")
     for _ in range(2):
         pipeline.run(write_fleet(tmp_path / "new", new), out, append=True)
@@ -58,14 +55,10 @@ def test_a_reload_that_drops_history_warns_and_keeps_a_backup(tmp_path, fleet):
 
 def test_one_appended_meter_reading_continues_from_the_last(tmp_path):
     first = write_files(
-        tmp_path / "a",
-        units="unit_id,type\nA,ТГВ-200",
-        hours="unit_id,date,total_hours\nA,2018,1000\nA,2019,6000",
+        tmp_path / "a", units="unit_id,type\nA,ТГВ-200", hours="unit_id,date,total_hours\nA,2018,1000\nA,2019,6000"
     )
     pipeline.run(first, tmp_path)
-    pipeline.run(
-        write_files(tmp_path / "b", hours="unit_id,date,total_hours\nA,2020,13000"), tmp_path, append=True
-    )
+    pipeline.run(write_files(tmp_path / "b", hours="unit_id,date,total_hours\nA,2020,13000"), tmp_path, append=True)
     ages = published(tmp_path, "SELECT year, age_from, age_to FROM exposure ORDER BY year")
     assert [tuple(row.values()) for row in ages] == [(2019, 1000, 6000), (2020, 6000, 13000)]
 
@@ -74,9 +67,7 @@ def test_a_failure_recoded_as_ignored_is_removed_and_a_late_one_added(tmp_path, 
     pipeline.run(write_fleet(tmp_path / "in", fleet), tmp_path)
     rows = f"unit_id,date,cause\nU1,{fleet['failures'][0]['date']},void\nU2,2005-05-05,test"
     pipeline.run(
-        write_files(tmp_path / "new", failures=rows, settings="values.cause.void = 'ignore'"),
-        tmp_path,
-        append=True,
+        write_files(tmp_path / "new", failures=rows, settings="values.cause.void = 'ignore'"), tmp_path, append=True
     )
     assert published(tmp_path, "SELECT list(change ORDER BY unit_id) AS c FROM changes") == [
         {"c": ["removed", "added"]}

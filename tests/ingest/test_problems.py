@@ -33,31 +33,55 @@ def problems(folder, **files):
         ({"hours": HOURS + "GEN-2,2020,-5"}, ("bad row", "negative hours", "hours.csv", 5, "hours")),
         ({"hours": HOURS + "\n\nGEN-2,2020,many"}, ("bad row", "not a number", "hours.csv", 7, "hours")),
         ({"hours": HOURS + "GEN-1,2018,9001"}, ("bad row", "hours out of range", "hours.csv", 5, "hours")),
-        ({"hours": HOURS + "GEN-1,2018,8905"}, ("warning", "more hours than the calendar allows", "hours.csv", 5, "hours")),
+        (
+            {"hours": HOURS + "GEN-1,2018,8905"},
+            ("warning", "more hours than the calendar allows", "hours.csv", 5, "hours"),
+        ),
         ({"hours": HOURS + "GEN-1,2009,10"}, ("warning", "hours outside the unit's life", "hours.csv", 5, "hours")),
         ({"hours": HOURS + "GEN-1,2019,5000"}, ("warning", "duplicate row", "hours.csv", 5, "unit_id")),
         ({"hours": HOURS + "GEN-1,2018,5000,5"}, ("bad row", "too many cells", "hours.csv", 5, "4")),
         ({"hours": HOURS + ",2018,5000"}, ("bad row", "missing unit_id", "hours.csv", 5, "unit_id")),
         ({"hours": HOURS + "GEN-1,18,5000"}, ("bad row", "year out of range", "hours.csv", 5, "year")),
         ({"hours": HOURS + "GEN1,2018,5000"}, ("bad row", "unknown unit", "hours.csv", 5, "unit_id")),
-        ({"hours": HOURS + "GEN-1,2017,1", "settings": "hours.missing = 'error'"}, ("error", "missing hours", "hours.csv", 2, "hours")),
+        (
+            {"hours": HOURS + "GEN-1,2017,1", "settings": "hours.missing = 'error'"},
+            ("error", "missing hours", "hours.csv", 2, "hours"),
+        ),
         ({"units": UNITS + "GEN-3,water,100,,"}, ("bad row", "unknown cooling", "units.csv", 4, "cooling")),
-        ({"units": UNITS + "GEN-3,air,100,2011,2005"}, ("bad row", "retired before commissioning", "units.csv", 4, "retired")),
+        (
+            {"units": UNITS + "GEN-3,air,100,2011,2005"},
+            ("bad row", "retired before commissioning", "units.csv", 4, "retired"),
+        ),
         ({"units": UNITS.replace("air,100", "air,", 1)}, ("bad row", "area_m2 missing", "units.csv", 2, "area_m2")),
-        ({"units": UNITS.replace("air,100", "air,2.5", 1)}, ("warning", "area that looks like hundreds of m²", "units.csv", 2, "area_m2")),
+        (
+            {"units": UNITS.replace("air,100", "air,2.5", 1)},
+            ("warning", "area that looks like hundreds of m²", "units.csv", 2, "area_m2"),
+        ),
         ({"units": UNITS.replace("2020-06-30", "")}, ("warning", "hours stop early", "units.csv", 3, "retired")),
-        ({"units": UNITS.replace("commissioned", "comissioned")}, ("warning", "column not used", "units.csv", 1, "comissioned")),
-        ({"failures": "unit_id,Дата\nGEN-2,2020-07-01"}, ("bad row", "event outside the unit's life", "failures.csv", 2, "Дата")),
+        (
+            {"units": UNITS.replace("commissioned", "comissioned")},
+            ("warning", "column not used", "units.csv", 1, "comissioned"),
+        ),
+        (
+            {"failures": "unit_id,Дата\nGEN-2,2020-07-01"},
+            ("bad row", "event outside the unit's life", "failures.csv", 2, "Дата"),
+        ),
         ({"failures": "unit_id,date,cause\nGEN-1,2020,4520"}, ("bad row", "unknown cause", "failures.csv", 2, "cause")),
         ({"failures": "unit_id,when\nGEN-1,2020"}, ("error", "missing column", "failures.csv", 1, "date")),
         ({"failures": "unit,generator,date\n1,2,2020"}, ("error", "ambiguous column", "failures.csv", 1, "generator")),
-        ({"failures": 'unit_id,date,note\nGEN-1,2019,"open\nGEN-1,2020,x\n'}, ("error", "open quotation mark", "failures.csv", 2, "note")),
+        (
+            {"failures": 'unit_id,date,note\nGEN-1,2019,"open\nGEN-1,2020,x\n'},
+            ("error", "open quotation mark", "failures.csv", 2, "note"),
+        ),
         ({"failures": ""}, ("error", "empty file", "failures.csv", None, None)),
         ({"failurs": "unit_id,date"}, ("warning", "not read", "failurs.csv", None, None)),
         ({"moves": "unit_id,date,plant\nGEN-1,2020,"}, ("bad row", "missing plant", "moves.csv", 2, "plant")),
-        ({"readings": "unit_id,date,total_hours\nGEN-1,2016,90\nGEN-1,2017,95\nGEN-1,2018,5"}, ("bad row", "meter reading that does not fit", "readings.csv", 4, "total_hours")),
+        (
+            {"readings": "unit_id,date,total_hours\nGEN-1,2016,90\nGEN-1,2017,95\nGEN-1,2018,5"},
+            ("bad row", "meter reading that does not fit", "readings.csv", 4, "total_hours"),
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_problem_is_found_at_its_place(tmp_path, files, expected):
     assert problems(tmp_path, **files) == [expected]
 
@@ -75,9 +99,7 @@ def test_conflicting_rows_each_name_the_other(tmp_path):
 
 
 def test_a_bare_year_falls_inside_the_units_life(tmp_path):
-    db, issues = ingested(
-        write_files(tmp_path, units=UNITS, hours=HOURS, failures="unit_id,date\nGEN-2,2020")
-    )
+    db, issues = ingested(write_files(tmp_path, units=UNITS, hours=HOURS, failures="unit_id,date\nGEN-2,2020"))
     assert (issues, db.execute("SELECT date::VARCHAR FROM failures").fetchall()) == ([], [("2020-06-30",)])
 
 
@@ -99,9 +121,7 @@ def test_check_and_run_list_everything_alike_and_write_nothing(tmp_path, cli):
 
 def test_skipped_rows_are_kept_in_data_issues_and_counted_in_the_report(tmp_path):
     result = pipeline.run(write_files(tmp_path / "in", **BAD), tmp_path, skip_bad_rows=True)
-    skipped = published(
-        tmp_path, "SELECT file, row_number FROM data_issues WHERE severity = 'skipped' ORDER BY ALL"
-    )
+    skipped = published(tmp_path, "SELECT file, row_number FROM data_issues WHERE severity = 'skipped' ORDER BY ALL")
     assert [tuple(row.values()) for row in skipped] == [
         ("hours.csv", 5),
         ("hours.csv", 6),
@@ -147,9 +167,7 @@ def far_cell():
     ],
 )
 def test_limits_on_shape(tmp_path, content):
-    assert [found[:3] for found in problems(tmp_path, failures=content())] == [
-        ("error", "too large", "failures.csv")
-    ]
+    assert [found[:3] for found in problems(tmp_path, failures=content())] == [("error", "too large", "failures.csv")]
 
 
 def test_limits_on_size(tmp_path, monkeypatch):
@@ -158,10 +176,7 @@ def test_limits_on_size(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "moves.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", " " * 20_000)
     found = problems(tmp_path, failures="unit_id,date" + "\n" * 20_000)
-    assert sorted(problem[1:3] for problem in found) == [
-        ("too large", "failures.csv"),
-        ("too large", "moves.xlsx"),
-    ]
+    assert sorted(problem[1:3] for problem in found) == [("too large", "failures.csv"), ("too large", "moves.xlsx")]
 
 
 def samples():

@@ -29,9 +29,7 @@ def values(found):
     ],
 )
 def test_mixed_censoring_and_counts_agree_with_scipy(name, family, convert):
-    data = stats.CensoredData(
-        [31, 44, 44, 58, 90], left=[25], right=[60, 60, 60, 110], interval=[[40, 70], [80, 120]]
-    )
+    data = stats.CensoredData([31, 44, 44, 58, 90], left=[25], right=[60, 60, 60, 110], interval=[[40, 70], [80, 120]])
     nan = np.nan
     sample = life.Sample.of(
         [31, 44, 58, 90, 0, 60, 110, 40, 80],
@@ -46,8 +44,7 @@ def test_mixed_censoring_and_counts_agree_with_scipy(name, family, convert):
     assert values(found) == pytest.approx(convert(*parameters), rel=1e-3)
     indices = (found.mean_life, found.gamma_percent_life[90], found.at[0].survival, found.at[0].hazard)
     assert [index.estimate for index in indices] == pytest.approx(
-        [reference.mean(), reference.isf(0.9), reference.sf(50), reference.pdf(50) / reference.sf(50)],
-        rel=1e-3,
+        [reference.mean(), reference.isf(0.9), reference.sf(50), reference.pdf(50) / reference.sf(50)], rel=1e-3
     )
     assert all(index.lower < index.estimate < index.upper for index in indices)
 
@@ -59,9 +56,7 @@ def test_late_entry_wald_limits_and_kaplan_meier_agree_with_lifelines():
         (reference.rho_, reference.lambda_, reference.log_likelihood_), rel=1e-4
     )
     margin = stats.norm.ppf(0.975) * reference.summary.loc["rho_", "se(coef)"] / reference.rho_
-    assert astuple(found.parameters["shape"])[1:] == pytest.approx(
-        reference.rho_ * np.exp([-margin, margin]), rel=1e-3
-    )
+    assert astuple(found.parameters["shape"])[1:] == pytest.approx(reference.rho_ * np.exp([-margin, margin]), rel=1e-3)
     steps = estimate_steps(sample)
     assert steps.survival == pytest.approx(
         KaplanMeierFitter().fit(TIMES, FAILED, entry=ENTRY).predict(steps.times).to_numpy()
@@ -72,9 +67,7 @@ def test_likelihood_ratio_limits_lie_on_the_profile_likelihood():
     def profile(shape):
         scale = ((TIMES**shape).sum() / FAILED.sum()) ** (1 / shape)
         return np.where(
-            FAILED,
-            stats.weibull_min.logpdf(TIMES, shape, 0, scale),
-            stats.weibull_min.logsf(TIMES, shape, 0, scale),
+            FAILED, stats.weibull_min.logpdf(TIMES, shape, 0, scale), stats.weibull_min.logsf(TIMES, shape, 0, scale)
         ).sum()
 
     found = life.fit(life.Sample.of(TIMES, FAILED), confidence=0.9)
@@ -88,9 +81,7 @@ def test_likelihood_ratio_limits_lie_on_the_profile_likelihood():
 
 def test_turnbull_on_single_inspections_is_the_rising_fit_to_the_shares_failed():
     # 2 of 10, 6 of 10 and 4 of 10 had failed. The last two pool to a half.
-    sample = life.Sample.of(
-        [0, 1, 0, 2, 0, 3], [1, 0] * 3, 0, [2, 8, 6, 4, 4, 6], [1, np.nan, 2, np.nan, 3, np.nan]
-    )
+    sample = life.Sample.of([0, 1, 0, 2, 0, 3], [1, 0] * 3, 0, [2, 8, 6, 4, 4, 6], [1, np.nan, 2, np.nan, 3, np.nan])
     found = life.fit(sample, "nonparametric", at=[1, 2, 3])
     assert [point.failed.estimate for point in found.at] == pytest.approx([0.2, 0.5, 0.5], abs=1e-4)
 
@@ -150,7 +141,5 @@ def test_a_likelihood_with_no_peak_is_never_printed():
 
 def test_a_large_sample_agrees_with_the_profile_equation():
     times = 50 * np.random.default_rng(5).weibull(2.5, 60_000)
-    shape = optimize.brentq(
-        lambda b: 1 / b + np.log(times).mean() - np.average(np.log(times), weights=times**b), 1, 5
-    )
+    shape = optimize.brentq(lambda b: 1 / b + np.log(times).mean() - np.average(np.log(times), weights=times**b), 1, 5)
     assert values(life.fit(life.Sample.of(times)))[0] == pytest.approx(shape, rel=1e-7)

@@ -15,7 +15,10 @@ STRENGTHS = [
     48.21, 48.31, 49.63, 50.34, 50.43, 50.69, 50.78, 51.05, 51.05, 51.05, 51.76, 53.17,
 ]  # fmt: skip
 FIRST_TEN = [0.743, 0.768, 0.826, 1.001, 1.069, 1.265, 1.305, 1.345, 1.422, 1.685]
-GAMMA_31 = [3, 4, 5, 6, 6, 7, 8, 9, 9, 9, 10, 10, 11, 11, 11, 13, 13, 13, 13, 13, 17, 17, 19, 19, 19, 25, 29, 33, 42, 42, 52]  # fmt: skip
+GAMMA_31 = [
+    3, 4, 5, 6, 6, 7, 8, 9, 9, 9, 10, 10, 11, 11, 11, 13, 13, 13, 13, 13,
+    17, 17, 19, 19, 19, 25, 29, 33, 42, 42, 52,
+]  # fmt: skip
 
 
 def on_test(times, items=None, stop_time=None):
@@ -54,9 +57,7 @@ def test_unknown_failure_times_use_the_standards_f_formulas():
     n, r, t = 40, 6, 500
     high = 1 / (1 + r / ((n - r + 1) * stats.f.ppf(0.95, 2 * n - 2 * r + 2, 2 * r)))
     low = 1 / (1 + (r + 1) * stats.f.ppf(0.95, 2 * r + 2, 2 * n - 2 * r) / (n - r))
-    assert astuple(life.rate_from_counts(n, r, t, 0.9).mttf) == pytest.approx(
-        t / -np.log([34 / 40, low, high])
-    )
+    assert astuple(life.rate_from_counts(n, r, t, 0.9).mttf) == pytest.approx(t / -np.log([34 / 40, low, high]))
 
 
 def test_the_check_for_a_constant_rate():
@@ -99,9 +100,7 @@ def test_computed_coefficients_match_the_tables():
         pytest.approx(0.72698, abs=5e-6),
         pytest.approx(-0.0905, abs=5e-5),
     )
-    assert (en12603.factors(100, 50).k, en12603.factors(100, 50).c) == pytest.approx(
-        (0.5770, -0.3841), abs=1e-4
-    )
+    assert (en12603.factors(100, 50).k, en12603.factors(100, 50).c) == pytest.approx((0.5770, -0.3841), abs=1e-4)
     # Table 6 of EN 12603: A, C and B times n, for n = 20 and r = 10.
     errors = 20 * order_statistics.covariance_of_sums(EXTREME, 20, en12603.factors(20, 10).weights)
     assert errors[np.triu_indices(2)] == pytest.approx([2.850, 1.184, 1.920], abs=1e-3)
@@ -151,9 +150,7 @@ def test_linear_limits_for_a_complete_normal_sample_are_close_to_students():
 
 def test_the_nonparametric_indices_of_a_complete_sample():
     found = life.fit(on_test(range(1, 11)), "nonparametric", at=[3], window=2)
-    assert astuple(found.mean_life) == pytest.approx(
-        (5.5, *stats.t.interval(0.95, 9, 5.5, stats.sem(range(1, 11))))
-    )
+    assert astuple(found.mean_life) == pytest.approx((5.5, *stats.t.interval(0.95, 9, 5.5, stats.sem(range(1, 11)))))
     assert astuple(found.at[0].survival) == pytest.approx((0.7, *stats.binomtest(7, 10).proportion_ci()))
     assert (found.at[0].failed.estimate, found.at[0].hazard.estimate) == pytest.approx((0.3, 2 / (7 * 2)))
     assert found.gamma_percent_life[50].estimate == 5

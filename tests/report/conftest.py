@@ -28,9 +28,7 @@ def visit(browser):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         for event in ("pageerror", "dialog"):
             page.on(event, lambda fault: faults.append(fault))
-        page.on(
-            "request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url)
-        )
+        page.on("request", lambda request: request.url.startswith(path.as_uri()) or faults.append(request.url))
         page.goto(path.as_uri() + fragment)
         if options.get("java_script_enabled", True):
             page.wait_for_selector("html.drawn")

@@ -26,9 +26,7 @@ def report(demo):
 
 
 def assert_sound(page):
-    assert not re.search(
-        r"\b(NaN|nan|None|undefined|null|inf)\b(?! is rewound)", page.locator("main").text_content()
-    )
+    assert not re.search(r"\b(NaN|nan|None|undefined|null|inf)\b(?! is rewound)", page.locator("main").text_content())
     for chart in page.locator(".chart").all():
         assert chart.locator(".xtitle").text_content()
         assert chart.locator(".ytitle").text_content()
@@ -41,31 +39,23 @@ def test_the_first_screen_has_the_verdict_causes_changes_and_forecast(visit, rep
     for cause in published(demo, "FROM findings WHERE status = 'cause'"):
         line = page.locator("#summary li", has_text=cause["name"])
         expect(line).to_be_in_viewport(ratio=1)
-        expect(line).to_contain_text(
-            f"{cause['observed']} failures where {cause['expected']:.1f} were expected"
-        )
+        expect(line).to_contain_text(f"{cause['observed']} failures where {cause['expected']:.1f} were expected")
     coming = published(demo, "FROM forecast_totals WHERE dimension = 'fleet' AND year = 2026")[0]
-    expect(page.locator(".tile", has_text="2026")).to_contain_text(
-        f"likely {coming['low']} to {coming['high']}"
-    )
+    expect(page.locator(".tile", has_text="2026")).to_contain_text(f"likely {coming['low']} to {coming['high']}")
     expect(page.get_by_text("Since last year")).to_be_in_viewport()
 
 
 def test_sorting_filtering_and_figures_equal_to_the_warehouses(visit, report, demo):
-    page, table = (page := visit(report)), page.locator(PLANTS)
-    table.get_by_role("button", name="Show more").click(click_count=2)
+    table = visit(report).locator(PLANTS)
+    for _ in range(2):
+        table.get_by_role("button", name="Show more").click()
     table.get_by_role("button", name="Expected").press("Enter")
     cells = table.locator("tbody tr").evaluate_all(
         "rows => rows.map(row => [...row.cells].slice(0, 4).map(cell => cell.textContent.trim()))"
     )
-    stored = published(
-        demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected DESC"
-    )
-    assert [
-        (name, int(units), int(observed), float(expected)) for name, units, observed, expected in cells
-    ] == [
-        (row["name"], row["units"], row["observed"], pytest.approx(row["expected"], abs=0.05))
-        for row in stored
+    stored = published(demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected DESC")
+    assert [(name, int(units), int(observed), float(expected)) for name, units, observed, expected in cells] == [
+        (row["name"], row["units"], row["observed"], pytest.approx(row["expected"], abs=0.05)) for row in stored
     ]
     table.get_by_role("searchbox").fill("teapot DAM")
     expect(table.locator("tbody tr")).to_have_count(1)
@@ -134,9 +124,7 @@ def test_hostile_names_stay_text(visit, tmp_path):
         )
     )
     page = visit(
-        pipeline.run(
-            write_fleet(tmp_path / "in", fleet, "report.title = '</title><b>x'"), tmp_path / "out"
-        ).report
+        pipeline.run(write_fleet(tmp_path / "in", fleet, "report.title = '</title><b>x'"), tmp_path / "out").report
     )
     assert sorted(page.locator(f"{PLANTS} tbody a").all_text_contents()) == sorted(HOSTILE)
     expect(page.locator("#groups .annotation").first).to_have_text(HOSTILE[0])
@@ -145,15 +133,8 @@ def test_hostile_names_stay_text(visit, tmp_path):
         page.keyboard.press("Enter")
         expect(page.locator("#detail h2")).to_have_text(name)
         expect(page.locator("#detail tbody tr")).to_have_count(4)
-    written = {path.relative_to(tmp_path / "out").as_posix() for path in (tmp_path / "out").rglob("*.*")} - {
-        ".lock"
-    }
-    assert written == {
-        "warehouse.duckdb",
-        "reports/index.html",
-        "reports/2020/index.html",
-        "reports/2020/tables.xlsx",
-    }
+    written = {path.relative_to(tmp_path / "out").as_posix() for path in (tmp_path / "out").rglob("*.*")} - {".lock"}
+    assert written == {"warehouse.duckdb", "reports/index.html", "reports/2020/index.html", "reports/2020/tables.xlsx"}
 
 
 @pytest.mark.parametrize(

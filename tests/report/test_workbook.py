@@ -15,9 +15,7 @@ def test_sheets_equal_the_warehouse_and_are_ready_to_use(demo):
     for sheet in book:
         assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
     header, *rows = book["findings"].values
-    assert [dict(zip(header, row, strict=True)) for row in rows] == published(
-        demo, "FROM findings ORDER BY step"
-    )
+    assert [dict(zip(header, row, strict=True)) for row in rows] == published(demo, "FROM findings ORDER BY step")
     assert book["findings"].cell(2, header.index("expected") + 1).number_format == "#,##0.000"
     latest = published(demo, "SELECT max(date) AS day FROM rewind_review")[0]["day"]
     assert book["rewind_review"]["C2"].value == datetime(latest.year, latest.month, latest.day)
@@ -28,9 +26,10 @@ def test_names_are_never_formulas_or_markup(tmp_path):
     result = pipeline.run(
         write_fleet(tmp_path / "in", joined(*(steady_units(1, name, plant=name) for name in names))), tmp_path
     )
-    assert {
-        cell.data_type for row in openpyxl.load_workbook(result.workbook)["group_totals"] for cell in row
-    } == {"s", "n"}
+    assert {cell.data_type for row in openpyxl.load_workbook(result.workbook)["group_totals"] for cell in row} == {
+        "s",
+        "n",
+    }
     rows = CalamineWorkbook.from_path(result.workbook).get_sheet_by_name("group_totals").to_python()
     assert sorted(row[2] for row in rows if row[1] == "plant") == sorted(names)
 

@@ -36,19 +36,14 @@ def test_screening_agrees_with_scipy(groups):
     assert result.p_high == pytest.approx(high)
     assert result.q == pytest.approx(stats.false_discovery_control(np.minimum(1, 2 * np.minimum(high, low))))
     assert result.ratio_high == pytest.approx(stats.chi2.ppf(0.975, 2 * observed + 2) / 2 / expected)
-    assert result.ratio_low == pytest.approx(
-        np.nan_to_num(stats.chi2.ppf(0.025, 2 * observed)) / 2 / expected
-    )
+    assert result.ratio_low == pytest.approx(np.nan_to_num(stats.chi2.ppf(0.025, 2 * observed)) / 2 / expected)
 
 
 @given(GROUPS)
 def test_a_point_is_beyond_a_funnel_limit_exactly_when_its_verdict_says_so(groups):
     expected, observed = groups
     result = screen(expected, observed, 0.05)
-    for tail, verdicts in (
-        (0.05, ("watch", "worse", "better")),
-        (flag_tail(result.q, 0.05), ("worse", "better")),
-    ):
+    for tail, verdicts in ((0.05, ("watch", "worse", "better")), (flag_tail(result.q, 0.05), ("worse", "better"))):
         limits = funnel_limits(expected, tail)
         beyond = (result.ratio >= limits.high * (1 - 1e-7)) | (result.ratio <= limits.low)
         assert beyond.tolist() == [verdict in verdicts for verdict in result.verdict]
@@ -77,9 +72,9 @@ def test_machines_by_number_of_failures():
 
 
 def test_exposure_and_failures_by_interval():
-    assert interval_exposure(
-        np.array([100, 200]), np.array([3730, 0]), np.array([33_850, 10_000]), 4
-    ) == pytest.approx([2.627, 1, 1, 0.385])
+    assert interval_exposure(np.array([100, 200]), np.array([3730, 0]), np.array([33_850, 10_000]), 4) == pytest.approx(
+        [2.627, 1, 1, 0.385]
+    )
     assert interval_counts(np.array([0, 10_000, 10_001]), 3).tolist() == [2, 1, 0]
 
 
@@ -109,14 +104,8 @@ def test_the_current_curve_is_weighted_least_squares_with_the_instructions_band(
 def test_the_95_percent_band_covers_at_any_level(level, relation):
     rng, truth = np.random.default_rng(7), np.polyval(two_term_fit(level * TYPICAL), X**2)
     fits = [fit_curve(EXPOSURE, rng.poisson(level * EXPOSURE * TYPICAL), TYPICAL, 0.05) for _ in range(2000)]
-    assert (
-        0.93
-        <= np.mean([((fit.band95_low <= truth) & (truth <= fit.band95_high)).all() for fit in fits])
-        <= 0.99
-    )
-    assert np.mean([fit.relation == relation for fit in fits]) == pytest.approx(
-        0.95 if level == 1 else 1, abs=0.015
-    )
+    assert 0.93 <= np.mean([((fit.band95_low <= truth) & (truth <= fit.band95_high)).all() for fit in fits]) <= 0.99
+    assert np.mean([fit.relation == relation for fit in fits]) == pytest.approx(0.95 if level == 1 else 1, abs=0.015)
 
 
 def test_a_flat_rate_crosses_the_air_curve_and_no_rate_is_negative():

@@ -15,9 +15,7 @@ from pipeline.stages import STAGES
 from pipeline.warehouse.workspace import open_workspace
 from tests.fleets import COMMAND, command, failing, published, steady_units, write_fleet
 
-posix = pytest.mark.skipif(
-    os.name != "posix", reason="Windows locks files differently, and has no file size limit"
-)
+posix = pytest.mark.skipif(os.name != "posix", reason="Windows locks files differently, and has no file size limit")
 
 
 @pytest.fixture(scope="module")
@@ -59,9 +57,7 @@ def assert_next_run_succeeds(source, out):
 def test_a_kill_during_a_stage_leaves_everything_whole(source, out, stage):
     before = visible(out)
     with subprocess.Popen(
-        [*COMMAND, "run", source, "--out", out, "--engine", "direct"],
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
+        [*COMMAND, "run", source, "--out", out, "--engine", "direct"], stderr=subprocess.PIPE, encoding="utf-8"
     ) as run:
         next(line for line in run.stderr if STAGES[stage].label in line)
         time.sleep(0.01)
@@ -115,11 +111,10 @@ def test_a_disk_that_fills_up(source, out, spare_bytes):
 
 @contextmanager
 def client(out, read_only, sql="SELECT 1"):
-    code = f"import duckdb, sys; db = duckdb.connect(sys.argv[1], read_only={read_only}); db.execute(sys.argv[2]); print(flush=True); input()"
+    code = f"import duckdb, sys; db = duckdb.connect(sys.argv[1], read_only={read_only}); "
+    code += "db.execute(sys.argv[2]); print(flush=True); input()"
     with subprocess.Popen(
-        [sys.executable, "-c", code, out / "warehouse.duckdb", sql],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
+        [sys.executable, "-c", code, out / "warehouse.duckdb", sql], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     ) as process:
         process.stdout.readline()
         yield
@@ -151,11 +146,9 @@ def test_a_second_run_is_refused(source, out):
 
 def test_users_tables_and_views_survive(source, out):
     with duckdb.connect(out / "warehouse.duckdb") as db:
+        db.execute("CREATE SCHEMA own; CREATE TABLE own.t AS SELECT 1 AS x; CREATE TABLE old_hours AS SELECT 2 AS x")
         db.execute(
-            "CREATE SCHEMA own; CREATE TABLE own.t AS SELECT 1 AS x; CREATE TABLE old_hours AS SELECT 2 AS x"
-        )
-        db.execute(
-            "CREATE VIEW checked AS SELECT max(report_year) AS x FROM fleet_summary; CREATE TABLE found AS SELECT 3 AS x"
+            "CREATE VIEW checked AS SELECT max(report_year) AS x FROM fleet_summary;CREATE TABLE found AS SELECT 3 AS x"
         )
     assert_next_run_succeeds(source, out)
     mine = published(out, "FROM own.t UNION FROM old_hours UNION FROM found UNION FROM checked ORDER BY x")

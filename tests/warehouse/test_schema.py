@@ -13,10 +13,7 @@ from tests.fleets import published
 
 def test_every_table_and_column_has_a_comment(demo):
     assert published(demo, "SELECT table_name FROM duckdb_tables() WHERE comment IS NULL") == []
-    assert (
-        published(demo, "SELECT column_name FROM duckdb_columns() WHERE NOT internal AND comment IS NULL")
-        == []
-    )
+    assert published(demo, "SELECT column_name FROM duckdb_columns() WHERE NOT internal AND comment IS NULL") == []
 
 
 def test_the_file_is_in_the_older_storage_format(demo):
@@ -30,15 +27,14 @@ def test_the_file_is_in_the_older_storage_format(demo):
 def test_duckdb_1_4_reads_every_table(demo):
     code = """import duckdb, sys
 db = duckdb.connect(sys.argv[1], read_only=True)
-print(duckdb.__version__[:3], sum(len(db.execute(f"FROM {t}").fetchall()) for (t,) in db.execute("SHOW TABLES").fetchall()))"""
+tables = db.execute("SHOW TABLES").fetchall()
+print(duckdb.__version__[:3], sum(len(db.execute(f"FROM {t}").fetchall()) for (t,) in tables))"""
     done = subprocess.run(
         [sys.executable, "-c", code, demo / "warehouse.duckdb"],
         env=os.environ | {"PYTHONPATH": os.environ["OLD_DUCKDB"]},
         capture_output=True,
     )
-    rows = sum(
-        published(demo, f"SELECT count(*) AS n FROM {table.name}")[0]["n"] for table in schema.tables()
-    )
+    rows = sum(published(demo, f"SELECT count(*) AS n FROM {table.name}")[0]["n"] for table in schema.tables())
     assert done.stdout.split() == [b"1.4", str(rows).encode()], done.stderr
 
 

@@ -1,0 +1,63 @@
+"""How far a group's deviation is to be doubted, given how many groups had the chance to deviate.
+
+The doubt is the exact tail times that number of chances: a weighted Bonferroni p-value.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from pipeline.stats.arrays import FloatArray, IntArray
+from pipeline.stats.dispersion import wide_tails
+from pipeline.stats.multiplicative import WHOLE, Layout
+
+
+def gain(expected: FloatArray, observed: FloatArray) -> FloatArray:
+    """The log-likelihood that a group's own multiplier adds."""
+    return np.asarray(special.kl_div(observed, np.maximum(expected, 1e-300)))
+
+
+class Doubts:
+    """`shares` divide the false alarms among the dimensions."""
+
+    def __init__(
+        self, layout: Layout, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float
+    ) -> None:
+        self._layout, self._expected = layout, expected
+        #: Each group's totals.
+        self.observed, self.typical = layout.totals(observed), layout.totals(expected)
+        # A group that is the whole fleet under another name is no candidate.
+        self.eligible = (self.typical > 0) & (self.typical < self.typical[WHOLE] * (1 - 1e-9))
+        self.eligible[WHOLE] = self.typical[WHOLE] > 0
+        self.log_chances = self._count_chances(shares, alpha)
+        self._variance = np.zeros(len(self.typical))
+        self.unit_variance = 0.0
+
+    def _count_chances(self, shares: Sequence[float], alpha: float) -> FloatArray:
+        """Every group can be too high. Only one that expects several failures can be too low (Tarone, 1990)."""
+        chances = np.ones(len(self.typical))
+        level = max(self.observed[WHOLE] / max(self.typical[WHOLE], 1e-300), 1)
+        blocks = [slice(*ends) for ends in pairwise(self._layout.starts)]
+        live = [share * self.eligible[block].any() for share, block in zip(shares, blocks, strict=True)]
+        for block, share in zip(blocks, live, strict=True):
+            if share:
+                high = self.eligible[block].sum()
+                low = (self.typical[block] * level > np.log(high / alpha)).sum()
+                chances[block] = (high + low) * sum(live) / share
+        return np.log(chances)
+
+    def allow_for(self, unit_variance: float, unit_expected: FloatArray) -> None:
+        """A group's true ratio then has the variance v Σ Eᵤ² / E², over its units."""
+        self.unit_variance = unit_variance
+        squares = self._layout.totals(self._expected * unit_expected)
+        self._variance = unit_variance * np.minimum(squares / np.maximum(self.typical, 1e-100) ** 2, 1)
+
+    def logs(self, groups: IntArray, expected: FloatArray, observed: FloatArray | None = None) -> FloatArray:
+        """The logarithm of each group's doubt."""
+        observed = self.observed[groups] if observed is None else observed
+        tail = wide_tails(expected, observed, self._variance[groups]).smaller
+        # Past the range of a float, the gain still ranks the groups.
+        logs = np.where(tail > 1e-290, np.log(np.maximum(tail, 1e-300)), -668 - np.log1p(gain(expected, observed)))
+        return np.asarray(logs + self.log_chances[groups])
