@@ -65,8 +65,10 @@ def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
     runs = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", sample))
     accents = len(re.findall(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z]{2}[\xc0-\xdf]|m\xb2", sample))
     page = "1252" if accents > runs else "1251"
+    # Many signs and rare letters suggest some third code page.
+    odd = len(re.findall(rb"[\x80-\x83\x86-\x90\xa1-\xa7\xac-\xaf\xb3-\xb7\xbc-\xbf]", sample))
     issues.add(
-        "note" if abs(accents - runs) > 2 else "warning",
+        "note" if abs(accents - runs) > 2 + 20 * odd else "warning",
         "encoding assumed",
         place,
         f"The file is not Unicode, and by its letters is read as Windows-{page}.",

@@ -16,7 +16,7 @@ from pipeline.stats.arrays import BoolArray, IntArray
 HeaderScore = Callable[[Sequence[str]], int]
 
 _SPACES = r"\r\n|[\t-\r\x{85}\x{a0}\x{2000}-\x{200a}\x{2028}\x{2029}\x{202f}\x{3000}]"
-_UNSEEN = r"[\x00-\x08\x0e-\x1f\x7f\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
+_UNSEEN = r"[\x00-\x08\x0e-\x1f\x7f\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
 
 
 def mask(flags: pa.Array) -> BoolArray:

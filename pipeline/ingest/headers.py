@@ -2,7 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
+
+import numpy as np
 
 from pipeline.errors import suggestion
 from pipeline.ingest.fields import Field
@@ -37,6 +40,30 @@ def year_in(header: str) -> int | None:
         return None
     words = ("", "г", "y", "fy", "h", "ч", "hours", "year", *synonyms()["columns"]["hours"], "год")
     return int(found[2]) if _keys(found[1] + found[3])[1] in set(map(word_key, words)) else None
+
+
+def _is_measure(text: str) -> bool:
+    scaled = (name for scales in synonyms()["scales"].values() for names in scales.values() for name in names)
+    return bool(re.fullmatch(r"\(.*\)|\[.*\]", text)) or word_key(text) in map(word_key, (*synonyms()["measures"], *scaled))
+
+
+def join_second_row(grid: Grid) -> Grid:
+    """A header may have a second row: of units of measure, or of years under one title that spans them."""
+    if not len(grid.rows):
+        return grid
+    below = [text if (text := cells.at(0)) != name else "" for name, cells in zip(grid.header, grid.columns, strict=True)]
+    years = [at for at, text in enumerate(below) if year_in(text)]
+    titles = {grid.header[at] for at in years} - {""}
+    if not any(below) or all(below) or len(years) == 1 or len(titles) > 1:
+        return grid
+    if not all(at in years or _is_measure(text) for at, text in enumerate(below) if text):
+        return grid
+    measure = "".join(_BRACKETS.findall("".join(titles)[:_LONGEST]))
+    header = tuple(
+        text + measure if at in years else f"{name} ({text.strip('()[]')})" if text else name
+        for at, (name, text) in enumerate(zip(grid.header, below, strict=True))
+    )
+    return replace(grid.take(np.arange(1, len(grid.rows))), header=header)
 
 
 class Headers:

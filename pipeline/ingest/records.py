@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from pipeline.errors import suggestion
 from pipeline.ingest.fields import BOOKKEEPING, TABLES, Field, fields_in
 from pipeline.ingest.grid import Grid
-from pipeline.ingest.headers import Headers, year_in
+from pipeline.ingest.headers import Headers, join_second_row, year_in
 from pipeline.ingest.issues import Issues, Place, Unreadable
 from pipeline.ingest.reading import Reader
 from pipeline.ingest.sources import Source
@@ -39,7 +39,7 @@ class Records:
 def read_source(source: Source, settings: Settings, issues: Issues) -> Iterator[Records]:
     table = source.table
     headers = Headers(fields_in(table), settings.columns.get(table, {}), f"[columns.{table}] in the settings")
-    grid = source.file.read(source.place, headers.score, settings.input.encoding, issues)
+    grid = join_second_row(source.file.read(source.place, headers.score, settings.input.encoding, issues))
     found = headers.locate(grid)
     headers.require(grid, TABLES[table][:1], found)
     grid = _fill_merged(drop_clutter(grid, found["unit_id"][-1], issues), found, settings, issues)

@@ -11,7 +11,7 @@ import pyarrow as pa
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.fields import Field
 from pipeline.ingest.files import InputFile
-from pipeline.ingest.headers import Headers
+from pipeline.ingest.headers import Headers, join_second_row
 from pipeline.ingest.issues import FATAL, Issues, Place, Unreadable
 from pipeline.ingest.reading import Reader
 from pipeline.ingest.records import check_overflow
@@ -55,7 +55,7 @@ def read_sheet(
     headers = Headers(fields, names, "an option (see --help)")
     try:
         place = _choose(file.places(), sheet)
-        grid = file.read(place, headers.score, options.encoding, issues)
+        grid = join_second_row(file.read(place, headers.score, options.encoding, issues))
         found = headers.locate(grid)
         headers.require(grid, fields, found)
     except Unreadable as fault:

@@ -271,6 +271,19 @@ def test_hours_by_month(tmp_path, hours):
     ]
 
 
+@pytest.mark.parametrize(
+    "hours",
+    [
+        "Unit;Наработка, тыс. ч;\n;2019;2020\nA;6,5;7",
+        "Unit;Hours;\nUnit;2019 г.;2020 г.\nA;6500;7000",
+        "unit_id,year,hours\n,,thousand h\nA,2019,6.5\nA,2020,7",
+    ],
+)
+def test_a_header_of_two_rows(tmp_path, hours):
+    db, _ = ingested(write_files(tmp_path, units=UNIT, hours=hours))
+    assert db.execute("SELECT year, hours FROM hours ORDER BY ALL").fetchall() == [(2019, 6500), (2020, 7000)]
+
+
 def test_meter_readings_become_hours_and_a_starting_age(tmp_path):
     # 7,310 hours over the 731 days of 2020 and 2021 are 10 a day.
     readings = "unit_id,date,total_hours\nA,2018-12-31,50000\nA,2020-01-01,56000\nA,2021-12-31,63310"
