@@ -10,7 +10,6 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.analysis.exposure import build_exposure
-from pipeline.analysis.totals import add_up
 from pipeline.context import Request, Run
 from pipeline.settings import load_settings
 from pipeline.settings.curves import load_curves
@@ -100,6 +99,7 @@ def analysed(fleet: Fleet, *stages: Callable[[Run], None]) -> Iterator[Run]:
         for name, table in fleet.tables.items():
             columns = {column: table[column] for column in table.column_names}
             insert(run.db, name, columns | ({"cause": "insulation"} if name == "failures" else {}))
-        for stage in (build_exposure, add_up, *stages):
+        for stage in (build_exposure, *stages):
             stage(run)
+        run.wait_for()
         yield run

@@ -73,6 +73,14 @@ class Run:
         """Adds rows for the report year to a result table, which the run starts with none of."""
         insert(self.db, table, {"report_year": self.year, **columns})
 
+    def write_later(self, table: str, **columns: Any) -> None:
+        """As `write`, in the background. The arrays must not change, and a reader must `wait_for` the table."""
+        self.workspace.background.start(table, lambda db: insert(db, table, {"report_year": self.year, **columns}))
+
+    def wait_for(self, *tables: str) -> None:
+        """With no names, waits for every table."""
+        self.workspace.background.wait(*tables)
+
     def note(self, topic: str, message: str) -> None:
         """Tells the report's reader an assumption, or why a result is absent."""
         self.write("notes", topic=topic, message=message)

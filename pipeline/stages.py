@@ -17,6 +17,7 @@ from pipeline.analysis.rewind_review import review_rewinds
 from pipeline.analysis.screening import screen_groups
 from pipeline.analysis.spares import size_spares
 from pipeline.analysis.totals import add_up
+from pipeline.analysis.trends import trace_findings
 from pipeline.context import Request, Result, Run
 from pipeline.loading import load_input
 from pipeline.report import wording
@@ -54,7 +55,6 @@ def _publish(run: Run) -> None:
 STAGES = (
     Stage("ingest", "Reading and checking the input", load_input),
     Stage("exposure", "Working out ages and expected failures", build_exposure),
-    Stage("totals", "Adding up by group and year", add_up),
     Stage("screening", "Screening groups", screen_groups),
     Stage("causes", "Looking for causes", find_causes),
     Stage("homogeneity", "Checking the rest of the fleet", check_homogeneity),
@@ -66,6 +66,8 @@ STAGES = (
     Stage("rewind-plan", "Planning rewinds", plan_rewinds),
     Stage("rewind-review", "Reviewing past rewinds", review_rewinds),
     Stage("life", "Fitting winding lives", fit_lives),
+    Stage("totals", "Adding up by group and year", add_up),
+    Stage("trends", "Tracing findings through the years", trace_findings),
     Stage("report", "Writing the report", write_report),
     Stage("publish", "Publishing", _publish),
 )

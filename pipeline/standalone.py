@@ -14,7 +14,7 @@ from pipeline.life.sample import Sample, faults
 from pipeline.names import name_key, synonyms
 from pipeline.settings.sections import Input
 from pipeline.stats.arrays import BoolArray, TextArray
-from pipeline.stats.dispersion import shrunken_ratios
+from pipeline.stats.dispersion import fit_dispersion, shrunken_ratios
 from pipeline.stats.poisson import screen
 from pipeline.warehouse import schema
 
@@ -52,7 +52,9 @@ def screen_file(
     warnings = table.finish()
     expected, observed = table.columns["expected"], table.columns["observed"]
     columns = table.columns | vars(screen(expected, observed, alpha))
-    columns["ratio_shrunk"] = np.where(expected > 0, shrunken_ratios(expected, observed), np.nan)
+    columns["ratio_shrunk"] = np.where(
+        expected > 0, shrunken_ratios(expected, observed, fit_dispersion(expected, observed).variance), np.nan
+    )
     blank = dict.fromkeys(
         c.name for described in schema.tables() if described.name == "screening" for c in described.columns
     )

@@ -74,6 +74,7 @@ def analysed(fleet, *stages, year=None, settings=""):
             run = Run(Request(folder, out, year), loaded, load_curves(loaded), workspace)
             for stage in (load_input, build_exposure, add_up, screen_groups, *stages):
                 stage(run)
+                run.wait_for()
             yield run
 
 

@@ -39,7 +39,7 @@ class Causes:
     def key(self, group: int) -> tuple[str, str]:
         position, code = self.layout.locate(self.names.get(group, group))
         dimension = self.dimensions[position]
-        return dimension, self.past.groups[dimension].names[code]
+        return dimension, self.past.groups[dimension].texts[code].as_py()
 
     def label(self, group: int) -> str:
         return ": ".join(self.key(group))
@@ -70,12 +70,17 @@ class Causes:
 
 
 @per_run
+def _layout(run: Run, dimensions: tuple[str, ...]) -> Layout:
+    groupings = [history(run, run.year).groups[dimension] for dimension in dimensions]
+    return Layout([grouping.codes for grouping in groupings], [grouping.size for grouping in groupings])
+
+
+@per_run
 def causes(run: Run, year: int) -> Causes:
     past = history(run, year)
     dimensions = (FLEET, *past.dimensions)
-    groupings = [past.groups[dimension] for dimension in dimensions]
     result = attribute(
-        Layout([grouping.codes for grouping in groupings], [len(grouping.names) for grouping in groupings]),
+        _layout(run, dimensions),
         past.expected,
         past.observed,
         past.groups["unit"].codes,

@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.analysis.attribution import Causes
 from pipeline.context import Run
@@ -22,6 +24,7 @@ def explain_flags(run: Run, found: Causes) -> Counter[int]:
     past, counts = found.past, Counter[int]()
     if not found.firm:
         return counts
+    run.wait_for("screening")
     run.db.execute(
         "CREATE OR REPLACE TEMP TABLE explained (dimension VARCHAR, name VARCHAR, period VARCHAR, causes VARCHAR)"
     )
@@ -60,7 +63,8 @@ def _flagged(run: Run, found: Causes, period: str) -> dict[int, tuple[str, str, 
     flagged: dict[int, tuple[str, str, str]] = {}
     for position, dimension in enumerate(found.dimensions):
         its = [row for row in rows if row[0] == dimension and row[:2] not in own]
-        codes = np.searchsorted(found.past.groups[dimension].names, np.array([row[1] for row in its], dtype=object))
+        names = pa.array([row[1] for row in its], pa.string())
+        codes = pc.index_in(names, value_set=found.past.groups[dimension].texts).to_numpy()
         flagged.update(zip((codes + found.layout.starts[position]).tolist(), its, strict=True))
     return flagged
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.explanations import SEPARATOR, explain_flags
-from pipeline.analysis.trends import trace_findings
 from pipeline.context import Run
 from pipeline.stats.attribution import Finding
 from pipeline.stats.poisson import mean_limits
@@ -14,7 +13,7 @@ def find_causes(run: Run) -> None:
     if not run.has_failures:
         return
     now, before = causes(run, run.year), causes(run, run.year - 1)
-    explains, since = explain_flags(run, now), trace_findings(run, now)
+    explains = explain_flags(run, now)
     findings = now.result.findings
     expected, observed = (
         np.array([getattr(f, name) for f in findings], dtype=float) for name in ("expected", "observed")
@@ -42,7 +41,6 @@ def find_causes(run: Run) -> None:
         explains=[explains[finding.group] for finding in findings],
         under_reporting=[now.looks_too_good(finding) for finding in findings],
         change=[("continuing" if _identity(now, f) in earlier else "new") if f.is_cause else None for f in findings],
-        first_detectable=[since.get(finding.group) for finding in findings],
     )
     for cause in before.firm:
         if (identity := _identity(before, cause)) not in current:

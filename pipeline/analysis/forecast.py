@@ -27,9 +27,9 @@ def forecast_failures(run: Run) -> None:
     typical, best = ahead.as_planned(run)
     line, unit = np.nonzero(ahead.in_service)
     units = ahead.past.groups["unit"]
-    run.write(
+    run.write_later(
         "forecast",
-        unit_id=pa.DictionaryArray.from_arrays(units.codes[ahead.spells][unit], units.names),
+        unit_id=pa.DictionaryArray.from_arrays(units.codes[ahead.spells][unit], units.texts),
         year=ahead.years[line],
         hours=ahead.hours[line, unit],
         expected_typical=typical[line, unit],
@@ -37,7 +37,7 @@ def forecast_failures(run: Run) -> None:
     )
     sums = {"units": np.vstack([ahead.in_service, ahead.in_service[0]]), "expected_typical": _with_total(typical)}
     for dimension, period, columns in _by_group(run, ahead, _with_total(best), sums):
-        run.write("forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[period], **columns)
+        run.write_later("forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[period], **columns)
     _state_assumptions(run, ahead)
 
 
@@ -45,7 +45,7 @@ def run_backtest(run: Run) -> None:
     start = run.year - _BACKTEST_YEARS
     if not run.has_failures:
         return
-    first = scalar(run.db, "SELECT first_year FROM fleet_summary WHERE report_year = ?", run.year)
+    first = scalar(run.db, "SELECT floor(min(watch_from)) FROM unit_spans") or run.year
     ahead = outlook(run, start, _BACKTEST_YEARS) if first <= start - _LEARNING_YEARS + 1 else None
     if ahead is None or not len(ahead.spells):
         needed = _BACKTEST_YEARS + _LEARNING_YEARS
@@ -78,7 +78,7 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
     ]
     for dimension in _SUMMED_BY:
         grouping = ahead.past.groups[dimension]
-        codes, size = grouping.codes[ahead.spells], len(grouping.names)
+        codes, size = grouping.codes[ahead.spells], grouping.size
         present = np.flatnonzero(sum_by(codes, np.ones(len(codes)), size))
         if len(present):
             columns: Columns = {
@@ -87,7 +87,7 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
             }
             extra = extra_variance(codes, size, best, effects)[:, present].ravel()
             columns["low"], columns["high"] = prediction_interval(columns["expected"], extra)
-            columns["name"] = pa.DictionaryArray.from_arrays(np.tile(present, len(best)), grouping.names)
+            columns["name"] = pa.DictionaryArray.from_arrays(np.tile(present, len(best)), grouping.texts)
             yield dimension, np.repeat(np.arange(len(best)), len(present)), columns
 
 

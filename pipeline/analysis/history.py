@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import wraps
+from functools import cached_property, wraps
 from typing import TypeVar
 
 import numpy as np
@@ -31,15 +31,23 @@ class Grouping:
     """Spell i is in the group `names[codes[i]]`, or in none where its code is -1. Names are sorted."""
 
     codes: IntArray
-    names: TextArray
+    texts: pa.Array
+
+    @cached_property
+    def names(self) -> TextArray:
+        return np.asarray(self.texts.to_numpy(zero_copy_only=False))
+
+    @property
+    def size(self) -> int:
+        return len(self.texts)
 
     def total(self, values: FloatArray | IntArray | BoolArray) -> FloatArray:
-        return sum_by(self.codes, values, len(self.names))
+        return sum_by(self.codes, values, self.size)
 
     def of(self, spells: IntArray) -> pa.Array:
         """The name of each of these spells' groups."""
         codes = self.codes[spells]
-        return pa.array(self.names, pa.string()).take(pa.array(codes, mask=codes < 0))
+        return self.texts.take(pa.array(codes, mask=codes < 0))
 
 
 @dataclass(frozen=True)
@@ -78,10 +86,12 @@ class History:
     def unit_counts(self, grouping: Grouping, spells: BoolArray) -> IntArray:
         """How many distinct units each group has among the chosen spells."""
         units = self.groups["unit"]
+        if grouping is units:
+            return (units.total(spells) > 0).astype(np.int64)
         chosen = spells & (grouping.codes >= 0)
-        pairs = np.sort(grouping.codes[chosen].astype(np.int64) * len(units.names) + units.codes[chosen])
+        pairs = np.sort(grouping.codes[chosen].astype(np.int64) * units.size + units.codes[chosen])
         distinct = pairs[np.diff(pairs, prepend=-1) > 0]
-        return np.bincount(distinct // len(units.names), minlength=len(grouping.names))
+        return np.bincount(distinct // units.size, minlength=grouping.size)
 
 
 def per_run(compute: Callable[[Run, K], T]) -> Callable[[Run, K], T]:
@@ -116,7 +126,7 @@ def spell_facts(run: Run, _year: int) -> SpellFacts:
         "FROM spell_dates AS s JOIN units AS u USING (unit_id) ORDER BY s.spell_id"
     ).to_arrow_table()
     groups = {name: _grouping(column) for name, column in zip(sources, table.columns[1:], strict=True)}
-    groups[FLEET] = Grouping(np.zeros(len(table), dtype=np.int32), np.array([FLEET], dtype=object))
+    groups[FLEET] = Grouping(np.zeros(len(table), dtype=np.int32), pa.array([FLEET]))
     cooling, insulation = groups["cooling"], groups["insulation"]
     # Code -1, for no insulation, picks the last column.
     choices = np.array(
@@ -141,7 +151,7 @@ def _own_dimensions(run: Run) -> dict[str, str]:
 def _grouping(column: pa.ChunkedArray) -> Grouping:
     names = pc.unique(column).drop_null().sort()
     codes = pc.index_in(column, value_set=names).fill_null(-1)
-    return Grouping(codes.to_numpy(), names.to_numpy(zero_copy_only=False))
+    return Grouping(codes.to_numpy(), names)
 
 
 def age_spells(run: Run, year: int) -> None:

@@ -27,6 +27,7 @@ def fit_lives(run: Run) -> None:
     if not run.has_failures:
         run.note("life", "No failure records were supplied, so no lives are fitted.")
         return
+    run.wait_for("spells")
     past, windings = history(run, run.year), arrays(run.db, sql_text("transform/first_failures"))
     gases, systems = past.groups["cooling"], past.groups["insulation"]
     gas, system = gases.codes[windings["spell_id"]], systems.codes[windings["spell_id"]]

@@ -49,7 +49,7 @@ def plan_rewinds(run: Run) -> None:
     rank = np.full(len(spells), np.nan)
     rank[order] = np.arange(len(order)) + 1
     by_unit, by_year = _weigh_costs(run, prospects)
-    run.write(
+    run.write_later(
         "rewind_plan",
         rank=rank,
         unit_id=past.groups["unit"].of(spells),

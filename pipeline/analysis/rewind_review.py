@@ -12,6 +12,7 @@ _AGEING = 1.5
 
 
 def review_rewinds(run: Run) -> None:
+    run.wait_for("spells")
     rewinds = arrays(run.db, sql_text("transform/rewound_windings"))
     if not len(rewinds["date"]):
         return
@@ -31,7 +32,7 @@ def review_rewinds(run: Run) -> None:
         ["forced", "supported", "unknown"],
         "unsupported",
     )
-    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
+    run.write_later("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
     run.note(
         "rewinds",
         f"A past rewind is supported if the old winding had too many failures (a chance of {alpha:g} or less), was "

@@ -63,25 +63,26 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
     expected, observed = period.expected(dimension)[seen], grouping.total(period.observed)[seen]
     result = screen(expected, observed, alpha)
     previous = _verdicts(earlier, dimension, alpha)[seen]
-    variance = _group_variance(run, expected, observed)
+    spread = fit_dispersion(expected, observed)
+    variance = spread.variance if spread.p <= alpha else 0.0
     wide_q, wide = (
         judge(wide_tails(expected, observed, variance), expected, alpha) if variance else (result.q, result.verdict)
     )
-    run.write(
+    run.write_later(
         "screening",
         dimension=dimension,
-        name=grouping.names[seen],
+        name=grouping.texts.filter(seen),
         period=period.name,
         units=units[seen],
         expected=expected,
         observed=observed,
-        ratio_shrunk=np.where(expected > 0, shrunken_ratios(expected, observed), np.nan),
+        ratio_shrunk=np.where(expected > 0, shrunken_ratios(expected, observed, spread.variance), np.nan),
         verdict_wide=wide,
         previous_verdict=previous,
         change=_change(previous, result.verdict),
         **vars(result),
     )
-    if dimension != FLEET and expected.any():
+    if dimension not in (FLEET, "unit") and period.name == "life" and expected.any():
         grid = np.geomspace(
             max(expected[expected > 0].min(), 1e-3) / 1.3, max(expected.max(), 1e-3) * 1.3, _FUNNEL_POINTS
         )
@@ -93,16 +94,9 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
         run.write(
             "funnel_limits",
             dimension=dimension,
-            period=period.name,
             expected=grid,
             **{f"{kind}_{side}": ratios for kind, pair in limits.items() for side, ratios in vars(pair).items()},
         )
-
-
-def _group_variance(run: Run, expected: FloatArray, observed: FloatArray) -> float:
-    """The spread of this dimension's true ratios, where it is more than chance."""
-    spread = fit_dispersion(expected, observed)
-    return spread.variance if spread.p <= run.settings.screening.alpha else 0.0
 
 
 def _verdicts(period: _Period, dimension: str, alpha: float) -> TextArray:

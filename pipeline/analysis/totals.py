@@ -10,6 +10,7 @@ from pipeline.warehouse.database import Columns, arrays, run_sql
 
 
 def add_up(run: Run) -> None:
+    run.wait_for("exposure")
     run_sql(run.db, "transform/calendar_years")
     others = arrays(run.db, "SELECT spell_id, cause FROM failure_ages WHERE watched AND cause <> 'insulation'")
     past = history(run, run.year)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.analysis.attribution import Causes
+from pipeline.analysis.attribution import Causes, causes
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray
 from pipeline.stats.attribution import Finding
@@ -11,12 +11,14 @@ from pipeline.stats.poisson import poisson_tails
 from pipeline.warehouse.database import arrays, insert, run_sql, sql_text
 
 
-def trace_findings(run: Run, found: Causes) -> dict[int, int]:
-    """Fills `cumulative`, and gives each cause's first detectable year by its group."""
+def trace_findings(run: Run) -> None:
+    if not run.has_failures:
+        return
     run_sql(run.db, "transform/cumulative_fleet")
+    found = causes(run, run.year)
     findings, model = found.result.findings, found.result.model
     if not findings:
-        return {}
+        return
     rows = [found.members(finding) for finding in findings]
     given = model.mean / np.maximum(found.past.expected, 1e-300)
     factors = []
@@ -37,11 +39,13 @@ def trace_findings(run: Run, found: Causes) -> dict[int, int]:
     keys = np.array([found.key(finding.group) for finding in findings], dtype=object)[number]
     apart = np.array([finding.group != WHOLE for finding in findings])[number]
     run.write("cumulative", dimension=keys[apart, 0], name=keys[apart, 1], **{n: c[apart] for n, c in series.items()})
-    return {
-        finding.group: _detectable_since(found, finding, {n: c[number == position] for n, c in series.items()})
-        for position, finding in enumerate(findings)
-        if finding.is_cause
-    }
+    since = [
+        _detectable_since(found, cause, {name: column[number == position] for name, column in series.items()})
+        for position, cause in enumerate(found.firm)
+    ]
+    run.db.execute(
+        "UPDATE findings SET first_detectable = (?::INTEGER[])[step] WHERE report_year = ?", [since, run.year]
+    )
 
 
 def _detectable_since(found: Causes, cause: Finding, series: dict[str, FloatArray]) -> int:

@@ -49,7 +49,19 @@ def _prepare_streams() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
+class _WithoutPandas:
+    """No command uses pandas, but Arrow imports it wherever it can, which takes a third of a second."""
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("the statorwatch command does without pandas", name=name)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        sys.meta_path.insert(0, _WithoutPandas())
+        # The matrices here are tiny, and BLAS threads that wait for more spin on the cores that DuckDB needs.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _prepare_streams()
     options = build_parser().parse_args(arguments)
     try:

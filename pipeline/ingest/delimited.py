@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import islice
 
@@ -93,7 +94,8 @@ def _regular(data: bytes, head: _Head) -> list[Cells] | None:
         )
     except pa.ArrowInvalid:
         return None
-    return [Cells.of(column) for column in table.columns]
+    with ThreadPoolExecutor(pa.cpu_count()) as threads:
+        return list(threads.map(Cells.of, table.columns))
 
 
 def _ragged(data: bytes, head: _Head) -> list[Cells]:

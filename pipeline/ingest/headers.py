@@ -44,14 +44,18 @@ def year_in(header: str) -> int | None:
 
 def _is_measure(text: str) -> bool:
     scaled = (name for scales in synonyms()["scales"].values() for names in scales.values() for name in names)
-    return bool(re.fullmatch(r"\(.*\)|\[.*\]", text)) or word_key(text) in map(word_key, (*synonyms()["measures"], *scaled))
+    return bool(re.fullmatch(r"\(.*\)|\[.*\]", text)) or word_key(text) in map(
+        word_key, (*synonyms()["measures"], *scaled)
+    )
 
 
 def join_second_row(grid: Grid) -> Grid:
     """A header may have a second row: of units of measure, or of years under one title that spans them."""
     if not len(grid.rows):
         return grid
-    below = [text if (text := cells.at(0)) != name else "" for name, cells in zip(grid.header, grid.columns, strict=True)]
+    below = [
+        text if (text := cells.at(0)) != name else "" for name, cells in zip(grid.header, grid.columns, strict=True)
+    ]
     years = [at for at, text in enumerate(below) if year_in(text)]
     titles = {grid.header[at] for at in years} - {""}
     if not any(below) or all(below) or len(years) == 1 or len(titles) > 1:

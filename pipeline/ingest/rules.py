@@ -63,9 +63,13 @@ def apply_check(db: Connection, check: str, table: str, issues: Issues, content:
 
 def check_duplicates(db: Connection, table: str, issues: Issues) -> None:
     period, _ = period_of(table)
+    # Grouping by unit alone is far quicker, and finds the few that have two rows in any year.
+    suspects = "SELECT unit_id FROM hours GROUP BY unit_id HAVING bit_count(bitstring_agg(year, 1880, 2200)) < count(*)"
     db.execute(
-        f"CREATE OR REPLACE TEMP TABLE repeated AS SELECT unit_id, {period} AS period "
-        f"FROM {table} GROUP BY ALL HAVING count(*) > 1"
+        f"""CREATE OR REPLACE TEMP TABLE repeated AS
+        SELECT unit_id, {period} AS period FROM {table}
+        WHERE {f"unit_id IN ({suspects})" if table == "hours" else "true"}
+        GROUP BY ALL HAVING count(*) > 1"""
     )
     if scalar(db, "SELECT count(*) FROM repeated"):
         # Two failures on one day can be real, and any column can be what tells them apart.

@@ -11,7 +11,10 @@ _SECTIONS = ("summary", "causes", "groups", "ageing", "trends", "forecast", "rew
 
 
 def write_report(run: Run) -> None:
+    run.wait_for()
     results, folder = Results(run.db, run.year), run.reports / str(run.year)
+    folder.mkdir()
+    run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
     sections = Sections(results)
     context = {name: getattr(sections, name)() for name in _SECTIONS}
     context |= {"year": run.year, "fleet": results.fleet, "tested": results.has_failures, "words": wording}
@@ -29,7 +32,6 @@ def write_report(run: Run) -> None:
         scripts=["scripts/tables.js", "scripts/details.js", "scripts/navigation.js"],
         styles=["styles/annual.css"],
     )
-    write_workbook(results, folder / "tables.xlsx")
     years = [
         Results(run.db, year)
         for (year,) in run.db.execute("SELECT report_year FROM fleet_summary ORDER BY 1 DESC").fetchall()

@@ -1,16 +1,13 @@
 """Numbers as a reader wants them."""
 
 from collections.abc import Callable, Sequence
-from decimal import ROUND_HALF_UP, Decimal
 
 ABSENT = "–"
 
 
 def _fixed(value: float, decimals: int) -> str:
-    """Halves round away from zero, as they do in a browser and a spreadsheet."""
-    if abs(value) < 1e15:
-        value = float(Decimal(str(value)).quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP))
-    return f"{value:z,.{decimals}f}".replace("-", "−")
+    """Halves round away from zero, as they do in a spreadsheet."""
+    return f"{value * (1 + 1e-15):z,.{decimals}f}".replace("-", "−")
 
 
 def whole(value: float | None) -> str:

@@ -7,7 +7,7 @@ from pipeline.warehouse.database import Connection, records, scalar
 
 Row = dict[str, Any]
 
-#: The most rows that a page lists of groups or units, and of anything else.
+#: A page lists all the groups or units of a kind up to the first number. Otherwise it lists the second number of rows.
 MOST_GROUPS = 2500
 MOST_ROWS = 500
 
@@ -29,6 +29,9 @@ class Results:
         found = Listing(records(self.db, f"{query} ORDER BY {order} LIMIT {most}"))
         found.total = len(found) if len(found) < most else scalar(self.db, f"SELECT count(*) FROM ({query})")
         return found
+
+    def room_for(self, count: int) -> int:
+        return MOST_GROUPS if count <= MOST_GROUPS else MOST_ROWS
 
     def row(self, table: str, where: str = "true", order: str = "rowid") -> Row | None:
         rows = records(self.db, f"FROM {table} WHERE report_year = {self.year} AND ({where}) ORDER BY {order} LIMIT 1")

@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.report import charts, wording
 from pipeline.report.funnel import funnel
 from pipeline.report.marks import Chart
-from pipeline.report.results import MOST_GROUPS, Listing, Results, Row
+from pipeline.report.results import Listing, Results, Row
 from pipeline.warehouse.database import literal, run_sql
 
 Context = dict[str, Any]
@@ -83,19 +83,13 @@ class Sections:
         results, found = self._results, []
         run_sql(results.db, "report/groups")
         wide = bool(results.row("homogeneity", "stage = 'normal' AND overdispersed"))
-        present = [
-            row["dimension"]
-            for row in results.listing(
-                f"SELECT dimension FROM group_totals WHERE report_year = {results.year} "
-                "AND dimension <> 'fleet' GROUP BY 1",
-                "min(rowid)",
-            )
-        ]
-        for dimension in present:
+        rows_of = f"FROM group_totals WHERE report_year = {results.year} AND dimension <> 'fleet'"
+        sizes = results.listing(f"SELECT dimension, count(*) AS size {rows_of} GROUP BY 1", "min(rowid)")
+        for dimension, size in (row.values() for row in sizes):
             its = f"dimension = {literal(dimension)}"
-            rows = results.listing(f"FROM report_groups WHERE {its}", _GROUP_ORDER, MOST_GROUPS)
+            rows = results.listing(f"FROM report_groups WHERE {its}", _GROUP_ORDER, results.room_for(size))
             main = dimension in _WITH_FUNNELS
-            limits = results.rows("funnel_limits", f"{its} AND period = 'life'", "expected") if main else []
+            limits = results.rows("funnel_limits", its, "expected") if main else []
             for row in rows:
                 row["remark"] = row["finding"] or (row["explained_by"] and f"explained by {row['explained_by']}")
             found.append(

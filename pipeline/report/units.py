@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from pipeline.report.formats import counted, whole
-from pipeline.report.results import MOST_GROUPS, Listing, Results
+from pipeline.report.results import Listing, Results
 from pipeline.warehouse.database import column_names, identifier, records, run_sql, scalar, sql_text
 
 _CAUSES = {
@@ -15,9 +15,10 @@ _CAUSES = {
 
 
 def listed_units(results: Results) -> Listing:
-    run_sql(results.db, "report/listed_units", most=MOST_GROUPS)
-    units = results.listing("FROM listed_units", "place", MOST_GROUPS + 1)
-    units.total = scalar(results.db, "SELECT count(DISTINCT unit_id) FROM spells")
+    total = scalar(results.db, "SELECT count(*) FROM unit_spans")
+    run_sql(results.db, "report/listed_units", most=results.room_for(total))
+    units = results.listing("FROM listed_units", "place", total + 1)
+    units.total = total
     return units
 
 

@@ -11,7 +11,7 @@ from pipeline.report.results import Results
 from pipeline.report.sheet_rows import add_rows
 from pipeline.warehouse import schema
 
-MOST_SHEET_ROWS = 20_000
+MOST_SHEET_ROWS = 10_000
 
 #: The sheets, in order, each with what to put first in case it is cut short.
 _SHEETS = {

@@ -112,7 +112,7 @@ class _Search:
         if group != WHOLE:
             return self._model.expected_without(group), self._doubts.observed[group]
         rest = self._model.uncovered()
-        return float(self._expected @ rest), float(self._observed @ rest)
+        return float(self._expected[rest].sum()), float(self._observed[rest].sum())
 
     def _log_doubts(self, groups: Sequence[int]) -> FloatArray:
         return self._doubts.logs(np.array(groups), *np.array([self._counts(group) for group in groups]).T)
@@ -165,18 +165,18 @@ class _Search:
             self._doubts.observed[groups],
         )
         keep = self._doubts.eligible[groups] & ((observed > expected) == (multiplier > 1))
-        keep &= (gain(expected, observed) > _WORTH_TESTING) & ~np.isin(groups, list(self._model.multipliers))
         # One that is as deviant with the group as without it is no substitute.
-        keep &= gain(totals[groups], observed) < gain(expected, observed) / 2
+        keep &= gain(expected, observed) > np.maximum(_WORTH_TESTING, 2 * gain(totals[groups], observed))
+        keep[keep] = [rival not in self._model.multipliers for rival in groups[keep].tolist()]
         return groups[keep], expected[keep]
 
     def _swap(self) -> None:
         totals = self._layout.totals(self._model.mean)
         for group in self._chosen():
             groups, expected = self._overlapping(group, totals)
-            doubts = self._doubts.logs(groups, expected)
-            own = self._doubts.logs(np.array([group]), np.array([self._model.expected_without(group)]))[0]
-            if len(groups) and doubts.min() < own - 1e-3:
+            own = self._model.expected_without(group)
+            doubts = self._doubts.logs(np.append(groups, group), np.append(expected, own))
+            if doubts.min() < doubts[-1] - 1e-3:
                 self._model.exclude(group)
                 self._model.include(int(groups[doubts.argmin()]))
                 self._model.refit()

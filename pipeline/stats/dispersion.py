@@ -60,15 +60,9 @@ def fit_dispersion(expected: FloatArray, observed: IntArray | FloatArray) -> Dis
     return Dispersion(float(np.exp(left)), float(special.chdtrc(1, 2 * at_left) / 2))
 
 
-def unit_variance(expected: FloatArray, observed: IntArray | FloatArray) -> float:
-    """The variance of the true ratios, relative to their mean."""
-    return fit_dispersion(expected, observed).variance
-
-
-def shrunken_ratios(expected: FloatArray, observed: IntArray | FloatArray) -> FloatArray:
-    """Each group's posterior mean ratio, m (1 + v O) / (1 + v m E), with m and v from all the groups."""
+def shrunken_ratios(expected: FloatArray, observed: IntArray | FloatArray, variance: float) -> FloatArray:
+    """Each group's posterior mean ratio, m (1 + v O) / (1 + v m E), with m from all the groups."""
     level = observed.sum() / expected.sum() if expected.any() else np.nan
-    variance = unit_variance(expected, observed)
     return np.asarray(level * (1 + variance * observed) / (1 + variance * level * expected))
 
 
@@ -78,6 +72,8 @@ def wide_tails(expected: FloatArray, observed: FloatArray, variance: FloatArray 
     if not v.any():
         return poisson_tails(expected, observed)
     v = np.maximum(v, 1e-9)
-    odds = v * expected / (1 + v * expected)
-    p_high = np.where(observed > 0, special.betainc(np.maximum(observed, 1), 1 / v, odds), 1.0)
-    return Tails(p_high, np.asarray(special.betaincc(observed + 1, 1 / v, odds)))
+    some, odds = observed > 0, v * expected / (1 + v * expected)
+    p_high, p_low = np.ones(expected.shape), np.exp(np.log1p(-odds) / v)
+    p_high[some] = special.betainc(np.maximum(observed[some], 1), 1 / v[some], odds[some])
+    p_low[some] = special.betainc(1 / v[some], observed[some] + 1, 1 - odds[some])
+    return Tails(p_high, p_low)

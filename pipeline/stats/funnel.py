@@ -41,5 +41,5 @@ def funnel_limits(expected: FloatArray, tail: float, variance: FloatArray | floa
     # Chebyshev's inequality bounds the search.
     ceiling = both + np.sqrt(both * (1 + variance * both) / tail) + 2
     floor = np.zeros_like(both) + np.array([[0], [1]])
-    low, high = bisect(excess, floor, ceiling, steps=36)
+    low, high = bisect(excess, floor, ceiling, steps=30)
     return Limits(np.where(excess(floor)[0] <= 0, low, np.nan) / expected, high / expected)

@@ -1,8 +1,10 @@
 """A Poisson model in which each chosen group multiplies the expected failures of its members."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -27,23 +29,27 @@ class Layout:
     sizes: Sequence[int]
 
     @cached_property
-    def starts(self) -> IntArray:
-        return np.concatenate([[0], np.cumsum(self.sizes)])
+    def starts(self) -> list[int]:
+        return [0, *accumulate(self.sizes)]
 
     @cached_property
-    def _members(self) -> dict[int, IntArray]:
+    def _sorted(self) -> dict[int, tuple[IntArray, IntArray]]:
+        """For each dimension that has been asked about: its rows by group, and where each group starts."""
         return {}
 
     def locate(self, group: int) -> tuple[int, int]:
         """The group's dimension, and its code there."""
-        dimension = int(np.searchsorted(self.starts, group, side="right")) - 1
-        return dimension, group - int(self.starts[dimension])
+        dimension = bisect_right(self.starts, group) - 1
+        return dimension, group - self.starts[dimension]
 
     def members(self, group: int) -> IntArray:
-        if group not in self._members:
-            dimension, code = self.locate(group)
-            self._members[group] = np.flatnonzero(self.codes[dimension] == code)
-        return self._members[group]
+        dimension, code = self.locate(group)
+        if dimension not in self._sorted:
+            codes = self.codes[dimension]
+            ends = np.bincount(codes + 1, minlength=self.sizes[dimension] + 1).cumsum()
+            self._sorted[dimension] = np.argsort(codes, kind="stable"), ends
+        rows, ends = self._sorted[dimension]
+        return rows[ends[code] : ends[code + 1]]
 
     def totals(self, values: FloatArray | IntArray) -> FloatArray:
         return np.concatenate([sum_by(c, values, size) for c, size in zip(self.codes, self.sizes, strict=True)])
@@ -51,11 +57,16 @@ class Layout:
     def overlaps(self, rows: IntArray, values: FloatArray) -> tuple[IntArray, FloatArray]:
         """The groups that hold any of `rows`, and the sum in each of `values`, which has one per row."""
         groups, sums = [], []
-        for codes, start in zip(self.codes, self.starts, strict=False):
-            inside = codes[rows] >= 0
-            present, position = np.unique(codes[rows][inside], return_inverse=True)
-            groups.append(present + start)
-            sums.append(np.bincount(position, values[inside], len(present)))
+        for codes, start, size in zip(self.codes, self.starts, self.sizes, strict=False):
+            # Sorting a few rows is quicker than counting into many groups.
+            if 16 * len(rows) < size:
+                present, position = np.unique(codes[rows], return_inverse=True)
+                totals = np.bincount(position, values, len(present))
+            else:
+                present = np.flatnonzero(np.bincount(codes[rows] + 1)) - 1
+                totals = np.bincount(codes[rows] + 1, values)[present + 1]
+            groups.append(present[present >= 0] + start)
+            sums.append(totals[present >= 0])
         return np.concatenate(groups), np.concatenate(sums).astype(float)
 
 

@@ -40,9 +40,12 @@ class Screening:
 
 def poisson_tails(expected: ArrayLike, observed: ArrayLike) -> Tails:
     """Exact P(X >= observed) and P(X <= observed) for X ~ Poisson(expected)."""
-    mean, count = np.asarray(expected, dtype=float), np.asarray(observed, dtype=float)
-    p_high = np.where(count > 0, special.gammainc(np.maximum(count, 1), mean), 1.0)
-    return Tails(p_high, np.asarray(special.gammaincc(count + 1, mean)))
+    mean, count = np.broadcast_arrays(np.asarray(expected, dtype=float), np.asarray(observed, dtype=float))
+    # Most units have had no failure, and their tails need no special function.
+    some, p_high, p_low = count > 0, np.ones(mean.shape), np.array(np.exp(-mean))
+    p_high[some] = special.gammainc(np.maximum(count[some], 1), mean[some])
+    p_low[some] = special.gammaincc(count[some] + 1, mean[some])
+    return Tails(p_high, p_low)
 
 
 def mean_limits(observed: ArrayLike, alpha: float) -> tuple[FloatArray, FloatArray]:

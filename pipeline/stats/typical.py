@@ -36,12 +36,9 @@ class TypicalCurve:
     def cumulative(self, age_hours: ArrayLike) -> FloatArray:
         """Expected failures per 100 m² from new to each age: Σ pᵢ, with a part interval in proportion."""
         age = np.asarray(age_hours, dtype=float) / INTERVAL_HOURS
-        rates = np.array(self.rates)
-        size = len(rates)
-        within = np.interp(age, np.arange(size + 1), np.concatenate([[0.0], np.cumsum(rates)]))
-        beyond = np.maximum(age - size, 0)
-        whole = np.floor(beyond)
-        return np.asarray(within + beyond * rates[-1] + self.rise * (whole + 1) * (beyond - whole / 2))
+        whole = age.astype(np.intp)
+        rates = self.interval_rates(int(whole.max(initial=0)) + 1)
+        return np.asarray((np.cumsum(rates) - rates)[whole] + rates[whole] * (age - whole))
 
     def expected(self, area_m2: ArrayLike, from_hours: ArrayLike, to_hours: ArrayLike) -> FloatArray:
         """Expected failures of a winding of this area between two ages."""

@@ -38,9 +38,10 @@ def limit_memory(db: Connection, limit: str, spill: Path) -> None:
     db.execute(f"SET memory_limit = {literal(limit)}; SET temp_directory = {literal(spill)}")
 
 
-def attach(db: Connection, path: Path, alias: str, *, read_only: bool) -> None:
-    """A file that does not exist yet is made in STORAGE_VERSION. One that does keeps its own format."""
+def attach(db: Connection, path: Path, alias: str, *, read_only: bool, logged: bool = True) -> None:
+    """A new file is made in STORAGE_VERSION. A working copy needs no log, since it is thrown away after a crash."""
     options = f"READ_ONLY {read_only}" if path.exists() else f"STORAGE_VERSION '{STORAGE_VERSION}'"
+    options += "" if logged else ", RECOVERY_MODE 'no_wal_writes'"
     db.execute(f"ATTACH {literal(path.resolve())} AS {alias} (TYPE duckdb, {options})")
 
 

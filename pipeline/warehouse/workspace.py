@@ -8,7 +8,7 @@ run finishes the work of one killed after it.
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import takewhile
@@ -19,6 +19,7 @@ from filelock import FileLock, Timeout
 
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.warehouse import publishing, schema
+from pipeline.warehouse.background import Background
 from pipeline.warehouse.database import Connection, attach, connect, limit_memory
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
 
@@ -31,6 +32,7 @@ class Workspace:
 
     out: Path
     db: Connection
+    background: Background
     #: Closing this lets go of the published warehouse, which no other program can write to meanwhile.
     guard: ExitStack
     #: How the published warehouse looked when it was copied.
@@ -50,6 +52,7 @@ class Workspace:
         return self.out / name
 
     def publish(self) -> None:
+        self.background.wait()
         self.db.execute("CHECKPOINT")
         self.db.close()
         self.guard.close()
@@ -67,9 +70,9 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
     if any(folder.is_file() for folder in (out, *out.parents)):
         raise InputError(f"{out} cannot be a folder, since a file has that name. Choose another --out.")
     try:
-        with _locked(out), ExitStack() as guard, connect() as db:
+        with _locked(out), ExitStack() as guard, connect() as db, closing(Background(db)) as background:
             publishing.recover(out)
-            yield _prepare(out, db, guard, memory_limit)
+            yield Workspace(out, db, background, guard, _prepare(out, db, guard, memory_limit))
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
         raise StatorwatchError(
             f"Cannot write to {out}: {error}\nThe previous warehouse and reports are whole. "
@@ -98,7 +101,7 @@ def _locked(out: Path) -> Iterator[None]:
                     folder.rmdir()
 
 
-def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> Workspace:
+def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> tuple[int, ...] | None:
     published, work = out / WAREHOUSE, out / publishing.WORK
     (work / "reports").mkdir(parents=True)
     if published.exists():
@@ -107,13 +110,13 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
     if seen:
         _copy_and_guard(published, work / WAREHOUSE, guard)
     limit_memory(db, memory_limit, work / "spill")
-    attach(db, work / WAREHOUSE, "warehouse", read_only=False)
+    attach(db, work / WAREHOUSE, "warehouse", read_only=False, logged=False)
     db.execute("USE warehouse")
     if seen:
         schema.migrate(db, published)
     else:
         schema.create(db)
-    return Workspace(out, db, guard, seen)
+    return seen
 
 
 def _copy_and_guard(published: Path, copy: Path, guard: ExitStack) -> None:

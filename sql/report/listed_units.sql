@@ -27,7 +27,7 @@ chosen AS (
     LEFT JOIN tested USING (unit_id)
     LEFT JOIN found USING (unit_id)
     LEFT JOIN planned USING (unit_id)
-    ORDER BY step NULLS LAST, coalesce(rank <= 500, false) DESC, tail NULLS LAST, expected DESC, unit_id
+    ORDER BY step NULLS LAST, coalesce(rank <= getvariable('most') // 2, false) DESC, tail NULLS LAST, expected DESC, unit_id
     LIMIT getvariable('most')
 ),
 

@@ -1,8 +1,7 @@
--- One row per dimension, period and expected count: the ratios at which the verdict changes.
+-- One row per dimension but unit, and expected count: the ratios at which the whole-life verdict changes.
 CREATE TABLE funnel_limits (
     report_year INTEGER, -- The report year.
     dimension VARCHAR,   -- The dimension.
-    period VARCHAR,      -- life or recent.
     expected DOUBLE,     -- The expected count.
     watch_low DOUBLE,    -- At or below this ratio a group is at least watch. NULL where even no failures are too likely.
     watch_high DOUBLE,   -- At or above this ratio a group is at least watch.

@@ -19,7 +19,7 @@ WITH unknown_hours AS (
         SELECT unit_key, string_agg(
             if(unknown_years < t_to - t_from - 1e-6, 'part of ', '') || year, ', ' ORDER BY year
         ) AS years
-        FROM unit_years
+        FROM memory.unit_years
         WHERE unknown_years > 0
         GROUP BY unit_key
     )

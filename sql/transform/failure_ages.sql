@@ -20,7 +20,7 @@ aged AS (
         coalesce(winding_hours, meter(y, (t + year_time(date + 1)) / 2, a.fill_hours) - a.origin) AS age
     FROM placed
     LEFT JOIN spell_ages AS a USING (spell_id)
-    LEFT JOIN unit_years AS y ON y.unit_key = placed.unit_key AND y.year = year(placed.date)
+    LEFT JOIN memory.unit_years AS y ON y.unit_key = placed.unit_key AND y.year = year(placed.date)
 )
 
 SELECT

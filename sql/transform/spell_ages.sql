@@ -36,7 +36,7 @@ readings AS (
         max(if(mark = 't_recent', reading, NULL)) AS at_recent,
         max(if(mark = 't_to', reading, NULL)) AS at_to,
         max(if(mark = 't_pace', reading, NULL)) AS at_pace
-    FROM (SELECT spell_id, mark, meter(y, t, fill_hours) AS reading FROM marks JOIN unit_years AS y USING (unit_key, year))
+    FROM (SELECT spell_id, mark, meter(y, t, fill_hours) AS reading FROM marks JOIN memory.unit_years AS y USING (unit_key, year))
     GROUP BY spell_id
 )
 

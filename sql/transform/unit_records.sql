@@ -1,13 +1,19 @@
 -- One row per unit with hours by the end of the year `as_of`: its record as it stood then.
 CREATE OR REPLACE TEMP TABLE unit_records AS
-WITH latest AS (
-    SELECT
-        unit_key,
-        max(t_to) AS record_to,
-        max(known_hours_to) AS known_hours,
-        max(unknown_years_to) AS unknown_years
-    FROM unit_years
-    WHERE recorded AND year <= getvariable('as_of')
+WITH current AS (
+    SELECT unit_key, t_to AS record_to, known_hours_to AS known_hours, unknown_years_to AS unknown_years
+    FROM memory.unit_years
+    WHERE recorded AND year = getvariable('as_of')
+),
+
+-- Most units have a row for that very year, and only the rest need a search for their last.
+latest AS (
+    FROM current
+    UNION ALL
+    SELECT unit_key, max(t_to), max(known_hours_to), max(unknown_years_to)
+    FROM memory.unit_years
+    SEMI JOIN (FROM unit_spans ANTI JOIN current USING (unit_key) WHERE span_from < getvariable('as_of')) USING (unit_key)
+    WHERE recorded AND year < getvariable('as_of')
     GROUP BY unit_key
 ),
 

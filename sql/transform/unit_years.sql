@@ -1,6 +1,6 @@
 -- One row per unit and year of its span. Known hours and the unknown part of the year are kept apart, with
 -- their running totals, so that an estimate for the unknown part can use the mean year as of any date.
-CREATE OR REPLACE TEMP TABLE unit_years AS
+CREATE OR REPLACE TABLE memory.unit_years AS
 WITH in_service AS NOT MATERIALIZED (
     SELECT
         unit_key, year, month, span_from, span_to,
@@ -49,8 +49,3 @@ SELECT
     (sum(unknown) OVER so_far)::BIGINT / 1e9 AS unknown_years_to
 FROM measured
 WINDOW so_far AS (PARTITION BY unit_key ORDER BY year ROWS UNBOUNDED PRECEDING);
-
--- A unit's hours from the start of its span to time t in the year y, a row of unit_years.
-CREATE OR REPLACE TEMP MACRO meter(y, t, fill_hours) AS
-    y.known_hours_to + fill_hours * y.unknown_years_to
-    - (y.known_hours + fill_hours * y.unknown_years) * (y.t_to - t) / (y.t_to - y.t_from);

@@ -12,6 +12,7 @@ from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.findings import find_causes
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
+from pipeline.analysis.trends import trace_findings
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import analysed, failing, joined, published, steady_units, write_fleet
 
@@ -102,7 +103,7 @@ def test_with_the_fleet_as_reference_its_level_is_no_finding():
 def test_one_worn_machine_is_a_cause_and_a_late_fault_is_new():
     worn = group("P0", "T0x", 14, units=1, during=[2020])
     worn["units"][0]["type"] = "T0"
-    with analysed(joined(background(), worn), find_causes) as run:
+    with analysed(joined(background(), worn), find_causes, trace_findings) as run:
         (cause,) = causes_of(run)
         assert (cause["dimension"], cause["change"], cause["first_detectable"]) == ("unit", "new", 2020)
         assert scalar(run.db, "SELECT change FROM screening WHERE name = 'P0T0x1' AND period = 'recent'") == "new"

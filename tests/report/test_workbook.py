@@ -5,7 +5,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import pipeline
-from pipeline.report import formats, results, units, workbook
+from pipeline.report import formats, results, workbook
 from tests.fleets import failing, joined, published, steady_units, write_fleet
 
 
@@ -36,8 +36,8 @@ def test_names_are_never_formulas_or_markup(tmp_path):
 
 def test_a_fleet_too_large_for_the_page_or_a_sheet_says_where_the_rest_is(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_SHEET_ROWS", 20)
-    for module in (results, units):
-        monkeypatch.setattr(module, "MOST_GROUPS", 5)
+    monkeypatch.setattr(results, "MOST_GROUPS", 20)
+    monkeypatch.setattr(results, "MOST_ROWS", 5)
     result = pipeline.run(write_fleet(tmp_path / "in", failing(steady_units(30), 3)), tmp_path)
     assert "the 5 that matter most, of 30" in result.report.read_text(encoding="utf-8")
     book = openpyxl.load_workbook(result.workbook)
