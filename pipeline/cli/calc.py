@@ -169,7 +169,7 @@ def _trial(options: argparse.Namespace) -> None:
 
 def _screen(options: argparse.Namespace) -> None:
     from pipeline.settings.sections import Input
-    from pipeline.standalone import screen_file
+    from pipeline.standalone.groups import screen_file
 
     names = {
         column: name for column in ("name", "expected", "observed") if (name := getattr(options, f"{column}_column"))

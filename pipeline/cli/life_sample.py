@@ -7,7 +7,7 @@ from pipeline.cli.life import COLUMNS
 from pipeline.life.plans import Plan, apply_plan
 from pipeline.life.sample import Sample
 from pipeline.settings.sections import Input
-from pipeline.standalone import Events, read_lives
+from pipeline.standalone.lives import Events, read_lives
 
 
 def sample_from(options: argparse.Namespace) -> tuple[Sample, Plan | None]:

@@ -4,6 +4,8 @@ The cumulative hazard at the j-th failure is that at the i-th plus an independen
 left. So every moment is an integral over one or two beta variables, which Gauss–Hermite nodes handle well.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import special
 
@@ -27,6 +29,7 @@ def means(standard: Standard, n: int, r: int) -> FloatArray:
     return standard.at_hazard(_hazards(np.arange(1, r + 1), n)) @ _WEIGHTS
 
 
+@lru_cache(maxsize=16)
 def covariances(standard: Standard, n: int, r: int) -> FloatArray:
     hazards = _hazards(np.arange(1, r + 1), n)
     values = standard.at_hazard(hazards)

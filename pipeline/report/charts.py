@@ -44,7 +44,7 @@ def current_curve(points: Sequence[Row], top: float) -> Chart:
         [
             *marks.band("95 % band", ages, _of(points, "band95_low"), _of(points, "band95_high")),
             *marks.band(
-                "Instruction's band (about 50 %)",
+                "≈50 % band",
                 ages,
                 _of(points, "band_low"),
                 _of(points, "band_high"),

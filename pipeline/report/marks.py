@@ -63,4 +63,4 @@ def chart(traces: Iterable[Trace], x: str | dict[str, Any], y: str | dict[str, A
 
 def years_axis(years: Sequence[int]) -> dict[str, Any]:
     ticks = {"dtick": 1} if len(years) < 9 else {}
-    return {"title": "Year", "tickformat": "d", "showgrid": False, **ticks}
+    return {"title": "Year", "tickformat": "d", "showgrid": False, "range": [years[0] - 0.6, years[-1] + 0.6], **ticks}

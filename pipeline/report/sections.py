@@ -8,7 +8,7 @@ from pipeline.report import charts, wording
 from pipeline.report.funnel import funnel
 from pipeline.report.marks import Chart
 from pipeline.report.results import Listing, Results, Row
-from pipeline.warehouse.database import literal, run_sql
+from pipeline.warehouse.database import literal, run_sql, scalar
 
 Context = dict[str, Any]
 
@@ -138,7 +138,7 @@ class Sections:
         )
         return {
             "years": years[::-1],
-            "by_year": self._add(charts.by_year(years)),
+            "by_year": self._add(charts.by_year(years) if years else None),
             "cumulative": self._add(charts.cumulative(so_far) if len(so_far) > 1 else None),
             "changes": results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name"),
         }
@@ -210,6 +210,7 @@ class Sections:
         listed.total = sum(kind["count"] for kind in kinds)
         run = results.rows("runs", order="run_id DESC", most=1)[0]
         return {
+            "registered": scalar(results.db, "SELECT count(*) FROM units"),
             "kinds": kinds,
             "issues": listed,
             "changes": results.listing(f"FROM changes WHERE run_id = {run['run_id']}", "rowid"),

@@ -118,7 +118,9 @@ def _evidence(finding: Row) -> list[str]:
             group_name(*label.split(": ", 1)) if ": " in label else label
             for label in finding["alternatives"].split("; ")
         ]
-        lines.append(f"The data cannot tell it from {listed(rivals, 4)}, so check that too.")
+        lines.append(
+            f"The data cannot tell it from {listed(rivals, 4)}, so check {'those' if rivals[1:] else 'that'} too."
+        )
     if finding["explains"]:
         lines.append(f"It accounts for {counted(finding['explains'], 'other flagged group')}.")
     if finding["first_detectable"]:

@@ -61,8 +61,8 @@ def fit_dispersion(expected: FloatArray, observed: IntArray | FloatArray) -> Dis
 
 
 def shrunken_ratios(expected: FloatArray, observed: IntArray | FloatArray, variance: float) -> FloatArray:
-    """Each group's posterior mean ratio, m (1 + v O) / (1 + v m E), with m from all the groups."""
-    level = observed.sum() / expected.sum() if expected.any() else np.nan
+    """Each group's posterior mean ratio, m (1 + v O) / (1 + v m E), with m from all the groups, drawn towards 1."""
+    level = (observed.sum() + 1) / (expected.sum() + 1)
     return np.asarray(level * (1 + variance * observed) / (1 + variance * level * expected))
 
 

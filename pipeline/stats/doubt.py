@@ -25,17 +25,17 @@ class Doubts:
     def __init__(
         self, layout: Layout, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float
     ) -> None:
-        self._layout, self._expected = layout, expected
+        self._layout, self._expected, self._alpha = layout, expected, alpha
         #: Each group's totals.
         self.observed, self.typical = layout.totals(observed), layout.totals(expected)
         # A group that is the whole fleet under another name is no candidate.
         self.eligible = (self.typical > 0) & (self.typical < self.typical[WHOLE] * (1 - 1e-9))
         self.eligible[WHOLE] = self.typical[WHOLE] > 0
-        self.log_chances = self._count_chances(shares, alpha)
+        self.log_chances = self._count_chances(shares)
         self._variance = np.zeros(len(self.typical))
         self.unit_variance = 0.0
 
-    def _count_chances(self, shares: Sequence[float], alpha: float) -> FloatArray:
+    def _count_chances(self, shares: Sequence[float]) -> FloatArray:
         """Every group can be too high. Only one that expects several failures can be too low (Tarone, 1990)."""
         chances = np.ones(len(self.typical))
         level = max(self.observed[WHOLE] / max(self.typical[WHOLE], 1e-300), 1)
@@ -44,7 +44,7 @@ class Doubts:
         for block, share in zip(blocks, live, strict=True):
             if share:
                 high = self.eligible[block].sum()
-                low = (self.typical[block] * level > np.log(high / alpha)).sum()
+                low = (self.typical[block] * level > np.log(high / self._alpha)).sum()
                 chances[block] = (high + low) * sum(live) / share
         return np.log(chances)
 
@@ -60,4 +60,6 @@ class Doubts:
         tail = wide_tails(expected, observed, self._variance[groups]).smaller
         # Past the range of a float, the gain still ranks the groups.
         logs = np.where(tail > 1e-290, np.log(np.maximum(tail, 1e-300)), -668 - np.log1p(gain(expected, observed)))
-        return np.asarray(logs + self.log_chances[groups])
+        # However few the groups, neither a tail above α nor a lone failure is evidence.
+        weak = (tail > self._alpha) | ((observed == 1) & (expected < 1))
+        return np.where(weak, np.inf, logs + self.log_chances[groups])

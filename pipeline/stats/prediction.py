@@ -34,9 +34,9 @@ class Effect:
 def level_effect(expected: float, observed: float, size: int) -> Effect:
     """The fleet's level, drawn towards 1 by as much as chance alone could explain (James and Stein)."""
     gap = observed / expected - 1
-    weight = max(1 - 1 / max(gap**2 * expected, 1), 0)
-    factor = max(1 + weight * gap, 0.5 / (expected + 0.5))
-    return Effect(np.arange(size), np.zeros(size, dtype=np.intp), np.array([factor]), np.array([1 / (observed + 1)]))
+    # In a tiny fleet one failure makes a large gap, so the typical curve always counts as two failures' evidence.
+    factor = 1 + gap * min(1 - 1 / max(gap**2 * expected, 1), expected / (expected + 2))
+    return Effect(np.arange(size), np.zeros(size, dtype=np.intp), np.array([factor]), np.array([1 / (observed + 2)]))
 
 
 def finding_effect(rows: IntArray, codes: IntArray, expected: FloatArray, observed: FloatArray, doubt: float) -> Effect:

@@ -18,7 +18,7 @@ function drawChart(element, traces, { xaxis = {}, yaxis = {}, ...layout } = {}) 
     font,
     width: element.clientWidth || PRINT_WIDTH,
     height: parseFloat(getComputedStyle(element).height),
-    margin: { l: 10, r: 12, t: 10, b: 10 },
+    margin: { l: 10, r: 18, t: 10, b: 10 },
     paper_bgcolor: "rgba(0,0,0,0)",
     plot_bgcolor: "rgba(0,0,0,0)",
     hovermode: "closest",

@@ -113,6 +113,12 @@ def test_one_worn_machine_is_a_cause_and_a_late_fault_is_new():
         ]
 
 
+def test_one_failure_alone_is_never_a_finding():
+    new = failing(steady_units(1, "New", years=[2020], hours=10, type="New"), 1, [2020])
+    with analysed(joined(background(), new), find_causes) as run:
+        assert records(run.db, "FROM findings") == []
+
+
 def test_an_old_fault_clears():
     # Ten failures where 0.72 were expected by 2002 are firm. Where 9.99 were expected by 2020, they are normal.
     fleet = joined(

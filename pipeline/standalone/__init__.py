@@ -1,0 +1,1 @@
+"""Work on one file, with no warehouse."""
