@@ -79,7 +79,7 @@ def _explanations(
 ) -> dict[int, list[int]]:
     layout, model, alpha = found.layout, found.result.model, run.settings.screening.alpha
     groups = np.array(list(flagged), dtype=np.intp)
-    mean = typical * model.mean / np.maximum(found.past.expected, 1e-300)
+    mean = typical * model.factors()
     reference, fitted, count = (layout.totals(values)[groups] for values in (typical * scale, mean, observed))
     tails = poisson_tails(fitted, count)
     left_over = np.where(count > reference, tails.p_high, tails.p_low)

@@ -20,7 +20,7 @@ def trace_findings(run: Run) -> None:
     if not findings:
         return
     rows = [found.members(finding) for finding in findings]
-    given = model.mean / np.maximum(found.past.expected, 1e-300)
+    given = model.factors()
     factors = []
     for finding, spells in zip(findings, rows, strict=True):
         factor = given[spells] / model.multipliers.get(finding.group, 1.0)

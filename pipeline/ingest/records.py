@@ -138,7 +138,7 @@ def _hours(reader: Reader, found: Positions, headers: Headers) -> Iterator[Recor
     years = [(year, at) for at, header in enumerate(grid.header) if (year := year_in(header))]
     if years and "year" not in found:
         yield from _wide(reader, found, years)
-    elif "total_hours" in found and "date" in found:
+    elif {"total_hours", "date"} <= found.keys() and not {"year", "hours"} <= found.keys():
         yield _records("meter_readings", reader, found)
     elif "year" not in found and "hours" in found and (known := _periods(reader, found)):
         yield _records("hours", reader, found, **known)

@@ -107,7 +107,7 @@ def _evidence(finding: Row) -> list[str]:
         f"Its true rate is likely {low} to {high} times the expected one.",
         f"The chance of such a record in a normal group is {odds(finding['p'])}{doubt}.",
     ]
-    if abs(finding["expected"] / typical - 1) > 0.05:
+    if abs(finding["expected"] - typical) > max(0.05 * typical, 0.005):
         lines.append(
             f"The expected count allows for the other causes; by the typical curve alone it is {amount(typical)}."
         )
@@ -118,9 +118,8 @@ def _evidence(finding: Row) -> list[str]:
             group_name(*label.split(": ", 1)) if ": " in label else label
             for label in finding["alternatives"].split("; ")
         ]
-        lines.append(
-            f"The data cannot tell it from {listed(rivals, 4)}, so check {'those' if rivals[1:] else 'that'} too."
-        )
+        them = "those" if rivals[1:] else "that"
+        lines.append(f"The data cannot tell it from {listed(rivals, 4)}, so check {them} too.")
     if finding["explains"]:
         lines.append(f"It accounts for {counted(finding['explains'], 'other flagged group')}.")
     if finding["first_detectable"]:

@@ -28,6 +28,7 @@ _MOST_RIVAL_LEADS = 2
 #: Groups that gain less log-likelihood than this are far from any threshold, and get no exact test.
 _WORTH_TESTING = 1.5
 _ROUNDS = 12
+_LEAST_PER_FAILURE = 1e-4
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def attribute(
     With `free_level` the fleet's own level is always fitted, and is no finding. Where units vary among
     themselves, the search is repeated with tails that allow for it.
     """
+    # No multiplier can fit a failure where none at all is expected, as in a year of no hours.
+    expected = np.maximum(expected, _LEAST_PER_FAILURE * observed)
     doubts = Doubts(layout, expected, observed, shares, alpha)
     model, size = Model(layout, expected, doubts.observed), int(units.max(initial=0)) + 1
     if free_level and doubts.eligible[WHOLE] and observed.any():

@@ -72,7 +72,7 @@ class Layout:
 
 class Model:
     def __init__(self, layout: Layout, expected: FloatArray, group_observed: FloatArray) -> None:
-        self.layout, self._observed = layout, group_observed
+        self.layout, self._expected, self._observed = layout, expected, group_observed
         #: Each row's expected failures under the model.
         self.mean = expected.astype(float)
         self.multipliers: dict[int, float] = {}
@@ -80,6 +80,10 @@ class Model:
     def expected_without(self, group: int) -> float:
         """The group's expected failures, given all the other chosen groups."""
         return float(self.mean[self.layout.members(group)].sum()) / self.multipliers.get(group, 1.0)
+
+    def factors(self) -> FloatArray:
+        """The product of each row's multipliers."""
+        return np.divide(self.mean, self._expected, out=np.ones(len(self.mean)), where=self._expected > 0)
 
     def uncovered(self) -> BoolArray:
         """The rows that are in no chosen group but the whole fleet."""

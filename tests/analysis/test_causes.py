@@ -119,6 +119,13 @@ def test_one_failure_alone_is_never_a_finding():
         assert records(run.db, "FROM findings") == []
 
 
+def test_failures_in_a_winding_with_no_hours_leave_the_ratios_finite():
+    idle = failing(steady_units(1, "Idle", hours=0, type="T0", plant="P0"), 6)
+    with analysed(joined(background(), idle), find_causes, trace_findings) as run:
+        (cause,) = causes_of(run)
+    assert (cause["name"], cause["observed"], cause["ratio"]) == ("Idle1", 6, pytest.approx(1e4))
+
+
 def test_an_old_fault_clears():
     # Ten failures where 0.72 were expected by 2002 are firm. Where 9.99 were expected by 2020, they are normal.
     fleet = joined(

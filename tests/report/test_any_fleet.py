@@ -35,12 +35,11 @@ def fleets(draw):
         unit |= {"cooling": draw(st.sampled_from(["air", "hydrogen"])), "area_m2": draw(st.sampled_from([30, 1100]))}
         unit |= {"hours_before": draw(st.sampled_from([None, 400_000])), "observed_from": draw(st.none() | days)}
         figures = st.sampled_from([8000, 8000, 0, 1] + [None] * bool(number))
+        failed = sorted(draw(st.sets(days, max_size=14)))
         rows = {
             "units": [unit | {"retired": draw(st.sampled_from([None, None, last]))}],
             "hours": [{"year": year, "hours": draw(figures)} for year in range(first, last + 1)],
-            "failures": [
-                {"date": day, "bars_replaced": day.day % 3} for day in sorted(draw(st.sets(days, max_size=14)))
-            ],
+            "failures": [{"date": day, "bars_replaced": day.day % 3} for day in failed],
             "rewinds": [{"date": day, "contractor": draw(NAMES)} for day in sorted(draw(st.sets(days, max_size=2)))],
             "moves": [{"date": day, "plant": "C"} for day in draw(st.sets(days, max_size=1))],
             "plans": [{"year": 2021, "action": draw(st.sampled_from([None, "rewind", "retire"]))}],
