@@ -73,8 +73,9 @@ def fit_curve(exposure: FloatArray, observed: FloatArray, typical: FloatArray, a
     coefficients, reference = influence @ observed, influence @ (exposure * typical)
     curve = coefficients @ basis
 
+    # A fit that is low by chance would also claim too small a variance, so the scaled typical curve is its floor.
     level = max(observed.sum(), 1) / (exposure @ typical)
-    covariance = influence * (exposure * np.maximum(curve, level * typical / 2)) @ influence.T
+    covariance = influence * (exposure * np.maximum(curve, level * typical)) @ influence.T
     wide = _SIMULTANEOUS * np.sqrt(((covariance @ basis) * basis).sum(axis=0))
     narrow = np.sqrt(variances) @ np.abs(basis)
 
