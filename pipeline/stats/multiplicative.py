@@ -83,7 +83,7 @@ class Model:
 
     def factors(self) -> FloatArray:
         """The product of each row's multipliers."""
-        return np.divide(self.mean, self._expected, out=np.ones(len(self.mean)), where=self._expected > 0)
+        return np.asarray(np.divide(self.mean, self._expected, out=np.ones(len(self.mean)), where=self._expected > 0))
 
     def uncovered(self) -> BoolArray:
         """The rows that are in no chosen group but the whole fleet."""
