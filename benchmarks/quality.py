@@ -1,6 +1,6 @@
 """How well causes are found, failures forecast and curves bounded, on simulated fleets.
 
-The method was tuned on seeds from 10,000. Published figures come from the default seeds, 0 to 99.
+The search for causes was tuned on seeds from 10,000. Published figures come from the seeds from 0.
 """
 
 import argparse
