@@ -19,7 +19,13 @@ _RECORDING_SECONDS = 15
 
 def run_with_prefect(request: Request) -> Result:
     with prefect_server(request.progress) as server:
-        state = annual_run(**parameters(request), return_state=True)
+        try:
+            state = annual_run(**parameters(request), return_state=True)
+        finally:
+            # Even after Ctrl-C, logs and events must be sent before their server stops.
+            if server.process:
+                EventsWorker.drain_all(timeout=_RECORDING_SECONDS)
+                APILogWorker.drain_all(timeout=_RECORDING_SECONDS)
         if server.process:
             _wait_until_recorded(state.state_details.flow_run_id, completed=state.is_completed())
         result = state.result()
@@ -30,8 +36,6 @@ def run_with_prefect(request: Request) -> Result:
 
 def _wait_until_recorded(flow_run: UUID | None, *, completed: bool) -> None:
     """Task runs reach the server as events, which it stores in batches. They would be lost if it stopped first."""
-    EventsWorker.drain_all(timeout=_RECORDING_SECONDS)
-    APILogWorker.drain_all(timeout=_RECORDING_SECONDS)
     deadline = time.monotonic() + _RECORDING_SECONDS
     with get_client(sync_client=True) as client:
         while flow_run and time.monotonic() < deadline:

@@ -76,7 +76,7 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
     name = f"{''.join(filter(str.isalnum, request.out.name))}-{hashlib.sha256(bytes(request.out)).hexdigest()[:8]}"
     runner = Runner(name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False)
     async with get_client() as client:
-        missed = await _settle_missed(client, name)
+        missed = await _missed_time(client, name)
         deployment = await annual_run.ato_deployment(
             name,
             schedule=Cron(schedule.cron, timezone=schedule.timezone),
@@ -84,6 +84,7 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
             entrypoint_type=EntrypointType.MODULE_PATH,
         )
         deployment_id = await runner.aadd_deployment(deployment)
+        await _cancel_overdue(client, deployment_id)
         _say(f"Serving the deployment {FLOW_NAME}/{name}.")
         if missed:
             _say(f"A run fell due at {missed:%Y-%m-%d %H:%M %Z} while this was stopped. It starts now.")
@@ -114,8 +115,16 @@ def _has_ended(run: FlowRun) -> bool:
     return bool(run.state and (run.state.is_completed() or run.state.is_failed()))
 
 
-async def _settle_missed(client: PrefectClient, name: str) -> datetime | None:
-    """Cancels every overdue run, and gives the first due time since a run last ended, if it has passed.
+async def _cancel_overdue(client: PrefectClient, deployment_id: UUID) -> None:
+    """The runner would otherwise start every one of them."""
+    now = datetime.now(UTC)
+    for run in await _runs(client, deployment_id):
+        if run.state and not run.state.is_final() and run.expected_start_time and run.expected_start_time <= now:
+            await client.set_flow_run_state(run.id, Cancelled(message="Replaced by one run."), force=True)
+
+
+async def _missed_time(client: PrefectClient, name: str) -> datetime | None:
+    """The first due time since a run last ended, if it has passed.
 
     The due time comes from the schedule itself, since a stopped server plans no runs.
     """
@@ -124,11 +133,6 @@ async def _settle_missed(client: PrefectClient, name: str) -> datetime | None:
     except ObjectNotFound:
         return None
     now, runs = datetime.now(UTC), await _runs(client, deployment.id)
-    for run in runs:
-        if run.state and not run.state.is_final() and run.expected_start_time and run.expected_start_time <= now:
-            await client.set_flow_run_state(
-                run.id, Cancelled(message="Replaced by one run at the next start."), force=True
-            )
     covered = max([deployment.created or now, *(run.start_time for run in runs if run.start_time and _has_ended(run))])
     for entry in deployment.schedules:
         if entry.active and isinstance(entry.schedule, ServedCron):
