@@ -4,13 +4,13 @@ import json
 
 import numpy as np
 
-from pipeline.analysis.history import STANDARD_DIMENSIONS
 from pipeline.errors import InputError
 from pipeline.settings.curves import load_curves
 from pipeline.stats.arrays import BoolArray
 from pipeline.stats.current_curve import FEWEST_FAILURES, fit_curve, has_enough, interval_counts, interval_exposure
 from pipeline.stats.typical import INTERVAL_HOURS, TypicalCurve
-from pipeline.warehouse.database import Columns, Connection, arrays, identifier, literal, scalar
+from pipeline.warehouse.database import Columns, Connection, arrays, literal, scalar
+from pipeline.warehouse.dimensions import group_name_sql
 
 #: With fewer failures, the instruction's curve keeps its shape and only its level is fitted.
 _FAILURES_FOR_SHAPE = 50
@@ -44,15 +44,11 @@ def calibrate_curves(db: Connection) -> str:
 
 
 def _in_a_cause(db: Connection, year: int) -> str:
-    columns = {name: f"s.{name}" for name in STANDARD_DIMENSIONS}
-    columns |= {"unit": "s.unit_id", "voltage_kv": "format('{:g}', s.voltage_kv)"}
     found = db.execute(
         "SELECT dimension, name FROM findings WHERE report_year = ? AND status = 'cause'", [year]
     ).fetchall()
     tests = [
-        f"{columns.get(dimension) or 'u.' + identifier(dimension)} = {literal(name)}"
-        for dimension, name in found
-        if dimension not in _DESCRIBED
+        f"{group_name_sql(dimension)} = {literal(name)}" for dimension, name in found if dimension not in _DESCRIBED
     ]
     return " OR ".join(["false", *tests])
 

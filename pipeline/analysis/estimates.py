@@ -47,7 +47,9 @@ def estimates(run: Run, year: int) -> Estimates:
         return Estimates(ratio, ratio_new, winding_factor, distrust, ())
     found, windings = causes(run, year), _windings(run, run.year)
     findings = [f for f in found.result.findings if f.group != WHOLE and f.rival_of is None]
-    normal = found.normal() if past.expected[found.normal()].any() else np.ones(size, dtype=bool)
+    normal = found.normal()
+    if not past.expected[normal].any():
+        normal = np.ones(size, dtype=bool)
     effects = [level_effect(past.expected[normal].sum(), past.observed[normal].sum(), size)]
     ratio *= effects[0].factor[0]
     ratio_new *= effects[0].factor[0]
@@ -68,8 +70,9 @@ def estimates(run: Run, year: int) -> Estimates:
         )
         if spread:
             effects.append(spread)
-            ratio *= spread.per_row(size)
-            (winding_factor if own else ratio_new)[:] *= spread.per_row(size) if firm else 1
+            factor = spread.per_row(size)
+            ratio *= factor
+            (winding_factor if own else ratio_new)[:] *= factor if firm else 1
     return Estimates(ratio, ratio_new, winding_factor, distrust, tuple(effects))
 
 

@@ -21,7 +21,6 @@ def build_exposure(run: Run) -> None:
     db.execute("CREATE OR REPLACE TEMP TABLE spell_curves (spell_id INTEGER, curve INTEGER)")
     insert(db, "spell_curves", {"spell_id": np.arange(len(curve)), "curve": curve})
     intervals = int(scalar(db, "SELECT coalesce(max(age_to), 0) FROM spell_ages") // INTERVAL_HOURS) + 2
-    _define_curves(db, run, intervals)
     for relation in ("failure_ages", "counted_failures", "aged_spells"):
         run_sql(db, f"transform/{relation}")
 

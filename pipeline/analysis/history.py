@@ -14,13 +14,11 @@ from pipeline.errors import InputError, suggestion
 from pipeline.names import name_key
 from pipeline.settings.curves import choose_curve
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray, sum_by
-from pipeline.warehouse.database import arrays, column_names, identifier, run_sql, sql_text
+from pipeline.warehouse.database import arrays, column_names, run_sql, sql_text
+from pipeline.warehouse.dimensions import STANDARD_DIMENSIONS, group_name_sql, unit_column_sql
 
 #: The dimension, and the name of its one group, that stands for all units together.
 FLEET = "fleet"
-STANDARD_DIMENSIONS = (
-    "plant", "type", "manufacturer", "utility", "kind", "voltage_kv", "insulation", "cooling", "contractor", "unit",
-)  # fmt: skip
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
@@ -118,9 +116,8 @@ class SpellFacts:
 
 @per_run
 def spell_facts(run: Run, _year: int) -> SpellFacts:
-    own = {name: f"u.{identifier(column)}::VARCHAR" for name, column in _own_dimensions(run).items()}
-    sources = {name: f"s.{name}" for name in STANDARD_DIMENSIONS} | own
-    sources |= {"unit": "s.unit_id", "voltage_kv": "format('{:g}', s.voltage_kv)"}
+    own = {name: unit_column_sql(column) for name, column in _own_dimensions(run).items()}
+    sources = {name: group_name_sql(name) for name in STANDARD_DIMENSIONS} | own
     table = run.db.sql(
         f"SELECT s.area_m2, {', '.join(sources.values())} "
         "FROM spell_dates AS s JOIN units AS u USING (unit_id) ORDER BY s.spell_id"

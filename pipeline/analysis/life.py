@@ -81,7 +81,7 @@ def _fit(run: Run, population: str, sample: life.Sample) -> dict[str, object]:
     ages = np.linspace(0, sample.lower.max(), 101)[1:]
     risk = at_risk(sample, ages)
     steps = np.where(risk >= _FEWEST_AT_RISK, survival_at(sample, estimate_steps(sample), ages, alpha / 2), np.nan)
-    fitted = np.exp(-found.curve.cumulative_hazard(ages))[[0, 2, 1]]
+    fitted = found.curve.survival(ages)
     lines = _with_limits("survival{}", steps) | _with_limits("fitted{}", fitted)
     run.write("life_points", population=population, age_hours=ages, at_risk=risk, **lines)
     shape, b10 = found.parameters["shape"], found.gamma_percent_life[90]

@@ -10,9 +10,8 @@ from pipeline.stats.poisson import poisson_quantile
 from pipeline.stats.stock import stock_needed
 from pipeline.warehouse.database import arrays, sql_text
 
-#: The repairs on record that give a type, or the fleet, a figure of its own.
+#: The repairs on record that give a type a figure of its own.
 _TYPE_REPAIRS = 5
-_FLEET_REPAIRS = 1
 _FAILURES_FOR_SHARE = 20
 
 
@@ -83,7 +82,7 @@ def _bar_usage(run: Run, spell_types: IntArray, codes: IntArray) -> tuple[FloatA
         "WHERE cause = 'insulation' AND bars_replaced IS NOT NULL AND spell_id IS NOT NULL",
     )
     bars, source = repairs["bars_replaced"], np.array(["settings", "fleet", "type"], dtype=object)
-    if len(bars) < _FLEET_REPAIRS:
+    if not len(bars):
         mean = run.settings.spares.bars_per_failure
         # A mean of 2.5 is two bars or three, equally often.
         chances = np.maximum(1 - np.abs(np.arange(int(mean) + 2) - mean), 0)

@@ -8,6 +8,7 @@ import numpy as np
 from pipeline import life
 from pipeline.cli import printing
 from pipeline.errors import InputError
+from pipeline.life.plans import FAILURE_TERMINATED
 from pipeline.life.trend import laplace_test
 from pipeline.report.formats import counted, percent
 from pipeline.report.life_words import figure
@@ -73,7 +74,7 @@ def _rate(options: argparse.Namespace) -> tuple[life.Rate, life.Sample | None]:
         sample, plan = sample_from(options)
         if not sample.times_known:
             raise life.NoEstimate("Some failure times are only bounded. Use: life fit --distribution exponential")
-        time, failures = float(sample.count @ (sample.lower - sample.entry)), sample.failures
+        time, failures = sample.accumulated_time, sample.failures
     elif options.items or options.stop_time:
         raise InputError("--time is already the accumulated time of all items, so leave out --items and --stop-time.")
     by_failure, replaced = _stopped_by_failure(options, plan), not options.no_replacement and plan != "NUT"
@@ -83,7 +84,7 @@ def _rate(options: argparse.Namespace) -> tuple[life.Rate, life.Sample | None]:
 
 
 def _stopped_by_failure(options: argparse.Namespace, plan: str | None) -> bool:
-    return bool(options.failure_terminated or plan in ("NUN", "NUr", "NRr"))
+    return bool(options.failure_terminated or plan in FAILURE_TERMINATED)
 
 
 def _check(options: argparse.Namespace, rate: life.Rate, sample: life.Sample | None) -> life.Trend:

@@ -30,6 +30,14 @@ def add_out(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_append(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
+
+
+def add_skip_bad_rows(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on")
+
+
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON instead of words")
 

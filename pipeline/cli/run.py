@@ -6,7 +6,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.cli.options import Commands, add_command, add_input, add_out
+from pipeline.cli.options import Commands, add_append, add_command, add_input, add_out, add_skip_bad_rows
 from pipeline.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def register(commands: Commands) -> None:
     run = add_command(commands, "run", "load a fleet's files, and write the warehouse and the year's report")
     _add_run_options(run)
     run.add_argument("--year", metavar="Y", type=int, help="the report year (default: the last year with hours)")
-    run.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
+    add_append(run)
     run.set_defaults(handler=_run)
 
     backfill = add_command(commands, "backfill", "write the reports of a range of years")
@@ -33,7 +33,7 @@ def register(commands: Commands) -> None:
     backfill.add_argument(
         "--to", dest="last", metavar="Y", type=int, help="the last (default: the last year with hours)"
     )
-    backfill.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
+    add_append(backfill)
     backfill.set_defaults(handler=_backfill)
 
 
@@ -50,7 +50,7 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_out(parser)
     _add_engine(parser, "prefect")
-    parser.add_argument("--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on")
+    add_skip_bad_rows(parser)
 
 
 def _show(result: "Result") -> None:

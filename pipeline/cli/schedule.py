@@ -2,7 +2,7 @@
 
 import argparse
 
-from pipeline.cli.options import Commands, add_command, add_input, add_out, count
+from pipeline.cli.options import Commands, add_append, add_command, add_input, add_out, add_skip_bad_rows, count
 
 
 def register(commands: Commands) -> None:
@@ -16,8 +16,8 @@ def register(commands: Commands) -> None:
     schedule.add_argument(
         "--port", type=count, metavar="N", help="of the local server (default: 4200, or else any free one)"
     )
-    schedule.add_argument("--append", action="store_true", help="INPUT holds only new rows and corrections")
-    schedule.add_argument("--skip-bad-rows", action="store_true", help="set bad rows aside in data_issues, and go on")
+    add_append(schedule)
+    add_skip_bad_rows(schedule)
     schedule.set_defaults(handler=_schedule)
 
 

@@ -33,9 +33,9 @@ def data_columns(db: Connection, table: str) -> list[str]:
     return [name for name in column_names(db, table) if name not in BOOKKEEPING and not (name in key and name in known)]
 
 
-def as_text_map(names: list[str], row: str = "") -> str:
+def as_text_map(names: list[str]) -> str:
     """SQL for a map from these columns' names to their values as text."""
-    values = ", ".join(f"{row}{identifier(name)}::VARCHAR" for name in names)
+    values = ", ".join(f"{identifier(name)}::VARCHAR" for name in names)
     return f"map([{', '.join(map(literal, names))}]::VARCHAR[], [{values}]::VARCHAR[])"
 
 

@@ -38,6 +38,10 @@ class Curve:
     def cumulative_hazard(self, times: FloatArray) -> FloatArray:
         return self._positive(lambda fits: -fits.log_survival(times))
 
+    def survival(self, times: FloatArray) -> FloatArray:
+        """The upper limit of the hazard gives the lower limit of survival."""
+        return np.asarray(np.exp(-self.cumulative_hazard(times))[[0, 2, 1]])
+
     def hazard(self, times: FloatArray) -> FloatArray:
         return np.exp(self._lines(lambda fits: fits.log_density(times) - fits.log_survival(times)))
 

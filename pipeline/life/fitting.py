@@ -102,7 +102,7 @@ def fit(
         },
         Estimate.of(*curve.mean()[:, 0]),
         {percent: Estimate.of(*lines) for percent, lines in zip(gamma, quantiles.T, strict=True)},
-        _points(times, np.exp(-curve.cumulative_hazard(times))[[0, 2, 1]], hazards),
+        _points(times, curve.survival(times), hazards),
         _weibull_test(sample, 1 - confidence) if distribution == "weibull" else None,
         fitted.notes + ("This method takes the test as stopped at its last failure.",) * stopped,
         curve,

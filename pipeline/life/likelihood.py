@@ -24,7 +24,6 @@ class Maximum:
 
     best: FloatArray
     axes: FloatArray
-    log_likelihood: float
 
 
 class Likelihood:
@@ -139,7 +138,7 @@ class Likelihood:
                 and np.abs(in_errors).max() < 0.01
                 and np.abs(step).max() < 1e-5 * max(1, np.abs(point).max())
             ):
-                return Maximum(point + step, errors, float(self((point + step)[None])[0]))
+                return Maximum(point + step, errors)
             for _ in range(50):
                 if self((point + step)[None])[0] >= values[0]:
                     break

@@ -10,7 +10,7 @@ from pipeline.life.en12603 import StandardFit
 from pipeline.life.likelihood import Likelihood
 from pipeline.life.limits import Candidates, LikelihoodRatio, Wald
 from pipeline.life.linear import MOST_ITEMS, fit_linear
-from pipeline.life.plans import Plan
+from pipeline.life.plans import FAILURE_TERMINATED, Plan
 from pipeline.life.rate import constant_rate
 from pipeline.life.results import NoEstimate
 from pipeline.life.sample import Sample
@@ -68,7 +68,7 @@ def _known_shape(sample: Sample, distribution: str, tail: float, shape: float, p
         total,
         sample.failures,
         1 - 2 * tail,
-        failure_terminated=plan in ("NUN", "NUr", "NRr"),
+        failure_terminated=plan in FAILURE_TERMINATED,
         replacement=plan != "NUT" or not sample.failures,
     ).rate
     mu = np.log(unit) - np.log(np.array([[rate.estimate], [rate.upper], [rate.lower]], dtype=float)) / shape

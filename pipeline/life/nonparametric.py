@@ -104,7 +104,7 @@ def mean_life(sample: Sample, tail: float) -> Estimate:
     """Table 2 of GOST 27.503: the accumulated time per failure. With survivors, that assumes a constant rate."""
     if not sample.times_known or not sample.failures:
         return Estimate(None, None, None)
-    total, failures = sample.count @ (sample.lower - sample.entry), sample.failures
+    total, failures = sample.accumulated_time, sample.failures
     if sample.survived.any() or sample.entry.any():
         low, high = mean_limits([failures], 2 * tail)
         return Estimate.of(total / failures, total / high[0], total / low[0])

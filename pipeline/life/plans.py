@@ -12,6 +12,8 @@ from pipeline.stats.arrays import FloatArray
 
 Plan = Literal["NUN", "NUr", "NUT", "NRr", "NRT"]
 PLANS: tuple[Plan, ...] = get_args(Plan)
+#: The plans whose test stops at a failure, not at a set time.
+FAILURE_TERMINATED: tuple[Plan, ...] = ("NUN", "NUr", "NRr")
 
 
 def infer_plan(sample: Sample) -> Plan | None:

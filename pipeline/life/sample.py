@@ -69,6 +69,11 @@ class Sample:
         return int(self.count @ ~self.survived)
 
     @property
+    def accumulated_time(self) -> float:
+        """The time that all items together were seen to work."""
+        return float(self.count @ (self.lower - self.entry))
+
+    @property
     def times_known(self) -> bool:
         """Whether every failure has an exact time."""
         return bool((self.exact | self.survived).all())

@@ -45,5 +45,5 @@ def check_constant_rate(sample: Sample, alpha: float = 0.05) -> Trend:
     ages, counts = sample.lower[sample.exact], sample.count[sample.exact].copy()
     if len(ages) and ages.max() == sample.lower.max():
         counts[ages.argmax()] -= 1
-    total = sample.count @ (sample.lower - sample.entry)
+    total = sample.accumulated_time
     return laplace_test(exposure_below(ages, sample.entry, sample.lower, sample.count) / total, counts, alpha)

@@ -5,7 +5,7 @@ WITH tested AS NOT MATERIALIZED (FROM screening WHERE report_year = getvariable(
 SELECT
     dimension, name, t.units, coalesce(life.expected, t.expected) AS expected, t.observed,
     life.ratio, life.ratio_low, life.ratio_high, life.ratio_shrunk, life.q, life.verdict, life.verdict_wide, life.explained_by,
-    recent.verdict AS recent_verdict, recent.observed AS recent_observed, recent.expected AS recent_expected,
+    recent.verdict AS recent_verdict,
     f.status AS finding, f.step, coming.expected AS next_year
 FROM (FROM group_totals WHERE report_year = getvariable('year') AND dimension <> 'fleet') AS t
 LEFT JOIN (FROM tested WHERE period = 'life') AS life USING (dimension, name)
