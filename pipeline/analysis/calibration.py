@@ -48,7 +48,7 @@ def _in_a_cause(db: Connection, year: int) -> str:
         "SELECT dimension, name FROM findings WHERE report_year = ? AND status = 'cause'", [year]
     ).fetchall()
     tests = [
-        f"{group_name_sql(dimension)} = {literal(name)}" for dimension, name in found if dimension not in _DESCRIBED
+        f"{group_name_sql(db, dimension)} = {literal(name)}" for dimension, name in found if dimension not in _DESCRIBED
     ]
     return " OR ".join(["false", *tests])
 

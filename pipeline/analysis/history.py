@@ -11,11 +11,10 @@ import pyarrow.compute as pc
 
 from pipeline.context import Run
 from pipeline.errors import InputError, suggestion
-from pipeline.names import name_key
 from pipeline.settings.curves import choose_curve
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray, sum_by
 from pipeline.warehouse.database import arrays, column_names, run_sql, sql_text
-from pipeline.warehouse.dimensions import STANDARD_DIMENSIONS, group_name_sql, unit_column_sql
+from pipeline.warehouse.dimensions import STANDARD_DIMENSIONS, group_name_sql, unit_column
 
 #: The dimension, and the name of its one group, that stands for all units together.
 FLEET = "fleet"
@@ -116,8 +115,7 @@ class SpellFacts:
 
 @per_run
 def spell_facts(run: Run, _year: int) -> SpellFacts:
-    own = {name: unit_column_sql(column) for name, column in _own_dimensions(run).items()}
-    sources = {name: group_name_sql(name) for name in STANDARD_DIMENSIONS} | own
+    sources = {name: group_name_sql(run.db, name) for name in (*STANDARD_DIMENSIONS, *_own_dimensions(run))}
     table = run.db.sql(
         f"SELECT s.area_m2, {', '.join(sources.values())} "
         "FROM spell_dates AS s JOIN units AS u USING (unit_id) ORDER BY s.spell_id"
@@ -132,17 +130,16 @@ def spell_facts(run: Run, _year: int) -> SpellFacts:
     return SpellFacts(groups, table.column(0).to_numpy(), choices[cooling.codes, insulation.codes])
 
 
-def _own_dimensions(run: Run) -> dict[str, str]:
+def _own_dimensions(run: Run) -> list[str]:
     """The columns of units that settings name as dimensions, beyond the standard ones."""
-    columns = {name_key(name): name for name in column_names(run.db, "units")}
     own = [name for name in run.settings.screening.dimensions or () if name not in (*STANDARD_DIMENSIONS, FLEET)]
     for name in own:
-        if name_key(name) not in columns:
+        if unit_column(run.db, name) is None:
             raise InputError(
                 f"{run.settings.path}: screening.dimensions names '{name}', which is not a column of units. "
-                + suggestion(name, {*STANDARD_DIMENSIONS, *columns.values()})
+                + suggestion(name, {*STANDARD_DIMENSIONS, *column_names(run.db, "units")})
             )
-    return {name: columns[name_key(name)] for name in own}
+    return own
 
 
 def _grouping(column: pa.ChunkedArray) -> Grouping:

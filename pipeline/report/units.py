@@ -5,7 +5,8 @@ from typing import Any
 
 from pipeline.report.formats import counted, whole
 from pipeline.report.results import Listing, Results
-from pipeline.warehouse.database import column_names, identifier, records, run_sql, scalar, sql_text
+from pipeline.warehouse.database import records, run_sql, scalar, sql_text
+from pipeline.warehouse.dimensions import group_name_sql
 
 _CAUSES = {
     "insulation": "Insulation failure",
@@ -30,13 +31,11 @@ def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
         units[place] |= {"first": first, "hours": hours, "expected": expected, "observed": observed}
     for event in records(db, sql_text("report/unit_events")):
         units[event["place"]]["events"].append([str(event["date"]), _describe(event)])
-    standard = {name: f"s.{name}::VARCHAR" for name in column_names(db, "spells")}
-    standard["voltage_kv"] = "format('{:g}', s.voltage_kv)"
     members = [
         [dimension, name, places]
         for dimension in dimensions
         for name, places in db.execute(
-            f"""SELECT {standard.get(dimension) or f"u.{identifier(dimension)}::VARCHAR"} AS member_of,
+            f"""SELECT {group_name_sql(db, dimension)} AS member_of,
                 list(DISTINCT l.place ORDER BY l.place)
             FROM spells AS s JOIN listed_units AS l USING (unit_id) JOIN units AS u USING (unit_id)
             GROUP BY 1 ORDER BY 1"""
