@@ -11,6 +11,7 @@ from pipeline.errors import InputError
 from pipeline.ingest.fields import TABLES
 from pipeline.ingest.fleet import load_fleet
 from pipeline.ingest.issues import FATAL, Issues
+from pipeline.outages.settling import forget_derived_failures, settle_outages
 from pipeline.settings import Settings
 from pipeline.settings.curves import load_curves
 from pipeline.version import __version__
@@ -26,9 +27,11 @@ def load_input(run: Run) -> None:
     request, db = run.request, run.db
     started = datetime.now(UTC).replace(tzinfo=None)
     run_id = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
+    forget_derived_failures(db)
     loaded = load_fleet(
         db, request.source, run.settings, run_id=run_id, append=request.append, skip_bad_rows=request.skip_bad_rows
     )
+    settle_outages(db, run.settings, loaded.issues)
     refuse_errors(loaded.issues, LISTED_ERRORS)
     run.year, run.has_failures = report_year(db, request.source, request.year), loaded.has_failures
     run.warnings = loaded.issues.describe("skipped", "warning", most=LISTED_WARNINGS)
@@ -47,7 +50,7 @@ def load_input(run: Run) -> None:
         source=request.source.resolve().name.encode(errors="replace").decode(),
         appended=request.append,
         has_failures=run.has_failures,
-        settings=json.dumps(settings, ensure_ascii=False),
+        settings=json.dumps(settings, ensure_ascii=False, default=str),
         input_hashes=json.dumps(loaded.input_hashes, ensure_ascii=False),
     )
 
@@ -59,6 +62,7 @@ def check_input(source: Path, settings: Settings, list_all: bool) -> tuple[dict[
         limit_memory(db, settings.warehouse.memory_limit, Path(spill))
         create(db)
         issues = load_fleet(db, source, settings).issues
+        settle_outages(db, settings, issues)
         refuse_errors(issues, None if list_all else LISTED_ERRORS)
         remarks = (
             issues.describe("warning", most=None if list_all else LISTED_ERRORS),

@@ -12,6 +12,7 @@ from pipeline.analysis.forecast import forecast_failures, run_backtest
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.life import fit_lives
+from pipeline.analysis.outages import weigh_outages
 from pipeline.analysis.rewind_plan import plan_rewinds
 from pipeline.analysis.rewind_review import review_rewinds
 from pipeline.analysis.screening import screen_groups
@@ -62,6 +63,7 @@ STAGES = (
     Stage("insulation", "Comparing insulation systems", compare_insulation),
     Stage("forecast", "Forecasting failures", forecast_failures),
     Stage("backtest", "Testing an earlier forecast", run_backtest),
+    Stage("outages", "Weighing the outage log", weigh_outages),
     Stage("spares", "Sizing spares", size_spares),
     Stage("rewind-plan", "Planning rewinds", plan_rewinds),
     Stage("rewind-review", "Reviewing past rewinds", review_rewinds),

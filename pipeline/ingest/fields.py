@@ -10,7 +10,7 @@ class Field:
     """A `choice` takes its values from config/synonyms.toml. A `name` is a group's, in any spelling."""
 
     name: str
-    kind: Literal["id", "name", "choice", "number", "whole", "year", "month", "date"]
+    kind: Literal["id", "name", "text", "choice", "number", "whole", "year", "month", "date"]
     #: Whether the column must be there, and whether its cells may be blank even so.
     required: bool = False
     may_be_blank: bool = False
@@ -30,6 +30,7 @@ _DATE = Field("date", "date", required=True)
 _YEAR = Field("year", "year", required=True, low=1880, high=2200)
 _HOURS = Field("hours", "number", high=MOST_HOURS_A_YEAR, measure="hours")
 _AGE = Field("hours_before", "number", high=2_000_000, measure="hours")
+_STARTS = Field("starts", "number", high=20_000)
 _WINDING = (
     Field("insulation", "name"),
     Field("cooling", "choice"),
@@ -47,8 +48,16 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("retired", "date", rough_day="last"),
         _AGE,
         Field("observed_from", "date", rough_day="first"),
+        *(Field(name, "number", low=0.001, high=3_000) for name in ("rating_mva", "rating_mw")),
+        *(Field(name, "number") for name in ("failure_cost", "rewind_cost")),
     ),
-    "hours": (_UNIT, _YEAR, replace(_HOURS, required=True, may_be_blank=True), Field("month", "month", low=1, high=12)),
+    "hours": (
+        _UNIT,
+        _YEAR,
+        replace(_HOURS, required=True, may_be_blank=True),
+        Field("month", "month", low=1, high=12),
+        _STARTS,
+    ),
     "meter_readings": (_UNIT, replace(_DATE, rough_day="last"), replace(_AGE, name="total_hours", required=True)),
     "failures": (
         _UNIT,
@@ -66,12 +75,18 @@ TABLES: dict[str, tuple[Field, ...]] = {
         *_WINDING,
     ),
     "moves": (_UNIT, _DATE, Field("plant", "name", required=True), Field("utility", "name")),
-    "plans": (_UNIT, _YEAR, _HOURS, Field("action", "choice")),
+    "plans": (_UNIT, _YEAR, _HOURS, Field("action", "choice"), _STARTS),
+    "outages": (
+        _UNIT,
+        Field("started", "text", required=True),
+        *(Field(name, "text") for name in ("ended", "event_type", "cause_code", "description")),
+    ),
+    "decisions": (_UNIT, _DATE, Field("cause", "text", required=True, may_be_blank=True)),
 }
 #: The tables that users supply by name. Meter readings are a form of hours.
 SUPPLIED = tuple(name for name in TABLES if name != "meter_readings")
 #: The warehouse's own columns in the input tables.
-BOOKKEEPING = ("source_file", "source_sheet", "source_row", "assumed", "from_meter")
+BOOKKEEPING = ("source_file", "source_sheet", "source_row", "assumed", "from_meter", "from_outage")
 
 
 def fields_in(table: str) -> tuple[Field, ...]:

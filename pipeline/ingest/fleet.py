@@ -16,6 +16,8 @@ from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, column_names, run_sql, scalar
 
 _EVENTS = ("failures", "rewinds", "moves")
+#: An outage log may repeat its rows, and may hold equipment that is not in the register.
+_CHECKED = tuple(table for table in TABLES if table != "outages")
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def load_fleet(
     had_failures = append and bool(scalar(db, "SELECT arg_max(has_failures, run_id) FROM runs"))
     staged = stage_input(db, source, settings, issues)
     _check_supplied(db, staged, Place(name), issues, append=append, had_failures=had_failures)
-    for table in TABLES:
+    for table in _CHECKED:
         check_duplicates(db, table, issues)
     if had_history:
         history.match_columns(db)
@@ -59,7 +61,7 @@ def load_fleet(
         issues.set_bad_rows_aside()
     dropped = had_history and history.record_changes(db, run_id, name, issues, append=append)
     db.execute("".join(f"DROP TABLE IF EXISTS temp.old_{table};" for table in TABLES))
-    return Loaded(issues, staged.hashes, had_failures or "failures" in staged.supplied, dropped)
+    return Loaded(issues, staged.hashes, had_failures or bool({"failures", "outages"} & staged.supplied), dropped)
 
 
 def _check_supplied(
@@ -86,7 +88,7 @@ def _own_dimensions(db: Connection, settings: Settings) -> list[str]:
 
 def _check_against_units(db: Connection, settings: Settings, issues: Issues, skipping: bool) -> None:
     complete_units(db, settings, issues)
-    for table in list(TABLES)[1:]:
+    for table in _CHECKED[1:]:
         check_unit_ids(db, table, issues, skipping=skipping)
     for table in _EVENTS:
         settle_rough_dates(db, table)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
@@ -73,8 +74,12 @@ def join_second_row(grid: Grid) -> Grid:
 class Headers:
     """`mapping` gives the site's column, or several that make a key, for some of the `fields`."""
 
-    def __init__(self, fields: Sequence[Field], mapping: Mapping[str, str | tuple[str, ...]], setting: str) -> None:
-        self._given = {ours: (theirs,) if isinstance(theirs, str) else theirs for ours, theirs in mapping.items()}
+    def __init__(
+        self, fields: Sequence[Field], mapping: Mapping[str, str | tuple[str, ...] | Literal[False]], setting: str
+    ) -> None:
+        self._given = {
+            ours: (theirs,) if isinstance(theirs, str) else theirs for ours, theirs in mapping.items() if theirs
+        }
         #: Where the user names columns, for messages.
         self._setting = setting
         self._names = {

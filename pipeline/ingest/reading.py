@@ -22,7 +22,7 @@ IGNORE = "ignore"
 #: Between the parts of a key of several columns. Within a part it is escaped, so that no two keys meet.
 KEY_JOINT = "/"
 
-_TEXT_KINDS = ("id", "name")
+_TEXT_KINDS = ("id", "name", "text")
 
 
 @cache

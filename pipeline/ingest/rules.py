@@ -16,6 +16,7 @@ _PERIODS = {
     "units": ("0", "NULL::VARCHAR"),
     "hours": ("year * 100 + coalesce(month, 0)", "year || coalesce(format('-{:02d}', month), '')"),
     "plans": ("year", "year::VARCHAR"),
+    "outages": ("hash(started)", "started::VARCHAR"),
 }
 _BY_DATE = ("date - DATE '1970-01-01'", "date::VARCHAR")
 #: Looking for the nearest id costs a pass over all units for each unknown one.

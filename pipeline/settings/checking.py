@@ -34,11 +34,21 @@ def build(kind: type[T], table: dict[str, Any], file: object) -> T:
     return result
 
 
+def _is_of_kind(value: Any, kind: Any) -> bool:
+    """Which of a setting's several forms the user has written."""
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is Annotated:
+        return _is_of_kind(value, arguments[0])
+    if origin is Literal:
+        return any(value is choice for choice in arguments)
+    return type(value) is (list if origin is tuple else kind)
+
+
 def _convert(kind: Any, value: Any, key: str, faults: list[str]) -> Any:
     origin, arguments = get_origin(kind), get_args(kind)
     if origin in (Union, UnionType):
         choices = [choice for choice in arguments if choice is not NoneType]
-        alike = [choice for choice in choices if (get_origin(choice) is tuple) == isinstance(value, list)]
+        alike = [choice for choice in choices if _is_of_kind(value, choice)]
         return _convert((alike or choices)[0], value, key, faults)
     if origin is Annotated:
         known = len(faults)

@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -49,6 +50,26 @@ class Screening:
 
 
 @dataclass(frozen=True)
+class Baseline:
+    learn: bool = True
+    covariates: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Failures:
+    recorded_from: int | date | str | None = None
+
+
+@dataclass(frozen=True)
+class Outages:
+    winding_codes: tuple[str | int, ...] = ("4520",)
+    doubtful_codes: tuple[str | int, ...] = ("4535",)
+    join_hours: Annotated[float, between(0, 8760)] = 24
+    shortest_hours: Annotated[float, between(0, 8760)] = 48
+    rules_file: str | None = None
+
+
+@dataclass(frozen=True)
 class Curves:
     earlier_years: tuple[Years, ...]
     file: str | None = None
@@ -77,12 +98,15 @@ class Rewinds:
     discount_rate: Annotated[float, between(0, 0.5)] | None = None
     yearly_budget: Positive | None = None
     target_rate: Positive | None = None
+    failure_cost_per_mva: Positive | None = None
+    rewind_cost_per_mva: Positive | None = None
 
 
 @dataclass(frozen=True)
 class Report:
     title: str
     simulated: bool
+    currency: str | None = None
 
 
 @dataclass(frozen=True)
@@ -93,7 +117,7 @@ class Warehouse:
 @dataclass(frozen=True)
 class Settings:
     files: dict[str, Names]
-    columns: dict[str, dict[str, Names]]
+    columns: dict[str, dict[str, Names | Literal[False]]]
     values: dict[str, dict[str, str]]
     input: Input
     defaults: Defaults
@@ -107,3 +131,6 @@ class Settings:
     warehouse: Warehouse
     #: The user's settings file, if there is one. Relative paths in settings start from its folder.
     path: Path | None = field(default=None, metadata={"setting": False})
+    baseline: Baseline = Baseline()
+    failures: Failures = Failures()
+    outages: Outages = Outages()

@@ -15,3 +15,5 @@ INSERT INTO meter_readings FROM old_meter_readings ANTI JOIN meter_readings USIN
 INSERT INTO rewinds FROM old_rewinds ANTI JOIN rewinds USING (unit_id, date);
 INSERT INTO moves FROM old_moves ANTI JOIN moves USING (unit_id, date);
 INSERT INTO plans FROM old_plans ANTI JOIN plans USING (unit_id, year);
+INSERT INTO outages FROM old_outages ANTI JOIN outages USING (unit_id, started);
+INSERT INTO decisions FROM old_decisions ANTI JOIN decisions USING (unit_id, date);

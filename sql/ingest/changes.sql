@@ -17,7 +17,7 @@ whole_rows AS (
     SELECT unit_id, row_key, if(old IS NULL, 'added', 'removed') AS change, to_json(old) AS old_value, to_json(new) AS new_value
     FROM pairs
     -- A new unit or a new year adds to history without changing it.
-    WHERE new IS NULL OR (old IS NULL AND row_key[:4]::INTEGER <= getvariable('last_year'))
+    WHERE new IS NULL OR (old IS NULL AND TRY_CAST(row_key[:4] AS INTEGER) <= getvariable('last_year'))
 )
 
 SELECT getvariable('run_id') AS run_id, getvariable('table_name') AS table_name, *

@@ -7,5 +7,6 @@ CREATE TABLE failures (
     bars_replaced INTEGER, -- Bars used in the repair, where given.
     source_file VARCHAR,   -- The input file.
     source_sheet VARCHAR,  -- The sheet, in a workbook.
-    source_row INTEGER     -- The row in that file or sheet.
+    source_row INTEGER,    -- The row in that file or sheet.
+    from_outage BOOLEAN    -- True where the row is worked out from outages. Otherwise NULL.
 );

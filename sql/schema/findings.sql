@@ -19,5 +19,9 @@ CREATE TABLE findings (
     explains INTEGER,         -- How many other flagged groups it accounts for.
     under_reporting BOOLEAN,  -- Whether this is a plant or utility whose records look too good.
     change VARCHAR,           -- new or continuing, against the causes of a year earlier. NULL for a lead.
-    first_detectable INTEGER  -- The year since which the group's own record has stayed firm evidence.
+    first_detectable INTEGER, -- The year since which the group's own record has stayed firm evidence.
+    since_year INTEGER,       -- The first year of a fault that began at a date. NULL otherwise.
+    built_from INTEGER,       -- The first build year of a bad batch of first windings. NULL otherwise.
+    built_to INTEGER,         -- Its last build year.
+    caveat VARCHAR            -- What the record cannot tell this finding from, as a sentence. NULL if nothing.
 );

@@ -21,5 +21,8 @@ CREATE TABLE fleet_summary (
     alpha DOUBLE,               -- The accepted share of false alarms.
     reference VARCHAR,          -- What groups are compared with: typical or fleet.
     reference_scale DOUBLE,     -- What whole-life screening multiplies the typical curve by.
-    recent_years INTEGER        -- The length of the recent period.
+    recent_years INTEGER,       -- The length of the recent period.
+    baseline_learnt BOOLEAN,    -- Whether causes and forecasts rest on the fleet's own baseline.
+    hidden_ratio DOUBLE,        -- The ratio at which a middling plant's fault would be named four times in five. A smaller one may be hidden.
+    hidden_dimension VARCHAR    -- What that middling group is: a plant, or else a type or a unit.
 );

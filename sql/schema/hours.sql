@@ -7,5 +7,6 @@ CREATE TABLE hours (
     from_meter BOOLEAN,   -- True where the hours are worked out from meter_readings. Otherwise NULL.
     source_file VARCHAR,  -- The input file.
     source_sheet VARCHAR, -- The sheet, in a workbook.
-    source_row INTEGER    -- The row in that file or sheet.
+    source_row INTEGER,   -- The row in that file or sheet.
+    starts DOUBLE         -- Starts in the year or month, where given.
 );

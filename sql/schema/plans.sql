@@ -6,5 +6,6 @@ CREATE TABLE plans (
     action VARCHAR,       -- rewind or retire, taking effect on 1 January. NULL for neither.
     source_file VARCHAR,  -- The input file.
     source_sheet VARCHAR, -- The sheet, in a workbook.
-    source_row INTEGER    -- The row in that file or sheet.
+    source_row INTEGER,   -- The row in that file or sheet.
+    starts DOUBLE         -- Planned starts. NULL if as in recent years.
 );

@@ -17,5 +17,9 @@ CREATE TABLE units (
     assumed VARCHAR,      -- The columns whose values are not from the unit's row, if any.
     source_file VARCHAR,  -- The input file.
     source_sheet VARCHAR, -- The sheet, in a workbook.
-    source_row INTEGER    -- The row in that file or sheet.
+    source_row INTEGER,   -- The row in that file or sheet.
+    rating_mva DOUBLE,    -- Rated apparent power, in MVA, where given.
+    rating_mw DOUBLE,     -- Rated power, in MW, where given.
+    failure_cost DOUBLE,  -- What a failure of this unit costs, where given.
+    rewind_cost DOUBLE    -- What its rewind costs, where given.
 );

@@ -1,0 +1,1 @@
+"""An outage log, sifted for stator insulation failures."""
