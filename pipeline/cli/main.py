@@ -5,13 +5,13 @@ They import the library inside their handlers, so that --help and the calculator
 """
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from pipeline.cli import calc, inputs, life, query, run, schedule
 from pipeline.errors import StatorwatchError
+from pipeline.terminal import guarded_streams, harmless
 from pipeline.version import __version__
 
 COMMANDS = (run, inputs, query, schedule, calc, life)
@@ -42,13 +42,6 @@ def _add_debug(parser: argparse.ArgumentParser) -> None:
                 _add_debug(child)
 
 
-def _prepare_streams() -> None:
-    """Fleet names are in any script, and the locale may not be able to spell them."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
-
-
 class _WithoutPandas:
     """No command uses pandas, but Arrow imports it wherever it can, which takes a third of a second."""
 
@@ -62,8 +55,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.meta_path.insert(0, _WithoutPandas())
         # The matrices here are tiny, and BLAS threads that wait for more spin on the cores that DuckDB needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _prepare_streams()
-    options = build_parser().parse_args(arguments)
+    with guarded_streams():
+        return _carry_out(build_parser().parse_args(arguments))
+
+
+def _carry_out(options: argparse.Namespace) -> int:
+    """Runs the command, and gives its exit status."""
     try:
         options.handler(options)
         sys.stdout.flush()
@@ -78,8 +75,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if getattr(options, "debug", False):
             raise
         if isinstance(error, StatorwatchError):
-            print(error, file=sys.stderr)
+            print(harmless(str(error)), file=sys.stderr)
             return error.exit_status
-        print(f"{type(error).__name__}: {error}\nRun again with --debug for details.", file=sys.stderr)
+        print(harmless(f"{type(error).__name__}: {error}\nRun again with --debug for details."), file=sys.stderr)
         return 1
     return 0

@@ -1,6 +1,8 @@
 """Turns parsed TOML into dataclasses, checking each value against its annotation."""
 
-import math
+import re
+import reprlib
+import sys
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields, is_dataclass
 from types import NoneType, UnionType
@@ -11,6 +13,11 @@ from pipeline.errors import InputError, suggestion
 T = TypeVar("T")
 
 _WORDS = {str: "text in quotes", int: "a whole number", float: "a number", bool: "true or false"}
+_MEGABYTES = {"M": 1, "G": 1e3, "T": 1e6}
+#: DuckDB counts bytes in 64 bits.
+_MOST_MEGABYTES = 1e13
+#: The largest number of each kind that the warehouse can hold.
+_LARGEST = {int: 2**63 - 1, float: sys.float_info.max}
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,14 @@ class Rule:
 
 def between(low: float, high: float) -> Rule:
     return Rule(lambda value: low <= value <= high, f"from {low:g} to {high:g}")
+
+
+def _is_memory_size(text: str) -> bool:
+    size = re.fullmatch(r"([0-9]+\.?[0-9]*) ?([MGT])i?B", text, re.IGNORECASE | re.ASCII)
+    return size is not None and 1 <= float(size[1]) * _MEGABYTES[size[2].upper()] <= _MOST_MEGABYTES
+
+
+MEMORY_SIZE = Rule(_is_memory_size, 'a size such as "2GB" or "500MB"')
 
 
 def build(kind: type[T], table: dict[str, Any], file: object) -> T:
@@ -68,14 +83,26 @@ def _convert(kind: Any, value: Any, key: str, faults: list[str]) -> Any:
         if isinstance(value, dict):
             return _convert_table(kind, value, f"{key}." if key else "", faults)
         wanted = f"a section, [{key}]"
-    elif kind is float and type(value) in (int, float) and math.isfinite(value):
-        return float(value)
-    elif kind is not float and type(value) is kind:
+    elif kind in _LARGEST and type(value) in (int, kind):
+        if abs(value) <= _LARGEST[kind]:
+            return kind(value)
+        wanted = f"{_WORDS[kind]} of an ordinary size"
+    elif type(value) is kind:
         return value
     else:
         wanted = _WORDS[kind]
-    faults.append(f"{key} is {value!r}. It must be {wanted}.")
+    faults.append(f"{key} is {_shown(value)}. It must be {wanted}.")
     return None
+
+
+def _shown(value: object) -> str:
+    """Cut short, however long or deeply nested the value is."""
+    brief = reprlib.Repr()
+    brief.maxstring = brief.maxother = 80
+    try:
+        return brief.repr(value)
+    except ValueError:
+        return "a number of thousands of digits"
 
 
 def _convert_table(kind: Any, table: dict[str, Any], prefix: str, faults: list[str]) -> Any:

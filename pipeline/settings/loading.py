@@ -1,6 +1,7 @@
 """Finds and reads the settings file."""
 
 import codecs
+import re
 import tomllib
 from dataclasses import replace
 from pathlib import Path
@@ -13,19 +14,40 @@ from pipeline.settings.sections import Settings
 
 SETTINGS_FILE = "statorwatch.toml"
 
+_MOST_BYTES = 10_000_000
+#: A name with a hundred dots. The parser's memory grows with the square of their number.
+_ENDLESS_NAME = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*){100}""")
+
 
 def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file in any of the Unicode forms that Notepad saves."""
+    text = _read_text(path)
+    too_deep = f"{path}: has brackets or dotted names nested far deeper than any setting. Remove them."
+    if _ENDLESS_NAME.search(text):
+        raise InputError(too_deep)
     try:
-        raw = path.read_bytes()
-        wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return tomllib.loads(raw.decode("utf-16" if wide else "utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path}: is not Unicode text. Save it as UTF-8.") from error
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: is not valid TOML: {error}. Correct that line.") from error
+    except RecursionError:
+        raise InputError(too_deep) from None
+    except ValueError as error:
+        raise InputError(f"{path}: has a number of thousands of digits. Correct it.") from error
+
+
+def _read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read ({getattr(error, 'strerror', error)}). Check the path.") from error
+    if len(raw) > _MOST_BYTES:
+        raise InputError(f"{path}: is over {_MOST_BYTES // 10**6} MB, too large for settings. Check the path.")
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path}: is not Unicode text. Save it as UTF-8.") from error
 
 
 def find_settings(source: Path) -> Path | None:
