@@ -12,20 +12,32 @@ from decimal import Decimal
 _FORMULA = re.compile(r"\s*(?:[=+@]|-(?!\d+(?:\.\d+)?$))|[\t\r]")
 
 
+def printable(text: str) -> str:
+    """One line that cannot move the cursor or change the terminal."""
+    return text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def _shown(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
-    return "" if value is None else "".join(letter if letter.isprintable() else " " for letter in str(value))
+    return "" if value is None else printable(str(value))
 
 
 def print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """One whole line for each row, however many and wide. A rich Table would take minutes over a large query."""
+    from rich.cells import cell_len
+
     rows = list(rows)
     lines = [[_shown(cell) for cell in row] for row in (names, *rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(names))]
+
+    def padded(cell: str, width: int, right: bool) -> str:
+        gap = " " * (width - cell_len(cell))
+        return gap + cell if right else cell + gap
+
     for line in (lines[0], ["-" * width for width in widths], *lines[1:]):
-        cells = zip(line, widths, numeric, strict=True)
-        print("  ".join(cell.rjust(width) if right else cell.ljust(width) for cell, width, right in cells).rstrip())
+        print("  ".join(map(padded, line, widths, numeric)).rstrip())
 
 
 def print_records(rows: Sequence[Mapping[str, object]]) -> None:

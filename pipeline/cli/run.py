@@ -1,8 +1,7 @@
 """The commands that write reports: demo, run and backfill."""
 
 import argparse
-import sys
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,13 +11,12 @@ from pipeline.errors import InputError
 if TYPE_CHECKING:
     from pipeline.context import Result
 
-_FINDINGS_SHOWN = 10
-
 
 def register(commands: Commands) -> None:
-    demo = add_command(commands, "demo", "report on a simulated fleet with four planted faults")
+    demo = add_command(commands, "demo", "report on a simulated fleet with planted faults")
     add_out(demo)
     _add_engine(demo, "direct")
+    _add_verbose(demo)
     demo.set_defaults(handler=_demo)
 
     run = add_command(commands, "run", "load a fleet's files, and write the warehouse and the year's report")
@@ -46,22 +44,28 @@ def _add_engine(parser: argparse.ArgumentParser, default: str) -> None:
     )
 
 
+def _add_verbose(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--verbose", action="store_true", help="print every finding in full, and log every stage")
+
+
 def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     add_out(parser)
     _add_engine(parser, "prefect")
     add_skip_bad_rows(parser)
+    _add_verbose(parser)
 
 
-def _show(result: "Result") -> None:
-    if result.warnings:
-        print(result.warnings, file=sys.stderr)
-    print(f"{result.year}: {result.headline}")
-    for sentence in result.findings[:_FINDINGS_SHOWN]:
-        print(f"- {sentence}")
-    if len(result.findings) > _FINDINGS_SHOWN:
-        print("The report has more findings.")
-    print(f"Warehouse: {result.warehouse}\nReport: {result.report}")
+def _show(result: "Result", options: argparse.Namespace) -> None:
+    from pipeline.cli import summary
+
+    summary.show(result, verbose=options.verbose)
+
+
+def _logging(options: argparse.Namespace) -> AbstractContextManager[None]:
+    from pipeline.progress import only_slow_steps
+
+    return nullcontext() if options.verbose else only_slow_steps()
 
 
 def _demo(options: argparse.Namespace) -> None:
@@ -71,7 +75,9 @@ def _demo(options: argparse.Namespace) -> None:
     refuse_real_warehouse(options.out)
     source = api.write_demo_fleet(options.out / "demo-input")
     print(f"This fleet is simulated. Its files are in {source.resolve()}")
-    _show(api.run(source, options.out, engine=options.engine, progress=True))
+    with _logging(options):
+        result = api.run(source, options.out, engine=options.engine, progress=True)
+    _show(result, options)
 
 
 def _report(options: argparse.Namespace, year: int | None, *, progress: bool = True) -> "Result":
@@ -82,7 +88,9 @@ def _report(options: argparse.Namespace, year: int | None, *, progress: bool = T
 
 
 def _run(options: argparse.Namespace) -> None:
-    _show(_report(options, options.year))
+    with _logging(options):
+        result = _report(options, options.year)
+    _show(result, options)
 
 
 def _backfill(options: argparse.Namespace) -> None:
@@ -95,4 +103,4 @@ def _backfill(options: argparse.Namespace) -> None:
             raise InputError(f"--from {options.first} is after the last year, {last}.")
         for year in range(options.first, last):
             print(f"{year}: {_report(options, year, progress=False).headline}", flush=True)
-        _show(_report(options, last, progress=False))
+        _show(_report(options, last, progress=False), options)

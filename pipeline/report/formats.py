@@ -52,6 +52,16 @@ def percent(share: float | None) -> str:
     return f"{digits.removesuffix('.0')}\u00a0%"
 
 
+def money(value: float | None, currency: str | None = None) -> str:
+    """To two figures, which is all that an estimate deserves: EUR 4.2 million, EUR 87,000."""
+    if value is None:
+        return ABSENT
+    rounded = float(f"{value:.2g}")
+    scale, word = next(((s, w) for s, w in ((1e9, " billion"), (1e6, " million")) if abs(rounded) >= s), (1, ""))
+    figure = f"{rounded / scale:z,.10g}{word}".replace("-", "−")
+    return f"{currency} {figure}" if currency else figure
+
+
 def odds(p: float) -> str:
     """A small probability as "about 1 in 300"."""
     if p < 1e-6:
@@ -79,5 +89,6 @@ def opening(text: str) -> str:
 
 
 FILTERS: dict[str, Callable[..., str]] = {
-    function.__name__: function for function in (whole, amount, ratio, chance, percent, odds, counted, listed, opening)
+    function.__name__: function
+    for function in (whole, amount, ratio, chance, percent, money, odds, counted, listed, opening)
 }

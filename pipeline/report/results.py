@@ -1,5 +1,6 @@
 """One report year's rows of the warehouse."""
 
+import json
 from functools import cached_property
 from typing import Any
 
@@ -17,25 +18,27 @@ class Listing(list[Row]):
 
     total = 0
 
+    @property
+    def first(self) -> Row | None:
+        return self[0] if self else None
+
 
 class Results:
     def __init__(self, db: Connection, year: int) -> None:
         self.db, self.year = db, year
 
-    def rows(self, table: str, where: str = "true", order: str = "rowid", most: int = MOST_ROWS) -> Listing:
+    def rows(self, table: str, where: str = "true", order: str = "rowid", most: int | None = MOST_ROWS) -> Listing:
         return self.listing(f"FROM {table} WHERE report_year = {self.year} AND ({where})", order, most)
 
-    def listing(self, query: str, order: str, most: int = MOST_ROWS) -> Listing:
-        found = Listing(records(self.db, f"{query} ORDER BY {order} LIMIT {most}"))
-        found.total = len(found) if len(found) < most else scalar(self.db, f"SELECT count(*) FROM ({query})")
+    def listing(self, query: str, order: str, most: int | None = MOST_ROWS) -> Listing:
+        """With None for `most`, every row."""
+        limit = "" if most is None else f"LIMIT {most}"
+        found = Listing(records(self.db, f"{query} ORDER BY {order} {limit}"))
+        found.total = scalar(self.db, f"SELECT count(*) FROM ({query})") if len(found) == most else len(found)
         return found
 
     def room_for(self, count: int) -> int:
         return MOST_GROUPS if count <= MOST_GROUPS else MOST_ROWS
-
-    def row(self, table: str, where: str = "true", order: str = "rowid") -> Row | None:
-        rows = records(self.db, f"FROM {table} WHERE report_year = {self.year} AND ({where}) ORDER BY {order} LIMIT 1")
-        return rows[0] if rows else None
 
     def totals(self, table: str, sums: str, where: str = "true") -> Row:
         return records(self.db, f"SELECT {sums} FROM {table} WHERE report_year = {self.year} AND ({where})")[0]
@@ -50,4 +53,34 @@ class Results:
 
     @cached_property
     def findings(self) -> Listing:
-        return self.rows("findings", "NOT stands_in", "step")
+        """Every cause, and then every lead."""
+        return self.rows("findings", "NOT stands_in", "step", most=None)
+
+    @cached_property
+    def causes(self) -> list[Row]:
+        return [finding for finding in self.findings if finding["status"] == "cause"]
+
+    @cached_property
+    def learnt(self) -> Listing:
+        """The ways in which the fleet firmly departs from the typical curve."""
+        return self.rows("baseline_terms", "firm")
+
+    @cached_property
+    def actions(self) -> Listing:
+        if not scalar(self.db, "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'actions'"):
+            return Listing()
+        return self.rows("actions", order="rank", most=MOST_GROUPS)
+
+    @property
+    def currency(self) -> str | None:
+        currency: str | None = self.settings["report"].get("currency")
+        return currency
+
+    @cached_property
+    def run(self) -> Row:
+        """The latest run for this year."""
+        return self.rows("runs", order="run_id DESC")[0]
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return dict(json.loads(self.run["settings"]))

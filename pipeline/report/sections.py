@@ -36,18 +36,14 @@ class Sections:
 
     def summary(self) -> Context:
         results = self._results
-        changed = "period = 'recent' AND change IN ('new', 'cleared') AND dimension NOT IN ('fleet', 'unit')"
+        newly = "period = 'recent' AND change = 'new' AND dimension NOT IN ('fleet', 'unit')"
         return {
             "verdict": wording.fleet_verdict(results),
             "rest": wording.rest_of_fleet(results),
-            "this_year": results.row("calendar_years", f"year = {results.year}"),
-            "recent": results.row("screening", "dimension = 'fleet' AND period = 'recent'"),
+            "this_year": results.rows("calendar_years", f"year = {results.year}").first,
+            "recent": results.rows("screening", "dimension = 'fleet' AND period = 'recent'").first,
             "cleared": results.rows("cleared_findings"),
-            "recent_changes": results.totals(
-                "screening",
-                "count(*) FILTER (change = 'new') AS new, count(*) FILTER (change = 'cleared') AS cleared",
-                changed,
-            ),
+            "newly_flagged": results.totals("screening", "count(*) AS groups", newly)["groups"],
             "skipped": results.totals(
                 "data_issues", "count(DISTINCT (file, sheet, row_number)) AS rows", "severity = 'skipped'"
             )["rows"],
@@ -82,7 +78,7 @@ class Sections:
     def groups(self) -> list[Context]:
         results, found = self._results, []
         run_sql(results.db, "report/groups")
-        wide = bool(results.row("homogeneity", "stage = 'normal' AND overdispersed"))
+        wide = bool(results.rows("homogeneity", "stage = 'normal' AND overdispersed").first)
         rows_of = f"FROM group_totals WHERE report_year = {results.year} AND dimension <> 'fleet'"
         sizes = results.listing(f"SELECT dimension, count(*) AS size {rows_of} GROUP BY 1", "min(rowid)")
         for dimension, size in (row.values() for row in sizes):
@@ -149,13 +145,13 @@ class Sections:
         past = results.rows("calendar_years", f"year > {results.year - 10}", "year")
         return {
             "years": coming,
-            "total": results.row("forecast_totals", "dimension = 'fleet' AND year IS NULL"),
+            "total": results.rows("forecast_totals", "dimension = 'fleet' AND year IS NULL").first,
             "chart": self._add(charts.forecast(past, coming) if coming else None),
             "by": {
                 d: results.rows("forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name")
                 for d in _WITH_FUNNELS
             },
-            "backtest": results.row("backtest", "dimension = 'fleet'"),
+            "backtest": results.rows("backtest", "dimension = 'fleet'").first,
             "backtest_types": results.rows("backtest", "dimension = 'type'", "expected DESC, name"),
             "spares": results.rows("spares", order="bar_demand DESC, type"),
             "stock": results.totals("spares", "sum(COLUMNS('^(bars|windings)(_separate|_saved)?$'))"),
@@ -194,7 +190,7 @@ class Sections:
         for fit in (fit for fit in fits if fit["insulation"] is None):
             points = results.rows("life_points", f"population = {literal(fit['population'])}", "age_hours")
             fit["chart"] = self._add(charts.survival(points))
-        return {"fits": fits, "rate": results.row("life_rates")}
+        return {"fits": fits, "rate": results.rows("life_rates").first}
 
     def quality(self) -> Context:
         results = self._results

@@ -1,0 +1,124 @@
+"""What a finished run prints: a screenful, or every finding in full."""
+
+import math
+import sys
+from collections.abc import Sequence
+
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console, Group, RenderableType
+from rich.table import Column, Table
+from rich.text import Text
+
+from pipeline.cli.printing import printable
+from pipeline.context import Result
+from pipeline.report import wording
+from pipeline.report.formats import amount, counted, money, ratio, whole
+from pipeline.report.results import Results, Row
+from pipeline.warehouse.opening import open_read_only
+
+#: This leaves room on a screen of 30 lines for what the command printed before.
+_MOST_LINES = 26
+_MOST_ROWS = 6
+_LONGEST_NAME = 70
+#: A window narrower than this gets only the columns that matter most.
+_NARROW = 72
+_COLOURS = {"worse": "red", "watch": "yellow", "better": "green"}
+
+
+def show(result: Result, *, verbose: bool = False) -> None:
+    if result.warnings:
+        print(result.warnings, file=sys.stderr)
+    headline = printable(f"{result.year}: {result.headline}")
+    paths = [printable(f"Warehouse: {result.warehouse}"), printable(f"Report: {result.report}")]
+    console = Console()
+    with open_read_only(result.warehouse) as db:
+        results = Results(db, result.year)
+        if verbose:
+            print(headline, *(printable(f"- {sentence}") for sentence in result.findings), sep="\n")
+            console.print(Group(*_actions(results, _MOST_ROWS, console.width), ""))
+        else:
+            # Paths are printed whole, so that they can be copied, and the terminal folds them.
+            room = _MOST_LINES - sum(math.ceil(cell_len(path) / console.width) for path in paths)
+            console.print(_screenful(console, headline, results, room))
+    print(*paths, sep="\n")
+
+
+def _screenful(console: Console, headline: str, results: Results, room: int) -> Group:
+    """The summary with the longest tables that fit in `room` lines."""
+    for rows in range(_MOST_ROWS, -1, -1):
+        summary = Group(
+            Text(headline, style="bold"),
+            *_causes(results, rows, console.width),
+            *_actions(results, rows, console.width),
+            *_remarks(results, rows),
+            "",
+        )
+        if len(console.render_lines(summary)) <= room:
+            break
+    return summary
+
+
+def _table(*columns: Column) -> Table:
+    return Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+
+
+def _figures(heading: str) -> Column:
+    return Column(heading, justify="right", no_wrap=True)
+
+
+def _name(text: str) -> Text:
+    """Never markup, whatever brackets the user's name holds."""
+    name = Text(printable(text), overflow="fold")
+    name.truncate(_LONGEST_NAME, overflow="ellipsis")
+    return name
+
+
+def _causes(results: Results, most: int, width: int) -> Sequence[RenderableType]:
+    if not results.causes[:most]:
+        return []
+    wide = width >= _NARROW
+    table = _table(Column("Cause"), _figures("Failures"), _figures("Expected"))
+    if wide:
+        table.add_column("Ratio", justify="right", no_wrap=True)
+        table.add_column("Verdict", no_wrap=True)
+    for cause in results.causes[:most]:
+        says = wording.state(cause)
+        cells = [_name(says.title), Text(whole(cause["observed"])), Text(amount(cause["expected"]))]
+        if wide:
+            cells += [Text(ratio(cause["ratio"])), Text(says.verdict, style=_COLOURS[says.tone])]
+        table.add_row(*cells)
+    return ["", table]
+
+
+def _actions(results: Results, most: int, width: int) -> Sequence[RenderableType]:
+    actions = results.actions[:most]
+    if not actions:
+        return []
+    horizon = counted(results.settings["rewinds"]["horizon_years"], "year")
+    priced = width >= _NARROW and any(action["worth"] is not None for action in actions)
+    table = _table(Column(f"Do first, for the next {horizon}"), _figures("Failures avoided"))
+    if priced:
+        table.add_column("Worth", justify="right", no_wrap=True)
+    for action in actions:
+        cells = [_name(wording.action_title(action)), Text(_avoided(action, width))]
+        if priced:
+            cells.append(_name(money(action["worth"], results.currency)))
+        table.add_row(*cells)
+    return ["", table]
+
+
+def _avoided(action: Row, width: int) -> str:
+    best, low, high = (action[f"failures_avoided{side}"] for side in ("", "_low", "_high"))
+    return amount(best) if low is None or width < _NARROW else f"{amount(best)} ({amount(low)} to {amount(high)})"
+
+
+def _remarks(results: Results, rows: int) -> Sequence[RenderableType]:
+    """What was learnt of the fleet, as far as there is room, and how much is left out."""
+    sentences = [*(term["statement"] for term in results.learnt), *wording.short_record(results)]
+    shown = sentences[: rows // 2]
+    lines = [Text(printable(sentence)) for sentence in shown]
+    left_out = len(results.findings) - len(results.causes[:rows]) + len(sentences) - len(shown)
+    if left_out:
+        lines.append(Text(f"The report and --verbose give {counted(left_out, 'more finding')}.", style="dim"))
+    return ["", *lines] if lines else []
