@@ -7,6 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.ingest.account import TableAccount
+
 #: An error stops the run. A bad row does too, unless bad rows are skipped.
 Severity = Literal["error", "bad row", "skipped", "warning", "note"]
 FATAL: tuple[Severity, ...] = ("error", "bad row")
@@ -38,6 +40,8 @@ class Issues:
 
     def __init__(self) -> None:
         self._parts = [SCHEMA.empty_table()]
+        #: How each file and sheet was read.
+        self.account: list[TableAccount] = []
 
     @property
     def table(self) -> pa.Table:
