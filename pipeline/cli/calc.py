@@ -169,15 +169,15 @@ def _trial(options: argparse.Namespace) -> None:
 
 def _screen(options: argparse.Namespace) -> None:
     from pipeline.settings.sections import Input
-    from pipeline.standalone.groups import screen_file
+    from pipeline.standalone.groups import read_groups, screen_groups
 
     names = {
         column: name for column in ("name", "expected", "observed") if (name := getattr(options, f"{column}_column"))
     }
     reading = Input(decimal_mark=options.decimal_mark, encoding=options.encoding)
-    rows, warnings = screen_file(options.file, names, reading, options.sheet, options.alpha)
-    if warnings:
-        print(warnings, file=sys.stderr)
+    table = read_groups(options.file, names, reading, options.sheet)
+    print(*filter(None, [table.columns_used(), table.finish()]), sep="\n", file=sys.stderr)
+    rows = screen_groups(table, options.alpha)
     if options.json:
         printing.print_json(rows)
         return

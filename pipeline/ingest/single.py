@@ -1,7 +1,7 @@
 """One file on its own, as the calculators and `life` read it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ import pyarrow as pa
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.fields import Field
 from pipeline.ingest.files import InputFile
+from pipeline.ingest.grid import Cells, Grid, HeaderScore
 from pipeline.ingest.headers import Headers, join_second_row
 from pipeline.ingest.issues import FATAL, Issues, Place, Unreadable
 from pipeline.ingest.reading import Reader
@@ -20,6 +21,7 @@ from pipeline.settings.sections import Input
 from pipeline.stats.arrays import BoolArray, IntArray
 
 _LISTED = 50
+_OPTION = "an option (see --help)"
 
 
 @dataclass(frozen=True)
@@ -41,48 +43,139 @@ class Sheet:
             "bad row", kind, self.place, message, remedy, row=self.rows[rows], column=self.headers[name], value=values
         )
 
+    def warn(self, rows: BoolArray, name: str, kind: str, message: str, remedy: str) -> None:
+        """One warning for all these rows, at the first of them."""
+        if count := int(rows.sum()):
+            message += f" This holds for {count:,} rows." if count > 1 else ""
+            first = int(self.rows[rows][0])
+            self.issues.add("warning", kind, self.place, message, remedy, row=first, column=self.headers[name])
+
     def finish(self) -> str:
-        """The warnings, unless there are errors."""
+        """The warnings and notes, unless there are errors."""
         _raise_errors(self.issues)
-        return self.issues.describe("warning", most=_LISTED)
+        return self.issues.describe("warning", "note", most=_LISTED)
+
+    def columns_used(self) -> str:
+        """A sentence that says which column was taken as what."""
+        used = [name if header == name else f"'{header}' as {name}" for name, header in self.headers.items()]
+        sheet = f", sheet '{self.place.sheet}'" if self.place.sheet else ""
+        words = f"Columns used, in {len(self.rows):,} rows of {self.place.file}{sheet}: {', '.join(used)}."
+        return "".join(letter if letter.isprintable() else " " for letter in words)
+
+
+@dataclass
+class OpenSheet:
+    """A table that is still text. The caller may place further fields, or mend cells, before `read`."""
+
+    grid: Grid
+    #: The position of each field that has been placed.
+    found: dict[str, int]
+    options: Input
+    issues: Issues = field(default_factory=Issues)
+
+    def free(self) -> list[int]:
+        """The columns that hold something and are no field yet."""
+        taken = self.found.values()
+        return [at for at, cells in enumerate(self.grid.columns) if at not in taken and cells.filled().any()]
+
+    def label(self, position: int) -> str:
+        return self.grid.header[position] or str(position + 1)
+
+    def set_texts(self, position: int, texts: pa.Array) -> None:
+        columns = list(self.grid.columns)
+        columns[position] = Cells(texts, columns[position].codes)
+        self.grid = replace(self.grid, columns=tuple(columns))
+
+    def stop(self, fault: Unreadable) -> None:
+        self.issues.refuse(self.grid.place, fault)
+        _raise_errors(self.issues)
+
+    def tidy(self, fields: Sequence[Field]) -> None:
+        """Stops unless the required fields are placed, and drops the rows that are not records."""
+        if absent := [field.name for field in fields if field.required and field.name not in self.found]:
+            seen = ", ".join(f"'{name[:40]}'" for name in self.grid.header[:20] if name)
+            options = " and ".join(f"--{name}-column" for name in absent)
+            message = f"There is no column for {', '.join(absent)}. The header has: {seen}."
+            remedy = f"Start the file with a row of column names, or give its own name with {options}."
+            self.stop(Unreadable("missing column", message, remedy, self.grid.header_row, absent[0]))
+        self.grid = drop_clutter(self.grid, self.found[fields[0].name], self.issues)
+
+    def read(self, fields: Sequence[Field]) -> Sheet:
+        grid, issues = self.grid, self.issues
+        reader = Reader(grid, self.options, {}, issues)
+        check_overflow(reader)
+        placed = [field for field in fields if field.name in self.found]
+        typed = {field.name: reader.read(field, [self.found[field.name]]) for field in placed}
+        if not len(grid.rows):
+            issues.add("error", "empty file", grid.place, "There are no rows below the header.", "Add the data.")
+        return Sheet(
+            {name: values.to_numpy(zero_copy_only=False) for name, values in typed.items()},
+            {field.name: self.label(self.found[field.name]) for field in placed},
+            tuple(self.label(at) for at in self.free()),
+            grid.rows,
+            grid.place,
+            issues,
+        )
 
 
 def read_sheet(
     path: Path, fields: Sequence[Field], names: Mapping[str, str], options: Input, sheet: str | None = None
 ) -> Sheet:
     """`names` gives the file's own names for some of the fields. The first field is one that every row has."""
+    table = open_sheet(path, fields, names, options, sheet)
+    table.tidy(fields)
+    return table.read(fields)
+
+
+def open_sheet(
+    path: Path,
+    fields: Sequence[Field],
+    names: Mapping[str, str],
+    options: Input,
+    sheet: str | None = None,
+    also: HeaderScore = lambda row: 0,
+) -> OpenSheet:
+    """`also` counts the further headers that the caller knows, which helps to find the header row."""
     file, issues, place = InputFile(path, str(path)), Issues(), Place(str(path))
-    headers = Headers(fields, names, "an option (see --help)")
+    headers = Headers(fields, names, _OPTION)
+
+    def score(row: Sequence[str]) -> int:
+        return headers.score(row) + also(row)
+
     try:
-        place = _choose(file.places(), sheet)
-        grid = join_second_row(file.read(place, headers.score, options.encoding, issues))
+        place = _choose(file, sheet, score, issues)
+        grid = join_second_row(file.read(place, score, options.encoding, issues))
         found = headers.locate(grid)
-        headers.require(grid, fields, found)
     except Unreadable as fault:
         issues.refuse(place, fault)
         _raise_errors(issues)
-    reader = Reader(drop_clutter(grid, found[fields[0].name][0], issues), options, {}, issues)
-    check_overflow(reader)
-    typed = {field.name: reader.read(field, found[field.name]) for field in fields if field.name in found}
-    if not len(reader.grid.rows):
-        issues.add("error", "empty file", place, "There are no rows below the header.", "Add the data.")
-    return Sheet(
-        {name: values.to_numpy(zero_copy_only=False) for name, values in typed.items()},
-        {name: grid.header[at[0]] for name, at in found.items()},
-        tuple(name for at, name in enumerate(grid.header) if name and (at,) not in found.values()),
-        reader.grid.rows,
-        place,
-        issues,
-    )
+    return OpenSheet(grid, {name: positions[0] for name, positions in found.items()}, options, issues)
 
 
-def _choose(places: list[Place], sheet: str | None) -> Place:
+def _choose(file: InputFile, sheet: str | None, score: HeaderScore, issues: Issues) -> Place:
+    """The sheet that was asked for, or else the only one with a header that we know."""
+    places = file.places()
     chosen = [place for place in places if sheet in (None, place.sheet)]
+    if len(chosen) > 1:
+        scores = {place: _header_score(file, place, score) for place in places}
+        filled = [place for place in places if scores[place] is not None]
+        chosen = [place for place in filled if scores[place]] or filled
+        for other in (place for place in filled if place not in chosen):
+            remedy = "If it holds the data, name it with --sheet."
+            issues.add("warning", "not read", other, "This sheet has no column that is known.", remedy)
     if len(chosen) == 1:
         return chosen[0]
     sheets = [place.sheet for place in places if place.sheet]
     message = f"There is no sheet '{sheet}'." if sheet else "The workbook has several sheets."
     raise Unreadable("sheet not chosen", message, f"Name one with --sheet. {suggestion(sheet or '', sheets)}")
+
+
+def _header_score(file: InputFile, place: Place, score: HeaderScore) -> int | None:
+    """None for an empty sheet. One that cannot be read may be the one that is meant."""
+    try:
+        return score(file.read(place, score, None, Issues()).header)
+    except Unreadable as fault:
+        return None if fault.kind == "empty file" else 1
 
 
 def _raise_errors(issues: Issues) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from pipeline.ingest.fields import Field
-from pipeline.ingest.single import read_sheet
+from pipeline.ingest.single import Sheet, open_sheet
 from pipeline.names import name_key
 from pipeline.settings.sections import Input
+from pipeline.standalone.columns import FIGURE, header_score, mostly, named, place, vocabulary, warn_of_unread
 from pipeline.stats.dispersion import fit_dispersion, shrunken_ratios
 from pipeline.stats.poisson import screen
 from pipeline.warehouse import schema
@@ -25,7 +26,21 @@ def screen_file(
     path: Path, names: Mapping[str, str], options: Input, sheet: str | None, alpha: float
 ) -> tuple[list[dict[str, Any]], str]:
     """A row with the columns of `screening` for each group in the file, and the warnings."""
-    table = read_sheet(path, _GROUP_FIELDS, names, options, sheet)
+    table = read_groups(path, names, options, sheet)
+    warnings = table.finish()
+    return screen_groups(table, alpha), warnings
+
+
+def read_groups(path: Path, names: Mapping[str, str], options: Input, sheet: str | None) -> Sheet:
+    words = {field.name: vocabulary()["columns"][field.name] for field in _GROUP_FIELDS}
+    known = header_score(word for others in words.values() for word in others)
+    opened = open_sheet(path, _GROUP_FIELDS, names, options, sheet, known)
+    for name, others in words.items():
+        place(opened, name, named(opened, others))
+    # Whatever its header, the only column of words holds the names.
+    place(opened, "name", opened.free(), lambda cells: not mostly(cells, FIGURE))
+    opened.tidy(_GROUP_FIELDS)
+    table = opened.read(_GROUP_FIELDS)
     keys = [name_key(name or "") for name in table.columns["name"]]
     repeated = np.ones(len(keys), dtype=bool)
     repeated[np.unique(keys, return_index=True)[1]] = False
@@ -36,7 +51,24 @@ def screen_file(
         "This group is listed twice.",
         "Add its rows together.",
     )
-    warnings = table.finish()
+    _warn_of_total(table)
+    warn_of_unread(
+        table, "If it is the one to use, name it with --name-column, --expected-column or --observed-column."
+    )
+    return table
+
+
+def _warn_of_total(table: Sheet) -> None:
+    """A row of totals under a label such as "Fleet" would be screened as one more group."""
+    total = np.full(len(table.rows), len(table.rows) > 2)
+    for name, rounding in (("expected", 0.01), ("observed", 0)):
+        values = table.columns[name].astype(float)
+        total &= np.isclose(values, values.sum() - values, rtol=rounding) & (values > 0)
+    message = "This row is the sum of all the others, and is screened as a group."
+    table.warn(total, "name", "possible total", message, "If it is their total, remove it or call it Total.")
+
+
+def screen_groups(table: Sheet, alpha: float) -> list[dict[str, Any]]:
     expected, observed = table.columns["expected"], table.columns["observed"]
     columns = table.columns | vars(screen(expected, observed, alpha))
     columns["ratio_shrunk"] = np.where(
@@ -51,4 +83,4 @@ def screen_file(
     return [
         blank | {"dimension": table.headers["name"], "period": "life"} | {k: v for k, v in row.items() if v == v}
         for row in rows
-    ], warnings
+    ]

@@ -1,109 +1,152 @@
 """Reads a file of lives as a sample."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from pipeline.errors import InputError, suggestion
-from pipeline.ingest.fields import Field
-from pipeline.ingest.single import Sheet, read_sheet
+from pipeline.errors import InputError
+from pipeline.ingest.single import Sheet
 from pipeline.life.sample import Sample, faults
-from pipeline.names import name_key, synonyms
 from pipeline.settings.sections import Input
-from pipeline.stats.arrays import BoolArray, TextArray
+from pipeline.standalone.columns import printable, warn_of_unread
+from pipeline.standalone.events import Events, Words, outcomes, survivors_among_modes
+from pipeline.standalone.life_layout import Layout, read_layout
+from pipeline.stats.arrays import BoolArray, FloatArray, TextArray
 
-_LIFE_FIELDS = (
-    Field("time", "number", required=True, may_be_blank=True, high=1e100),
-    Field("event", "name"),
-    Field("entry", "number", high=1e100),
-    Field("count", "whole", high=1e12),
-    Field("time_to", "number", high=1e100),
-    Field("position", "id"),
-    Field("mode", "name"),
-)
+__all__ = ["Events", "Lives", "load_lives", "read_lives"]
+
+_BLANK_TIME_TO = "Give --blank-time-to survived or --blank-time-to failed, or add an event column."
 
 
 @dataclass(frozen=True)
-class Events:
-    """The file's own words for what became of an item. With `mode`, failures of any other mode are survivors."""
-
-    failed: Collection[str] = ()
-    survived: Collection[str] = ()
-    left: Collection[str] = ()
-    mode: Collection[str] = ()
+class Lives:
+    sample: Sample
+    #: Each row's position, if the file has them.
+    position: TextArray | None
+    warnings: str
+    #: Which columns were used, and which words were taken for failures and for survivors.
+    account: str
 
 
 def read_lives(
     path: Path, names: Mapping[str, str], events: Events, options: Input, sheet: str | None
 ) -> tuple[Sample, TextArray | None, str]:
     """The sample, each row's position if the file has them, and the warnings."""
-    table = read_sheet(path, _LIFE_FIELDS, names, options, sheet)
+    lives = load_lives(path, names, events, options, sheet)
+    return lives.sample, lives.position, lives.warnings
+
+
+def load_lives(path: Path, names: Mapping[str, str], events: Events, options: Input, sheet: str | None) -> Lives:
+    layout = read_layout(path, names, events, options, sheet)
+    table = layout.table
     size, columns = len(table.rows), table.columns
     time, time_to = columns["time"].astype(float), columns.get("time_to", np.full(size, np.nan))
-    failed, left = _outcomes(table, events, bounded="time_to" in columns)
+    failed, left, words = _fates(layout, events)
     # A blank time with a time_to, or an event that says so, is a failure before the first inspection.
     time_to = np.where(left & np.isnan(time_to), time, time_to)
     time = np.where(left | (np.isnan(time) & ~np.isnan(time_to)), 0, time)
     if "mode" in columns and events.mode:
-        other = failed & ~_matching(table, "mode", events.mode, must_occur=True)
+        words = Words(table, "mode")
+        words.require(events.mode)
+        other = failed & ~words.rows(events.mode)
         time_to, failed = np.where(other, np.nan, time_to), failed & ~other
-    entry, count = (
-        np.nan_to_num(columns.get("entry", np.zeros(size))),
-        np.nan_to_num(columns.get("count", np.ones(size)), nan=1),
-    )
+    entry = _filled(table, "entry", 0)
+    count = np.nan_to_num(columns["count"].astype(float)) if "survivors" in columns else _filled(table, "count", 1)
+    # A row of a life table with no failures may stand at any time.
+    failed = failed & ((count > 0) | ("survivors" not in columns))
     spoilt = np.isin(table.rows, table.issues.of("bad row")["row_number"].to_numpy())
     for column, rows, message, remedy in faults(time, failed.astype(float), entry, count, time_to):
         table.reject(rows & ~spoilt, column if column in columns else "time", f"bad {column}", message, remedy)
-    warnings = "\n".join(filter(None, [table.finish(), _unread_columns(table)]))
-    return Sample.of(time, failed, entry, count, time_to), columns.get("position"), warnings
+    warn_of_unread(table, "If it matters, name it with an option such as --count-column or --entry-column.")
+    warnings = "\n".join(filter(None, [table.finish(), _no_event_column(table, failed)]))
+    account = printable(f"{table.columns_used()}\n{_tally(table, words, failed, count)}")
+    if "survivors" in columns:
+        withdrawn = np.nan_to_num(columns["survivors"].astype(float))
+        failures = (time, failed, entry, count, time_to)
+        survivors = (np.fmax(time, time_to), np.zeros(size), entry, withdrawn, np.full(size, np.nan))
+        return Lives(Sample.of(*map(np.concatenate, zip(failures, survivors, strict=True))), None, warnings, account)
+    position = columns["position"][count > 0] if "position" in columns else None
+    return Lives(Sample.of(time, failed, entry, count, time_to), position, warnings, account)
 
 
-def _unread_columns(table: Sheet) -> str:
-    if "event" in table.columns or not table.unread:
+def _fates(layout: Layout, events: Events) -> tuple[BoolArray, BoolArray, Words | None]:
+    """Which rows failed, which of those did so before their time, and the column that says so."""
+    table = layout.table
+    named = bool(events.failed or events.survived or events.left)
+    if "event" in table.columns:
+        words = Words(table, "event")
+        failed, left = outcomes(words, events)
+        message = "The time is marked as a survivor's, but the event is a failure, or the other way round."
+        clash = (failed & layout.outlasted) | (~failed & layout.before & (not events.mode))
+        table.reject(clash, "event", "conflicting event", message, "Correct one of them.")
+        if "mode" in table.columns and not named:
+            message = "The mode is that of a survivor, but the event is a failure, and counts."
+            modes = Words(table, "mode")
+            table.warn(failed & survivors_among_modes(modes), "mode", "conflicting event", message, "Correct one.")
+        return failed, left | (failed & layout.before), words
+    failed = ~layout.outlasted & ~_open_ended(layout, events)
+    if "mode" in table.columns and (named or failed.all()):
+        words = Words(table, "mode")
+        by_mode, left = outcomes(words, events)
+        return failed & by_mode, left | layout.before, words
+    if named or (events.mode and "mode" not in table.columns):
+        raise InputError(f"{table.place.file}: there is no event column. Name it with --event-column.")
+    return failed, layout.before, None
+
+
+def _open_ended(layout: Layout, events: Events) -> BoolArray:
+    """The rows whose blank time_to marks a survivor. In other files it marks a failure at exactly `time`."""
+    table = layout.table
+    none = np.zeros(len(table.rows), dtype=bool)
+    if "time_to" not in table.columns or "survivors" in table.columns or events.blank_time_to == "failed":
+        return none
+    time, time_to = table.columns["time"], table.columns["time_to"]
+    blank, bounded = np.isnan(time_to) & ~layout.outlasted & ~layout.before, ~np.isnan(time_to)
+    if events.blank_time_to or layout.bounds:
+        return blank
+    said_by_mode = "mode" in table.columns and (events.survived or survivors_among_modes(Words(table, "mode")).any())
+    if said_by_mode or not bounded.any() or not blank.any():
+        return none
+    if (time == time_to).any():
+        message = "A blank time_to is taken as a survivor, since exact failures repeat their time there."
+        table.warn(blank, "time_to", "blank time_to", message, _BLANK_TIME_TO)
+        return blank
+    # Survivors of a series of inspections were last seen at one of them, or after them all.
+    seen = time[blank]
+    inspected = np.isin(seen, [*time[bounded], *time_to[bounded]]) | (seen >= time_to[bounded].max())
+    if inspected.all() and not layout.outlasted.any():
+        message = "A blank time_to could mean a survivor, or a failure at exactly this row's time."
+        table.reject(blank, "time_to", "blank time_to", message, _BLANK_TIME_TO)
+    else:
+        message = "A blank time_to is taken as a failure at exactly the row's time, not as a survivor."
+        table.warn(blank, "time_to", "blank time_to", message, _BLANK_TIME_TO)
+    return none
+
+
+def _filled(table: Sheet, name: str, default: int) -> FloatArray:
+    if name not in table.columns:
+        return np.full(len(table.rows), float(default))
+    values = table.columns[name].astype(float)
+    table.warn(np.isnan(values), name, f"blank {name}", f"A blank {name} is taken as {default}.", "Fill it in.")
+    return np.nan_to_num(values, nan=default)
+
+
+def _no_event_column(table: Sheet, failed: BoolArray) -> str:
+    if "event" in table.columns or "survivors" in table.columns or not table.unread or not failed.all():
         return ""
-    return (
+    return printable(
         f"Warning: {table.place.file} has no event column, so every row counts as a failure. "
         f"If one of {', '.join(table.unread)} says which items failed, name it with --event-column."
     )
 
 
-def _matching(table: Sheet, column: str, words: Collection[str], *, must_occur: bool = False) -> BoolArray:
-    texts, position = np.unique(table.columns[column].astype(str), return_inverse=True)
-    keys = [name_key(text) for text in texts]
-    if must_occur and (absent := [word for word in words if name_key(word) not in keys]):
-        raise InputError(
-            f"{table.place.file}: column '{table.headers[column]}' never holds '{absent[0]}'. "
-            f"{suggestion(absent[0], texts[:50])}"
-        )
-    return np.isin(keys, [name_key(word) for word in words])[position]
-
-
-def _outcomes(table: Sheet, events: Events, *, bounded: bool) -> tuple[BoolArray, BoolArray]:
-    """Which rows failed, and which of those did so before their time."""
-    size, known = len(table.rows), synonyms()["events"]
-    if "event" not in table.columns:
-        if events.failed or events.survived or events.left or (events.mode and "mode" not in table.columns):
-            raise InputError(f"{table.place.file}: there is no event column. Name it with --event-column.")
-        return np.ones(size, dtype=bool), np.zeros(size, dtype=bool)
-    chosen = [*events.failed, *(events.mode if "mode" not in table.columns else ())]
-    given = _matching(table, "event", chosen, must_occur=True)
-    survived = _matching(table, "event", events.survived or known["survived"]) & ~given
-    left = _matching(table, "event", events.left or (() if chosen else known["left"])) & ~given & ~survived
-    blank = np.equal(table.columns["event"], np.array(None))
-    if chosen or events.survived:
-        # The user has named one side, so every other word is the other.
-        failed = (given | left) if chosen else ~survived
-        unknown = blank | (~failed & ~survived & bool(chosen and events.survived and not events.mode))
-    else:
-        failed = _matching(table, "event", [*known["failed"], *(known["bounded"] if bounded else ())]) | left
-        unknown = ~failed & ~survived
-    table.reject(
-        unknown,
-        "event",
-        "unknown event",
-        "This does not say whether the item failed.",
-        "Use 1 and 0, or name the file's own words with --failed, --survived, --left or --mode.",
-    )
-    return failed, left
+def _tally(table: Sheet, words: Words | None, failed: BoolArray, count: FloatArray) -> str:
+    """The failures and the survivors, each with the file's words for them."""
+    withdrawn = np.nansum(table.columns.get("survivors", 0))
+    sides = []
+    for side, rows, more in (("Failures", failed, 0), ("Survivors", ~failed, withdrawn)):
+        said = f" ({words.listed(rows)})" if words and rows.any() else ""
+        sides.append(f"{side}: {count[rows].sum() + more:,.0f}{said}.")
+    return " ".join(sides)
