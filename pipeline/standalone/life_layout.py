@@ -108,7 +108,8 @@ def _place_times(table: OpenSheet) -> bool:
             return True
     place(table, "time", named(table, vocabulary()["columns"]["time"]), lambda cells: mostly(cells, _TIME))
     if not table.found and len(table.free()) == 1:
-        place(table, "time", table.free(), lambda cells: mostly(cells, _TIME))
+        # Digits with a space between them may be two columns.
+        place(table, "time", table.free(), lambda cells: mostly(cells, _TIME) and not cells.matching(r"\d \d").any())
     return False
 
 
@@ -219,9 +220,9 @@ def _take_marks(table: OpenSheet) -> tuple[BoolArray, BoolArray]:
     times = table.grid.columns[table.found["time"]]
     outlasted, before = times.rows(times.matching(r"^> ?\d|\d ?\+$")), times.rows(times.matching(r"^< ?\d"))
     texts = pc.replace_substring_regex(times.texts, r"^[<>] ?(\d)|(\d) ?\+$", r"\1\2")
-    # One unit of measure after the figures is harmless. Two different ones are left to be errors.
-    units = pc.unique(pc.drop_null(pc.extract_regex(texts, r"\d ?(?P<unit>\pL+)\.?$"))).to_pylist()
-    if len(units) == 1 and mostly(Cells(texts, times.codes), r".*\d ?\pL+\.?"):
+    # The same unit of measure after every figure is harmless. Any other word is left to be an error.
+    endings = pc.replace_substring_regex(texts.filter(pc.not_equal(texts, "")), r"^.*\d ?", "")
+    if len(pc.unique(endings)) == 1:
         texts = pc.replace_substring_regex(texts, r"(\d) ?\pL+\.?$", r"\1")
     table.set_texts(table.found["time"], texts)
     if "time_to" in table.found:
