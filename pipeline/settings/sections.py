@@ -1,17 +1,16 @@
 """The settings and what each may hold. Default values are in config/defaults.toml."""
 
 import codecs
-import re
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pipeline.settings.checking import Rule, between
+from pipeline.settings.checking import MEMORY_SIZE, Rule, between
 
 Positive = Annotated[float, Rule(lambda value: value > 0, "a number above 0")]
 Years = Annotated[int, between(1, 50)]
-Size = Annotated[str, Rule(re.compile(r"(?i)[1-9][\d.]* ?[MGT]i?B").fullmatch, 'a size such as "2GB"')]
+Size = Annotated[str, MEMORY_SIZE]
 Names = str | tuple[str, ...]
 
 
@@ -28,6 +27,8 @@ class Input:
     decimal_mark: Literal[".", ","] | None = None
     encoding: Annotated[str, Rule(is_encoding, 'an encoding such as "cp1251"')] | None = None
     fill_down: tuple[str, ...] | None = None
+    fiscal_years: Literal["first", "last"] | None = None
+    unused: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -8,5 +8,7 @@ CREATE TABLE funnel_limits (
     flag_low DOUBLE,     -- At or below this ratio a group is better. NULL where even no failures are too likely.
     flag_high DOUBLE,    -- At or above this ratio a group is worse.
     wide_low DOUBLE,     -- As flag_low, for verdict_wide.
-    wide_high DOUBLE     -- As flag_high, for verdict_wide.
+    wide_high DOUBLE,    -- As flag_high, for verdict_wide.
+    adjusted_low DOUBLE, -- The adjusted ratio below which a middling group is a cause. NULL where none is so low.
+    adjusted_high DOUBLE -- The adjusted ratio above which it is one.
 );
