@@ -2,73 +2,71 @@
 
 import asyncio
 import hashlib
+import os
 import signal
-from contextlib import suppress
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, chdir, contextmanager, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from uuid import UUID
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-import psutil
 from prefect.client.orchestration import PrefectClient, get_client
-from prefect.client.schemas.filters import DeploymentFilter, DeploymentFilterId
 from prefect.client.schemas.objects import FlowRun
+from prefect.client.schemas.responses import DeploymentResponse
 from prefect.client.schemas.schedules import CronSchedule as ServedCron
-from prefect.client.schemas.sorting import FlowRunSort
 from prefect.exceptions import ObjectNotFound
 from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.server.schemas.schedules import CronSchedule
-from prefect.states import Cancelled, Crashed
+from prefect.settings import get_current_settings
 from prefect.types.entrypoint import EntrypointType
 
 from flows.annual import FLOW_NAME, RETRY_DELAYS, annual_run, parameters
+from flows.processes import child_environment, environment, kill_children, stop_signals
+from flows.records import Records
+from flows.schedule_checks import check_request, next_after, parse_schedule
 from flows.server import Server, prefect_server
 from pipeline.context import Request
-from pipeline.errors import InputError, StatorwatchError
-from pipeline.settings import find_settings, load_settings
+from pipeline.errors import StatorwatchError
+from pipeline.terminal import harmless
 
 _USUAL_PORT = 4200
 _POLL_SECONDS = 5
+_CONSOLE_LEVEL = "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"
 
 
 def serve_schedule(request: Request, cron: str, timezone: str, port: int | None = None) -> None:
-    schedule = _check(request, cron, timezone, port)
+    check_request(request, port)
+    schedule = parse_schedule(cron, timezone)
     paths = {name: path.resolve() for name in ("source", "out", "config") if (path := getattr(request, name))}
     with suppress(KeyboardInterrupt), prefect_server(True, [port] if port else [_USUAL_PORT, 0]) as server:
         _say(f"Prefect server: {server.api_url.removesuffix('/api')}")
-        asyncio.run(_serve(replace(request, **paths), schedule, server))
+        with _surroundings_of_runs():
+            asyncio.run(_serve(replace(request, **paths), schedule, server))
     _say("Stopped. A run that falls due meanwhile will happen at the next start.")
 
 
 def _say(line: str) -> None:
-    print(line, flush=True)
+    print(harmless(line), flush=True)
 
 
-def _check(request: Request, cron: str, timezone: str, port: int | None) -> CronSchedule:
-    """What can be wrong now is refused now, and not next January."""
-    if not request.source.exists():
-        raise InputError(f"{request.source}: there is no such folder or workbook. Check the path.")
-    if port is not None and port > 65535:
-        raise InputError(f"--port is {port}. It must be at most 65535.")
-    load_settings(request.config or find_settings(request.source))
-    try:
-        ZoneInfo(timezone)
-    except (ZoneInfoNotFoundError, ValueError, OSError) as error:
-        raise InputError(f"'{timezone}' is not a time zone. Use a name such as UTC or Europe/Oslo.") from error
-    try:
-        schedule = CronSchedule(cron=cron, timezone=timezone)
-        asyncio.run(_next_after(schedule, datetime.now(UTC)))
-    except (ValueError, IndexError) as error:
-        raise InputError(
-            f"'{cron}' is not a cron expression that ever falls due. Give minute, hour, day, month and weekday, "
-            "such as '0 6 15 1 *'."
-        ) from error
-    return schedule
-
-
-async def _next_after(schedule: CronSchedule, moment: datetime) -> datetime:
-    return (await schedule.get_dates(n=1, start=moment))[0]
+@contextmanager
+def _surroundings_of_runs() -> Iterator[None]:
+    """Prefect starts each run in this process's environment and folder, and imports from that folder first."""
+    variables = child_environment()
+    if os.environ.get(_CONSOLE_LEVEL) == "CRITICAL":
+        # A run that cannot load its flow says why on its console alone.
+        variables[_CONSOLE_LEVEL] = "ERROR"
+    with environment(variables), ExitStack() as stack:
+        # Not a temporary folder by choice, since systems clear those out long before next year.
+        empty = get_current_settings().home / "statorwatch-empty"
+        try:
+            empty.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(chdir(empty))
+        except OSError:
+            stack.enter_context(chdir(stack.enter_context(tempfile.TemporaryDirectory())))
+        yield
 
 
 async def _serve(request: Request, schedule: CronSchedule, server: Server) -> None:
@@ -76,103 +74,104 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
     name = f"{''.join(filter(str.isalnum, request.out.name))}-{hashlib.sha256(bytes(request.out)).hexdigest()[:8]}"
     runner = Runner(name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False)
     async with get_client() as client:
-        missed = await _missed_time(client, name)
-        deployment = await annual_run.ato_deployment(
-            name,
-            schedule=Cron(schedule.cron, timezone=schedule.timezone),
-            parameters=parameters(request) | {"timezone": schedule.timezone, "retry_delays": list(RETRY_DELAYS)},
-            entrypoint_type=EntrypointType.MODULE_PATH,
-        )
-        deployment_id = await runner.aadd_deployment(deployment)
-        await _cancel_overdue(client, deployment_id)
+        earlier = await _earlier_deployment(client, name)
+        deployment_id = await _deploy(runner, request, schedule)
+        records, now = Records(client, deployment_id), datetime.now(UTC)
+        await records.cancel_overdue(now)
+        told = {run.state_id for run in await records.latest_ended()}
         _say(f"Serving the deployment {FLOW_NAME}/{name}.")
-        if missed:
-            _say(f"A run fell due at {missed:%Y-%m-%d %H:%M %Z} while this was stopped. It starts now.")
+        if earlier and (missed := await _missed_time(earlier, records, now)):
+            _say(f"A run fell due at {missed:%Y-%m-%d %H:%M %Z}, and has not been done. It starts now.")
             await client.create_flow_run_from_deployment(deployment_id)
         serving = asyncio.create_task(runner.start())
         try:
-            await _watch(client, deployment_id, schedule, server, serving)
+            await _watch(records, told, schedule, server, serving)
         finally:
-            _kill_runs(server)
+            # A run is all or nothing, so it is safe to kill.
+            kill_children(spare=server.process)
             with suppress(Exception):
-                for run in await _runs(client, deployment_id):
-                    if run.state and (run.state.is_running() or run.state.is_pending()):
-                        await client.set_flow_run_state(
-                            run.id, Crashed(message="The schedule was stopped."), force=True
-                        )
+                await records.mark_stopped()
             serving.cancel()
             # The loop that those handlers wake is about to close.
-            for number in (signal.SIGINT, signal.SIGTERM):
+            for number in stop_signals():
                 signal.signal(number, signal.default_int_handler)
 
 
-async def _runs(client: PrefectClient, deployment_id: UUID) -> list[FlowRun]:
-    its = DeploymentFilter(id=DeploymentFilterId(any_=[deployment_id]))
-    return await client.read_flow_runs(deployment_filter=its, sort=FlowRunSort.EXPECTED_START_TIME_DESC)
+async def _earlier_deployment(client: PrefectClient, name: str) -> DeploymentResponse | None:
+    try:
+        return await client.read_deployment_by_name(f"{FLOW_NAME}/{name}")
+    except ObjectNotFound:
+        return None
 
 
-def _has_ended(run: FlowRun) -> bool:
-    return bool(run.state and (run.state.is_completed() or run.state.is_failed()))
+async def _deploy(runner: Runner, request: Request, schedule: CronSchedule) -> UUID:
+    deployment = await annual_run.ato_deployment(
+        runner.name,
+        schedule=Cron(schedule.cron, timezone=schedule.timezone),
+        parameters=parameters(request) | {"timezone": schedule.timezone, "retry_delays": list(RETRY_DELAYS)},
+        entrypoint_type=EntrypointType.MODULE_PATH,
+    )
+    deployment.entrypoint = "flows.served.annual_run"
+    return await runner.aadd_deployment(deployment)
 
 
-async def _cancel_overdue(client: PrefectClient, deployment_id: UUID) -> None:
-    """The runner would otherwise start every one of them."""
-    now = datetime.now(UTC)
-    for run in await _runs(client, deployment_id):
-        if run.state and not run.state.is_final() and run.expected_start_time and run.expected_start_time <= now:
-            await client.set_flow_run_state(run.id, Cancelled(message="Replaced by one run."), force=True)
-
-
-async def _missed_time(client: PrefectClient, name: str) -> datetime | None:
-    """The first due time since a run last ended, if it has passed.
+async def _missed_time(earlier: DeploymentResponse, records: Records, now: datetime) -> datetime | None:
+    """The first due time since a run last reached an outcome, if it has passed.
 
     The due time comes from the schedule itself, since a stopped server plans no runs.
     """
-    try:
-        deployment = await client.read_deployment_by_name(f"{FLOW_NAME}/{name}")
-    except ObjectNotFound:
-        return None
-    now, runs = datetime.now(UTC), await _runs(client, deployment.id)
-    covered = max([deployment.created or now, *(run.start_time for run in runs if run.start_time and _has_ended(run))])
-    for entry in deployment.schedules:
+    covered = max(filter(None, [earlier.created or now, await records.last_start()]))
+    for entry in earlier.schedules:
         if entry.active and isinstance(entry.schedule, ServedCron):
-            due = await _next_after(CronSchedule(cron=entry.schedule.cron, timezone=entry.schedule.timezone), covered)
+            due = await next_after(CronSchedule(cron=entry.schedule.cron, timezone=entry.schedule.timezone), covered)
             if due <= now:
                 return due
     return None
 
 
 async def _watch(
-    client: PrefectClient, deployment_id: UUID, schedule: CronSchedule, server: Server, serving: "asyncio.Task[None]"
+    records: Records, told: set[UUID | None], schedule: CronSchedule, server: Server, serving: "asyncio.Task[None]"
 ) -> None:
-    """Reports each run's end and the next run's time, until a signal comes."""
+    """Reports the end of each run whose final state is not in `told`, and the next run's time, until a signal comes."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     # The runner's first step sets a handler of its own, which would wait for a run to end.
     await asyncio.sleep(0)
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in stop_signals():
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-    told, next_run = {run.id for run in await _runs(client, deployment_id) if _has_ended(run)}, None
+    announced = None
     while not stop.is_set():
-        if serving.done() or (server.process and server.process.poll() is not None):
-            raise StatorwatchError(
-                f"The Prefect server at {server.api_url} has stopped answering. Start the schedule again."
-            )
+        _require_serving(server, serving)
         # The runner rides out a server that is briefly away, and so does this.
         with suppress(Exception):
-            for run in await _runs(client, deployment_id):
-                if run.state and run.id not in told and (_has_ended(run) or run.state.is_crashed()) and run.start_time:
-                    told.add(run.id)
-                    outcome = f"{run.state.name}. {run.state.message or ''}".strip()
-                    _say(f"The run of {run.start_time:%Y-%m-%d %H:%M %Z} ended as {outcome}")
-        if next_run != (next_run := await _next_after(schedule, datetime.now(UTC))):
+            for run in await records.latest_ended():
+                if run.state_id not in told:
+                    told.add(run.state_id)
+                    _say(_outcome(run))
+        next_run = await next_after(schedule, datetime.now(UTC))
+        if next_run != announced:
+            announced = next_run
             _say(f"Next run: {next_run:%Y-%m-%d %H:%M %Z}")
         with suppress(TimeoutError):
             await asyncio.wait_for(stop.wait(), _POLL_SECONDS)
 
 
-def _kill_runs(server: Server) -> None:
-    """A run is all or nothing, so it is safe to kill."""
-    for process in psutil.Process().children(recursive=True):
-        if not server.process or process.pid != server.process.pid:
-            with suppress(psutil.Error):
-                process.kill()
+def _outcome(run: FlowRun) -> str:
+    """A run that crashed as it was starting has no start time."""
+    when = run.start_time or run.expected_start_time or run.created
+    reason = run.state.message if run.state else None
+    return f"The run of {when:%Y-%m-%d %H:%M %Z} ended as {run.state_name}. {reason or ''}".strip()
+
+
+def _require_serving(server: Server, serving: "asyncio.Task[None]") -> None:
+    if server.process and server.process.poll() is not None:
+        reason = f"it ended with status {server.process.returncode}, and its log is in {get_current_settings().home}"
+    elif serving.done():
+        fault: BaseException | None = None if serving.cancelled() else serving.exception()
+        while isinstance(fault, BaseExceptionGroup):
+            fault = fault.exceptions[0]
+        reason = f"{type(fault).__name__}: {fault}" if fault else "the runner was stopped"
+    else:
+        return
+    raise StatorwatchError(
+        f"The Prefect server at {server.api_url} has stopped answering ({reason}). Start the schedule again."
+    )

@@ -3,14 +3,14 @@
 import os
 import subprocess
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 
 from prefect.client.orchestration import get_client
 from prefect.settings import get_current_settings, temporary_settings
 
-from flows.processes import HOST, child, terminate_as_interrupt
+from flows.processes import HOST, child, environment, terminate_as_interrupt
 from pipeline import progress
 from pipeline.errors import StatorwatchError
 
@@ -43,7 +43,7 @@ def prefect_server(show_progress: bool, ports: Sequence[int] | None = None) -> I
             server = _start(stack, ports)
         # A proxy that the environment names must not come between this machine and itself.
         direct = {name: ",".join(filter(None, [os.environ.get(name), HOST])) for name in ("NO_PROXY", "no_proxy")}
-        stack.enter_context(_environment({**direct, "PREFECT_API_URL": server.api_url}))
+        stack.enter_context(environment({**direct, "PREFECT_API_URL": server.api_url}))
         stack.enter_context(temporary_settings({"api.url": server.api_url}))
         yield server
 
@@ -68,9 +68,9 @@ def _start(stack: ExitStack, ports: Sequence[int] | None) -> Server:
             f"Cannot write to {home}: {error.strerror}. Set PREFECT_HOME, or use --engine direct."
         ) from error
     arguments = ("persistent", *map(str, ports)) if ports else ("temporary", "0")
-    environment = _SERVER_SETTINGS | {name: value for name, value in os.environ.items() if "SERVER_SERVICES" in name}
+    variables = _SERVER_SETTINGS | {name: value for name, value in os.environ.items() if "SERVER_SERVICES" in name}
     process = stack.enter_context(
-        child("flows.server_process", *arguments, environment=environment, stdout=subprocess.PIPE, stderr=errors)
+        child("flows.server_process", *arguments, environment=variables, stdout=subprocess.PIPE, stderr=errors)
     )
     assert process.stdout is not None
     deadline = threading.Timer(_STARTUP_SECONDS, process.kill)
@@ -84,15 +84,3 @@ def _start(stack: ExitStack, ports: Sequence[int] | None) -> Server:
             f"The local Prefect server did not start: {answer or 'it gave no reason'}. Its log is {log}"
         )
     return Server(f"http://{HOST}:{answer}/api", process)
-
-
-@contextmanager
-def _environment(values: Mapping[str, str]) -> Iterator[None]:
-    before = {name: os.environ[name] for name in values if name in os.environ}
-    os.environ.update(values)
-    try:
-        yield
-    finally:
-        for name in values:
-            os.environ.pop(name, None)
-        os.environ.update(before)

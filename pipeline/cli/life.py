@@ -98,6 +98,11 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     }
     for name, meaning in words.items():
         own.add_argument(f"--{name}", metavar="VALUE", action="append", default=[], help=meaning)
+    own.add_argument(
+        "--blank-time-to",
+        choices=("survived", "failed"),
+        help="what a blank time_to means, in a file with no event column",
+    )
 
 
 def _plan(text: str) -> str:

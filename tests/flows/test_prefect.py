@@ -14,6 +14,7 @@ import time
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 
+import httpx
 import psutil
 import pytest
 from filelock import FileLock
@@ -21,6 +22,7 @@ from filelock import FileLock
 import pipeline
 from pipeline.stages import STAGES
 from tests.fleets import COMMAND, command, failing, published, results_of, steady_units, write_fleet
+from tests.flows.watching import has_ended
 
 pytestmark = pytest.mark.xdist_group("prefect")
 LAST_YEAR = datetime.now(UTC).year - 1
@@ -97,45 +99,68 @@ def test_a_bad_schedule_is_refused_at_once(tmp_path, environment, options):
     assert options[1] in done.stderr
 
 
-@contextmanager
-def serving(source, out, environment, cron):
-    """Gives a function that waits for a line of output with some words in it."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    arguments = [*COMMAND, "schedule", source, "--out", out, "--cron", cron, "--port", str(port)]
-    process = subprocess.Popen(
-        arguments, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
-    )
-    lines, seen = queue.Queue(), []
-    threading.Thread(target=lambda: [*map(lines.put, process.stdout), lines.put(None)], daemon=True).start()
+class Schedule:
+    """The schedule command, running with a server of its own."""
 
-    def until(words):
-        while (line := lines.get(timeout=200)) is not None:
-            seen.append(line)
+    def __init__(self, source, out, environment, cron, folder):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        arguments = [*COMMAND, "schedule", source, "--out", out, "--cron", cron, "--port", str(self.port)]
+        # The installed command, unlike python -m, does not look in the current folder.
+        arguments.insert(1, "-P")
+        self.process = subprocess.Popen(
+            arguments, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8"
+        )
+        self.seen, self._lines = "", queue.Queue()
+        threading.Thread(target=self._read, daemon=True).start()
+
+    def _read(self):
+        for line in self.process.stdout:
+            self._lines.put(line)
+        self._lines.put(None)
+
+    def until(self, words):
+        """Waits for a line of output with these words in it."""
+        while (line := self._lines.get(timeout=200)) is not None:
+            self.seen += line
             if words in line:
                 return line
-        pytest.fail("".join(seen))
+        pytest.fail(self.seen)
 
+    def ask(self, method, path, **body):
+        answer = httpx.request(
+            method, f"http://127.0.0.1:{self.port}/api/{path}", json=body, trust_env=False, timeout=60
+        )
+        return answer.raise_for_status().json() if answer.content else None
+
+    def stop(self):
+        self.process.send_signal(signal.SIGTERM)
+        self.until("Stopped")
+        assert self.process.wait(30) == 0
+        assert "Traceback" not in self.seen
+
+
+@contextmanager
+def serving(source, out, environment, cron, folder=None):
+    schedule = Schedule(source, out, environment, cron, folder)
     try:
-        assert f"http://127.0.0.1:{port}" in until("Prefect server:")
-        yield until
-        process.send_signal(signal.SIGTERM)
-        until("Stopped")
-        assert process.wait(30) == 0
-        assert "Traceback" not in "".join(seen)
+        assert f"http://127.0.0.1:{schedule.port}" in schedule.until("Prefect server:")
+        yield schedule
+        if schedule.process.poll() is None:
+            schedule.stop()
     finally:
-        process.kill()
+        schedule.process.kill()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="stops the schedule with a signal")
 def test_a_schedule_fires_retries_and_catches_up_once(tmp_path, home, environment):
     source, out = write_fleet(tmp_path / "in", FLEET), tmp_path / "out"
     out.mkdir()
-    with serving(source, out, environment, "* * * * *") as until:
+    with serving(source, out, environment, "* * * * *") as schedule:
         with FileLock(out / ".lock"):
-            until("Next run:")
-            until("Trying again")
-        until("ended as Completed")
+            schedule.until("Next run:")
+            schedule.until("Trying again")
+        schedule.until("ended as Completed")
     assert {row["report_year"] for row in published(out, "FROM runs")} == {LAST_YEAR}
     assert (out / "reports" / str(LAST_YEAR) / "index.html").is_file()
 
@@ -145,10 +170,57 @@ def test_a_schedule_fires_retries_and_catches_up_once(tmp_path, home, environmen
         db.execute("UPDATE flow_run SET start_time = '2020-01-01 00:00:00.000000' WHERE start_time IS NOT NULL")
     shutil.rmtree(source)
     write_fleet(source, steady_units(2))
-    with serving(source, out, environment, "0 6 15 1 *") as until:
-        until("fell due")
-        assert "-01-15 06:00 UTC" in until("Next run:")
-        assert f"no hours for {LAST_YEAR}" in until("ended as Failed")
+    with serving(source, out, environment, "0 6 15 1 *") as schedule:
+        schedule.until("fell due")
+        assert "-01-15 06:00 UTC" in schedule.until("Next run:")
+        assert f"no hours for {LAST_YEAR}" in schedule.until("ended as Failed")
     assert stored(
         home, "SELECT count(*) FROM flow_run WHERE start_time > '2021-01-01' AND deployment_id IS NOT NULL"
     ) == [(1,)]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="stops the schedule with a signal")
+def test_a_schedule_among_a_users_own_code_that_crashes_and_is_killed(tmp_path, home, environment):
+    source, out = write_fleet(tmp_path / "in", FLEET), tmp_path / "mishaps"
+    (tmp_path / "flows").mkdir()
+    for name in ("pipeline.py", "prefect.py", "flows/__init__.py"):
+        (tmp_path / name).write_text("raise SystemExit('the user\\'s own code ran')", encoding="utf-8")
+    # Pages of 5 runs stand in for the server's usual 200.
+    environment["PREFECT_SERVER_API_DEFAULT_LIMIT"] = "5"
+    yearly = "0 6 15 1 *"
+    with serving(source, out, environment, yearly, tmp_path) as schedule:
+        name = schedule.until("Serving").split()[-1].rstrip(".")
+        deployment = schedule.ask("GET", f"deployments/name/{name}")
+        path = f"deployments/{deployment['id']}"
+
+        schedule.ask("PATCH", path, entrypoint="flows.lost_in_an_upgrade.annual_run")
+        schedule.ask("POST", f"{path}/create_flow_run")
+        schedule.until("ended as Crashed")
+        assert "No module named 'flows.lost_in_an_upgrade'" in schedule.seen
+        schedule.ask("PATCH", path, entrypoint=deployment["entrypoint"])
+
+        out.mkdir()
+        with FileLock(out / ".lock"):
+            schedule.ask("POST", f"{path}/create_flow_run")
+            schedule.until("Trying again")
+            # The runner is busy, so these stay overdue.
+            for _ in range(12):
+                schedule.ask("POST", f"{path}/create_flow_run")
+            children = psutil.Process(schedule.process.pid).children(recursive=True)
+            assert len(children) >= 2
+            schedule.process.kill()
+            schedule.process.wait()
+            # The run's next try is 10 s away.
+            assert all(has_ended(child, within=5) for child in children)
+    assert not (out / "warehouse.duckdb").exists()
+
+    with closing(sqlite3.connect(home / "prefect.db")) as db, db:
+        db.execute("UPDATE deployment SET created = '2020-01-01 00:00:00.000000'")
+    with serving(source, out, environment, yearly, tmp_path) as schedule:
+        assert "ended as Completed" in schedule.until("ended as")
+    its_runs = f"FROM flow_run WHERE deployment_id = '{deployment['id']}' AND state_type <> 'SCHEDULED'"
+    assert stored(home, f"SELECT state_name, count(*) {its_runs} GROUP BY 1 ORDER BY 1") == [
+        ("Cancelled", 13),
+        ("Completed", 1),
+        ("Crashed", 1),
+    ]

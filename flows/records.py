@@ -1,0 +1,53 @@
+"""The server's records of one deployment's runs. It gives at most a page of them at a time, so each query filters."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from uuid import UUID
+
+from prefect.client.orchestration import PrefectClient
+from prefect.client.schemas import filters
+from prefect.client.schemas.objects import TERMINAL_STATES, FlowRun, State, StateType
+from prefect.client.schemas.sorting import FlowRunSort
+from prefect.states import Cancelled, Crashed
+
+_UNDER_WAY = (StateType.PENDING, StateType.RUNNING)
+_UNFINISHED = tuple(kind for kind in StateType if kind not in TERMINAL_STATES)
+
+
+class Records:
+    def __init__(self, client: PrefectClient, deployment_id: UUID) -> None:
+        self._client = client
+        self._deployment = filters.DeploymentFilter(id=filters.DeploymentFilterId(any_=[deployment_id]))
+
+    async def latest_ended(self) -> list[FlowRun]:
+        """The runs that ended last, in any way, the oldest first."""
+        return (await self._page(tuple(TERMINAL_STATES), FlowRunSort.EXPECTED_START_TIME_DESC))[::-1]
+
+    async def last_start(self) -> datetime | None:
+        """When the last run started that reached an outcome of its own. One that crashed is still owed."""
+        runs = await self._page((StateType.COMPLETED, StateType.FAILED), FlowRunSort.START_TIME_DESC)
+        return max((run.start_time for run in runs if run.start_time), default=None)
+
+    async def cancel_overdue(self, now: datetime) -> None:
+        """The runner would otherwise start every one of them."""
+        await self._end_all(_UNFINISHED, Cancelled(message="Replaced by one run."), due_by=now)
+
+    async def mark_stopped(self) -> None:
+        await self._end_all(_UNDER_WAY, Crashed(message="The schedule was stopped."))
+
+    async def _end_all(self, kinds: Sequence[StateType], state: State, due_by: datetime | None = None) -> None:
+        """A run that is ended leaves the first page, so that page is read until it has nothing new."""
+        done: set[UUID] = set()
+        while runs := {run.id for run in await self._page(kinds, FlowRunSort.ID_DESC, due_by)} - done:
+            for run in runs:
+                await self._client.set_flow_run_state(run, state.fresh_copy(), force=True)
+            done |= runs
+
+    async def _page(
+        self, kinds: Sequence[StateType], sort: FlowRunSort, due_by: datetime | None = None
+    ) -> list[FlowRun]:
+        wanted = filters.FlowRunFilter(
+            state=filters.FlowRunFilterState(type=filters.FlowRunFilterStateType(any_=list(kinds))),
+            expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=due_by) if due_by else None,
+        )
+        return await self._client.read_flow_runs(deployment_filter=self._deployment, flow_run_filter=wanted, sort=sort)
