@@ -1,6 +1,5 @@
 """What the commands do, as functions. Each imports the slow parts that it needs."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -8,6 +7,7 @@ from pipeline.context import DEFAULT_OUT, Request, Result
 from pipeline.demo import write_demo_fleet
 from pipeline.engines import prefect_entry
 from pipeline.errors import InputError
+from pipeline.ingest.outcome import Checked
 from pipeline.settings import find_settings, load_settings
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only
 
@@ -15,17 +15,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["Checked", "Result", "calibrate", "check", "query", "run", "write_demo_fleet"]
-
-
-@dataclass(frozen=True)
-class Checked:
-    """Input that a run would accept."""
-
-    #: The rows that each table would have.
-    rows: dict[str, int]
-    last_year: int
-    #: The warnings and notes, as `statorwatch check` words them.
-    remarks: str
 
 
 def run(
@@ -51,12 +40,22 @@ def run(
     return execute(request)
 
 
-def check(source: str | Path, config: str | Path | None = None, *, list_all: bool = False) -> Checked:
-    """Reads the input as a run would, and writes nothing. Raises InputError with every problem, if any is an error."""
-    from pipeline.loading import check_input
+def check(
+    source: str | Path,
+    config: str | Path | None = None,
+    *,
+    list_all: bool = False,
+    append: bool = False,
+    out: str | Path = DEFAULT_OUT,
+) -> Checked:
+    """Reads the input as a run would, and writes nothing. Raises InputError with every problem, if any is an error.
 
-    source = Path(source)
-    return Checked(*check_input(source, load_settings(Path(config) if config else find_settings(source)), list_all))
+    With `append`, the input is tried on the history in `out`.
+    """
+    from pipeline.loading import try_input
+
+    request = Request(Path(source), Path(out), append=append)
+    return try_input(request, load_settings(Path(config) if config else find_settings(request.source)), list_all)
 
 
 def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":

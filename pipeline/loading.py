@@ -4,19 +4,21 @@ import json
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from pipeline.context import Run
+from pipeline.analysis.exposure import build_exposure
+from pipeline.context import Request, Run
 from pipeline.errors import InputError
 from pipeline.ingest.fields import TABLES
-from pipeline.ingest.fleet import load_fleet
-from pipeline.ingest.issues import FATAL, Issues
+from pipeline.ingest.fleet import Loaded, load_fleet
+from pipeline.ingest.issues import FATAL, Issues, Severity
+from pipeline.ingest.outcome import Checked, RefusedInput
 from pipeline.outages.settling import forget_derived_failures, settle_outages
 from pipeline.settings import Settings
 from pipeline.settings.curves import load_curves
 from pipeline.version import __version__
-from pipeline.warehouse.database import Connection, connect, limit_memory, scalar
-from pipeline.warehouse.schema import create, result_tables
+from pipeline.warehouse.database import Connection, insert, literal, scalar
+from pipeline.warehouse.schema import clear_derived_tables, clear_year
+from pipeline.warehouse.workspace import trial_workspace
 
 #: How many errors, and how many warnings, of each kind are listed.
 LISTED_ERRORS = 100
@@ -24,60 +26,139 @@ LISTED_WARNINGS = 5
 
 
 def load_input(run: Run) -> None:
+    loaded = _load(run)
+    refuse_errors(loaded.issues, LISTED_ERRORS)
+    _accept(run, loaded)
+    if loaded.needs_backup:
+        run.workspace.keep_backup()
+    start_year(run, run.request.year)
+
+
+def _load(run: Run) -> Loaded:
     request, db = run.request, run.db
-    started = datetime.now(UTC).replace(tzinfo=None)
-    run_id = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
+    clear_derived_tables(db)
     forget_derived_failures(db)
     loaded = load_fleet(
-        db, request.source, run.settings, run_id=run_id, append=request.append, skip_bad_rows=request.skip_bad_rows
+        db,
+        request.source,
+        run.settings,
+        run_id=_next_run_id(db),
+        append=request.append,
+        skip_bad_rows=request.skip_bad_rows,
     )
     settle_outages(db, run.settings, loaded.issues)
-    refuse_errors(loaded.issues, LISTED_ERRORS)
-    run.year, run.has_failures = report_year(db, request.source, request.year), loaded.has_failures
-    run.warnings = loaded.issues.describe("skipped", "warning", most=LISTED_WARNINGS)
-    if loaded.dropped_history:
-        run.warnings += f"\nThe previous warehouse is kept as {run.workspace.keep_backup()}"
-    if run_id > 1:
-        db.execute("".join(f"DELETE FROM {table} WHERE report_year = {run.year};" for table in result_tables()))
+    return loaded
+
+
+def _next_run_id(db: Connection) -> int:
+    return int(scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs"))
+
+
+def _accept(run: Run, loaded: Loaded) -> None:
+    """Keeps what every report year of this input will put in `runs` and `data_issues`."""
+    request, db = run.request, run.db
+    run.has_failures = loaded.has_failures
+    for table in ("runs", "data_issues"):
+        db.execute(f"CREATE TEMP TABLE input_{table} AS SELECT * EXCLUDE (report_year) FROM {table} LIMIT 0")
     found = loaded.issues.table
-    run.write("data_issues", **{name: found[name] for name in found.column_names})
+    insert(db, "input_data_issues", {name: found[name] for name in found.column_names})
     settings = {name: value for name, value in asdict(run.settings).items() if name != "path"}
-    run.write(
-        "runs",
-        run_id=run_id,
-        run_at=started,
-        version=__version__,
-        source=request.source.resolve().name.encode(errors="replace").decode(),
-        appended=request.append,
-        has_failures=run.has_failures,
-        settings=json.dumps(settings, ensure_ascii=False, default=str),
-        input_hashes=json.dumps(loaded.input_hashes, ensure_ascii=False),
+    facts = {
+        "version": __version__,
+        "source": request.source.resolve().name.encode(errors="replace").decode(),
+        "appended": request.append,
+        "has_failures": run.has_failures,
+        "settings": json.dumps(settings, ensure_ascii=False, default=str),
+        "input_hashes": json.dumps(loaded.input_hashes, ensure_ascii=False),
+    }
+    insert(db, "input_runs", facts)
+
+
+def start_year(run: Run, year: int | None) -> None:
+    """Begins a report year, by default the last with hours, on the input that `load_input` has loaded.
+
+    The later stages can then run again, for as many years as wanted, before the warehouse is published once.
+    """
+    db = run.db
+    run.wait_for()
+    run.cache.clear()
+    run.year = report_year(db, run.request.source, year)
+    run_id = _next_run_id(db)
+    if run_id > 1:
+        clear_year(db, run.year)
+    db.execute("INSERT INTO data_issues BY NAME SELECT ? AS report_year, * FROM input_data_issues", [run.year])
+    db.execute(
+        """INSERT INTO runs BY NAME
+        SELECT ? AS report_year, ? AS run_id, ? AS run_at, * EXCLUDE (run_id, run_at) FROM input_runs""",
+        [run.year, run_id, datetime.now(UTC).replace(tzinfo=None)],
+    )
+    run.warnings = warnings_of(run)
+
+
+def warnings_of(run: Run) -> str:
+    """What the user is told of the input, whichever stage has found it so far."""
+    text = _recorded_issues(run, "skipped", "warning").describe("skipped", "warning", most=LISTED_WARNINGS)
+    if backup := run.workspace.backup:
+        text += f"\nThe previous warehouse is kept as {backup}"
+    return text.strip()
+
+
+def _recorded_issues(run: Run, *severities: Severity) -> Issues:
+    issues = Issues()
+    wanted = ", ".join(map(literal, severities))
+    issues.extend(
+        run.db.sql(f"FROM data_issues WHERE report_year = {run.year} AND severity IN ({wanted})").to_arrow_table()
+    )
+    return issues
+
+
+def try_input(request: Request, settings: Settings, list_all: bool) -> Checked:
+    """Takes a run as far as its ages, in a warehouse that is thrown away. Only --append reads the published one."""
+    most = None if list_all else LISTED_ERRORS
+    curves = load_curves(settings)
+    with trial_workspace(request.out if request.append else None, settings.warehouse.memory_limit) as workspace:
+        run = Run(request, settings, curves, workspace)
+        loaded = _load(run)
+        if refusal := _refusal(loaded.issues, most):
+            raise RefusedInput(refusal, _checked(run.db, loaded.issues, list_all))
+        _accept(run, loaded)
+        start_year(run, None)
+        build_exposure(run)
+        return _checked(run.db, _recorded_issues(run, "warning", "note"), list_all)
+
+
+def _checked(db: Connection, issues: Issues, list_all: bool) -> Checked:
+    remarks = (
+        issues.describe("warning", most=None if list_all else LISTED_ERRORS),
+        issues.describe("note", most=None if list_all else LISTED_WARNINGS),
+    )
+    return Checked(
+        rows={table: scalar(db, f"SELECT count(*) FROM {table}") for table in TABLES},
+        last_year=scalar(db, "SELECT coalesce(max(year), 0) FROM hours WHERE hours IS NOT NULL"),
+        remarks="\n".join(filter(None, remarks)),
+        problems=issues.table,
     )
 
 
 def check_input(source: Path, settings: Settings, list_all: bool) -> tuple[dict[str, int], int, str]:
-    """Loads the input into memory alone. Gives each table's rows, the last year, and the warnings and notes."""
-    load_curves(settings)
-    with TemporaryDirectory() as spill, connect() as db:
-        limit_memory(db, settings.warehouse.memory_limit, Path(spill))
-        create(db)
-        issues = load_fleet(db, source, settings).issues
-        settle_outages(db, settings, issues)
-        refuse_errors(issues, None if list_all else LISTED_ERRORS)
-        remarks = (
-            issues.describe("warning", most=None if list_all else LISTED_ERRORS),
-            issues.describe("note", most=None if list_all else LISTED_WARNINGS),
-        )
-        rows = {table: scalar(db, f"SELECT count(*) FROM {table}") for table in TABLES}
-        return rows, report_year(db, source, None), "\n".join(filter(None, remarks))
+    """Each table's rows, the last year, and the warnings and notes of a full load."""
+    checked = try_input(Request(source), settings, list_all)
+    return checked.rows, checked.last_year, checked.remarks
 
 
 def refuse_errors(issues: Issues, most: int | None) -> None:
-    """`run` and `check` both refuse bad input here, in the same words."""
-    if count := len(issues.of(*FATAL)):
-        hint = "" if len(issues.of("error")) else " Correct them, or set the bad rows aside with --skip-bad-rows."
-        listing = issues.describe(*FATAL, "warning", most=most)
-        raise InputError(f"{listing}\nThe input has {count:,} error{'s' * (count > 1)}, and nothing was written.{hint}")
+    if refusal := _refusal(issues, most):
+        raise InputError(refusal)
+
+
+def _refusal(issues: Issues, most: int | None) -> str | None:
+    """`run` and `check` refuse bad input in the same words."""
+    count = len(issues.of(*FATAL))
+    if not count:
+        return None
+    hint = "" if len(issues.of("error")) else " Correct them, or set the bad rows aside with --skip-bad-rows."
+    listing = issues.describe(*FATAL, "warning", most=most)
+    return f"{listing}\nThe input has {count:,} error{'s' * (count > 1)}, and nothing was written.{hint}"
 
 
 def report_year(db: Connection, source: Path, asked: int | None) -> int:

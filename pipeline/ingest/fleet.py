@@ -29,6 +29,8 @@ class Loaded:
     has_failures: bool
     #: Whether a full reload has dropped rows that an earlier run loaded.
     dropped_history: bool
+    #: Whether any stored row or value has gone, or been replaced.
+    needs_backup: bool = False
 
 
 def load_fleet(
@@ -61,7 +63,8 @@ def load_fleet(
         issues.set_bad_rows_aside()
     dropped = had_history and history.record_changes(db, run_id, name, issues, append=append)
     db.execute("".join(f"DROP TABLE IF EXISTS temp.old_{table};" for table in TABLES))
-    return Loaded(issues, staged.hashes, had_failures or bool({"failures", "outages"} & staged.supplied), dropped)
+    has_failures = had_failures or bool({"failures", "outages"} & staged.supplied)
+    return Loaded(issues, staged.hashes, has_failures, dropped, dropped)
 
 
 def _check_supplied(

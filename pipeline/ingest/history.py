@@ -3,7 +3,7 @@
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
 from pipeline.ingest.issues import Issues, Place
 from pipeline.ingest.rules import as_text_map, data_columns, period_of
-from pipeline.warehouse.database import Connection, column_names, identifier, run_sql, scalar
+from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar
 
 
 def set_aside(db: Connection) -> bool:
@@ -12,6 +12,7 @@ def set_aside(db: Connection) -> bool:
         return False
     for table in TABLES:
         db.execute(f"CREATE TEMP TABLE old_{table} AS FROM {table}; DELETE FROM {table}")
+    free_space(db)
     return True
 
 

@@ -45,6 +45,11 @@ def attach(db: Connection, path: Path, alias: str, *, read_only: bool, logged: b
     db.execute(f"ATTACH {literal(path.resolve())} AS {alias} (TYPE duckdb, {options})")
 
 
+def free_space(db: Connection) -> None:
+    """Lets new rows take the place of deleted ones in the file. Until a checkpoint they would go on its end."""
+    db.execute("CHECKPOINT")
+
+
 def sql_text(name: str) -> str:
     return (SQL / f"{name}.sql").read_text(encoding="utf-8")
 

@@ -12,7 +12,8 @@ from pipeline.warehouse.database import Connection, attach, connect
 
 WAREHOUSE = "warehouse.duckdb"
 
-_BUSY_SIGNS = ("lock on file", "another process", "already attached", "handle conflict")
+#: Windows gives its own reason in the user's language, and DuckDB adds "File is already open in" to it.
+_BUSY_SIGNS = ("lock on file", "another process", "already open in", "already attached", "handle conflict")
 
 
 @contextmanager

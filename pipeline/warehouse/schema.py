@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.resources import SQL
-from pipeline.warehouse.database import Connection, literal, scalar
+from pipeline.warehouse.database import Connection, free_space, literal, scalar
 
 MIGRATIONS = SQL / "migrations"
 
@@ -51,6 +51,19 @@ def result_tables() -> list[str]:
     """The tables that hold a set of rows for each report year, which a rerun replaces."""
     logs = {"runs", "changes"}
     return [t.name for t in tables() if t.columns[0].name == "report_year" and t.name not in logs]
+
+
+def clear_year(db: Connection, year: int) -> None:
+    """Deletes a report year's results."""
+    clear_derived_tables(db)
+    db.execute("".join(f"DELETE FROM {table} WHERE report_year = {year};" for table in result_tables()))
+    free_space(db)
+
+
+def clear_derived_tables(db: Connection) -> None:
+    """Empties the large tables that every run works out afresh."""
+    derived = ("spells", "exposure", "failure_ages")
+    db.execute("".join(f"DELETE FROM {table};" for table in derived))
 
 
 def _steps(migrations: Path) -> list[Path]:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import takewhile
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 from filelock import FileLock, Timeout
@@ -24,6 +25,7 @@ from pipeline.warehouse.database import Connection, attach, connect, limit_memor
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
 
 _LOCK = ".lock"
+_DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
 @dataclass
@@ -37,6 +39,8 @@ class Workspace:
     guard: ExitStack
     #: How the published warehouse looked when it was copied.
     seen: tuple[int, ...] | None
+    #: Where the previous warehouse will be kept, if it will.
+    backup: Path | None = None
 
     @property
     def reports(self) -> Path:
@@ -49,7 +53,8 @@ class Workspace:
         copy.parent.mkdir()
         self.guard.close()
         _copy_and_guard(self.out / WAREHOUSE, copy, self.guard)
-        return self.out / name
+        self.backup = self.out / name
+        return self.backup
 
     def publish(self) -> None:
         self.background.wait()
@@ -73,10 +78,38 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
         with _locked(out), ExitStack() as guard, connect() as db, closing(Background(db)) as background:
             publishing.recover(out)
             yield Workspace(out, db, background, guard, _prepare(out, db, guard, memory_limit))
-    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+    except _DISK_ERRORS as error:
         raise StatorwatchError(
             f"Cannot write to {out}: {error}\nThe previous warehouse and reports are whole. "
             "Check the free disk space and the permissions, and run again."
+        ) from error
+
+
+@contextmanager
+def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
+    """A warehouse that is thrown away: a copy of the one in `out`, or else empty. Nothing in `out` is touched."""
+    try:
+        with (
+            TemporaryDirectory() as name,
+            ExitStack() as guard,
+            connect() as db,
+            closing(Background(db)) as background,
+        ):
+            scratch = Path(name)
+            limit_memory(db, memory_limit, scratch / "spill")
+            if out and (out / WAREHOUSE).exists():
+                _copy_and_guard(out / WAREHOUSE, scratch / WAREHOUSE, guard)
+                with suppress(FileNotFoundError):
+                    shutil.copyfile(out / f"{WAREHOUSE}.wal", scratch / f"{WAREHOUSE}.wal")
+                guard.close()
+                _use_copy(db, scratch / WAREHOUSE, out / WAREHOUSE)
+            else:
+                db.execute("ATTACH ':memory:' AS warehouse; USE warehouse")
+                schema.create(db)
+            yield Workspace(scratch, db, background, guard, None)
+    except _DISK_ERRORS as error:
+        raise StatorwatchError(
+            f"Cannot try the input: {error}\nCheck the permissions, and the free space in the temporary folder."
         ) from error
 
 
@@ -107,21 +140,34 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
     if published.exists():
         recover_log(published)
     seen = _fingerprint(published)
+    limit_memory(db, memory_limit, work / "spill")
     if seen:
         _copy_and_guard(published, work / WAREHOUSE, guard)
-    limit_memory(db, memory_limit, work / "spill")
-    attach(db, work / WAREHOUSE, "warehouse", read_only=False, logged=False)
-    db.execute("USE warehouse")
-    if seen:
-        schema.migrate(db, published)
+        _use_copy(db, work / WAREHOUSE, published)
     else:
+        _use(db, work / WAREHOUSE)
         schema.create(db)
     return seen
 
 
+def _use(db: Connection, path: Path) -> None:
+    attach(db, path, "warehouse", read_only=False, logged=False)
+    db.execute("USE warehouse")
+
+
+def _use_copy(db: Connection, copy: Path, published: Path) -> None:
+    _use(db, copy)
+    schema.migrate(db, published)
+
+
 def _copy_and_guard(published: Path, copy: Path, guard: ExitStack) -> None:
     # POSIX drops a process's lock when it closes any handle on the file, so the lock comes second.
-    shutil.copyfile(published, copy)
+    try:
+        shutil.copyfile(published, copy)
+    except PermissionError:
+        # Windows lets nobody read a file that DuckDB has open for writing. Opening it says so, if that is why.
+        with open_read_only(published):
+            raise
     guard.enter_context(open_read_only(published))
 
 
