@@ -8,6 +8,7 @@ from pathlib import Path
 from pipeline.analysis.exposure import build_exposure
 from pipeline.context import Request, Run
 from pipeline.errors import InputError
+from pipeline.ingest.account import as_columns
 from pipeline.ingest.fields import TABLES
 from pipeline.ingest.fleet import Loaded, load_fleet
 from pipeline.ingest.issues import FATAL, Issues, Severity
@@ -23,6 +24,9 @@ from pipeline.warehouse.workspace import trial_workspace
 #: How many errors, and how many warnings, of each kind are listed.
 LISTED_ERRORS = 100
 LISTED_WARNINGS = 5
+
+#: The tables that describe the input, and their columns that tell one report year's rows from another's.
+_LOGS = {"runs": ("report_year", "run_id", "run_at"), "data_issues": ("report_year",), "input_columns": ("run_id",)}
 
 
 def load_input(run: Run) -> None:
@@ -55,13 +59,14 @@ def _next_run_id(db: Connection) -> int:
 
 
 def _accept(run: Run, loaded: Loaded) -> None:
-    """Keeps what every report year of this input will put in `runs` and `data_issues`."""
+    """Keeps what every report year of this input will put in the logs."""
     request, db = run.request, run.db
     run.has_failures = loaded.has_failures
-    for table in ("runs", "data_issues"):
-        db.execute(f"CREATE TEMP TABLE input_{table} AS SELECT * EXCLUDE (report_year) FROM {table} LIMIT 0")
+    for table in _LOGS:
+        db.execute(f"CREATE TEMP TABLE loaded_{table} AS FROM {table} LIMIT 0")
+    insert(db, "loaded_input_columns", as_columns(loaded.issues.account))
     found = loaded.issues.table
-    insert(db, "input_data_issues", {name: found[name] for name in found.column_names})
+    insert(db, "loaded_data_issues", {name: found[name] for name in found.column_names})
     settings = {name: value for name, value in asdict(run.settings).items() if name != "path"}
     facts = {
         "version": __version__,
@@ -71,7 +76,7 @@ def _accept(run: Run, loaded: Loaded) -> None:
         "settings": json.dumps(settings, ensure_ascii=False, default=str),
         "input_hashes": json.dumps(loaded.input_hashes, ensure_ascii=False),
     }
-    insert(db, "input_runs", facts)
+    insert(db, "loaded_runs", facts)
 
 
 def start_year(run: Run, year: int | None) -> None:
@@ -86,12 +91,12 @@ def start_year(run: Run, year: int | None) -> None:
     run_id = _next_run_id(db)
     if run_id > 1:
         clear_year(db, run.year)
-    db.execute("INSERT INTO data_issues BY NAME SELECT ? AS report_year, * FROM input_data_issues", [run.year])
-    db.execute(
-        """INSERT INTO runs BY NAME
-        SELECT ? AS report_year, ? AS run_id, ? AS run_at, * EXCLUDE (run_id, run_at) FROM input_runs""",
-        [run.year, run_id, datetime.now(UTC).replace(tzinfo=None)],
-    )
+    stamps = {"report_year": run.year, "run_id": run_id, "run_at": datetime.now(UTC).replace(tzinfo=None)}
+    for table, names in _LOGS.items():
+        stamped = ", ".join(f"? AS {name}" for name in names)
+        db.execute(
+            f"INSERT INTO {table} SELECT * REPLACE ({stamped}) FROM loaded_{table}", [stamps[name] for name in names]
+        )
     run.warnings = warnings_of(run)
 
 
@@ -116,18 +121,19 @@ def try_input(request: Request, settings: Settings, list_all: bool) -> Checked:
     """Takes a run as far as its ages, in a warehouse that is thrown away. Only --append reads the published one."""
     most = None if list_all else LISTED_ERRORS
     curves = load_curves(settings)
-    with trial_workspace(request.out if request.append else None, settings.warehouse.memory_limit) as workspace:
+    history = request.out if request.append else None
+    with trial_workspace(history, settings.warehouse.memory_limit) as workspace:
         run = Run(request, settings, curves, workspace)
         loaded = _load(run)
         if refusal := _refusal(loaded.issues, most):
-            raise RefusedInput(refusal, _checked(run.db, loaded.issues, list_all))
+            raise RefusedInput(refusal, _checked(run.db, loaded, loaded.issues, list_all))
         _accept(run, loaded)
         start_year(run, None)
         build_exposure(run)
-        return _checked(run.db, _recorded_issues(run, "warning", "note"), list_all)
+        return _checked(run.db, loaded, _recorded_issues(run, "warning", "note"), list_all)
 
 
-def _checked(db: Connection, issues: Issues, list_all: bool) -> Checked:
+def _checked(db: Connection, loaded: Loaded, issues: Issues, list_all: bool) -> Checked:
     remarks = (
         issues.describe("warning", most=None if list_all else LISTED_ERRORS),
         issues.describe("note", most=None if list_all else LISTED_WARNINGS),
@@ -137,6 +143,7 @@ def _checked(db: Connection, issues: Issues, list_all: bool) -> Checked:
         last_year=scalar(db, "SELECT coalesce(max(year), 0) FROM hours WHERE hours IS NOT NULL"),
         remarks="\n".join(filter(None, remarks)),
         problems=issues.table,
+        account=tuple(loaded.issues.account),
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 
 from pipeline.errors import InputError
+from pipeline.ingest.account import TableAccount
 from pipeline.ingest.issues import SCHEMA
 
 
@@ -19,6 +20,8 @@ class Checked:
     remarks: str
     #: Every problem, with the columns of data_issues.
     problems: pa.Table = field(default_factory=SCHEMA.empty_table, compare=False, repr=False)
+    #: How each file and sheet was read.
+    account: tuple[TableAccount, ...] = ()
 
 
 class RefusedInput(InputError):

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from pipeline.ingest.fields import SUPPLIED, TABLES
-from pipeline.ingest.issues import Issues, Unreadable
-from pipeline.ingest.records import Records, read_source
-from pipeline.ingest.sources import Source, find_sources
+from pipeline.ingest.fields import TABLES
+from pipeline.ingest.issues import Issues
+from pipeline.ingest.records import Records
+from pipeline.ingest.supply import Supply
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql
 
@@ -27,28 +27,11 @@ class Staged:
 def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues) -> Staged:
     run_sql(db, "ingest/scratch_tables")
     staged = Staged()
-    sources = find_sources(source, settings, issues)
-    if len(issues.of("error")):
-        staged.unreadable.update(set(SUPPLIED) - {found.table for found in sources})
-    passed_over: list[tuple[Source, Unreadable]] = []
-    for found in sources:
-        try:
-            for records in read_source(found, settings, issues):
-                _store(db, records)
-                staged.unit_columns.update(records.columns if found.table == "units" else ())
-            staged.supplied.add(found.table)
-        except Unreadable as error:
-            passed_over.append((found, error))
-        if found.file.sha256:
-            staged.hashes[found.file.name] = found.file.sha256
-    for found, fault in passed_over:
-        cover_page = fault.kind == "empty file" or (fault.kind == "missing column" and fault.column == "unit_id")
-        if found.tentative and cover_page and found.table in staged.supplied:
-            if fault.kind != "empty file":
-                issues.add("warning", "not read", found.place, fault.message, fault.remedy)
-        else:
-            issues.refuse(found.place, fault)
-            staged.unreadable.add(found.table)
+    supply = Supply(source, settings, issues)
+    for records in supply.records():
+        _store(db, records)
+        staged.unit_columns.update(records.columns if records.table == "units" else ())
+    staged.supplied, staged.unreadable, staged.hashes = supply.supplied, supply.unreadable, supply.hashes
     # Arrow keeps freed memory for itself unless asked, and DuckDB is about to need it.
     pa.default_memory_pool().release_unused()
     return staged

@@ -6,6 +6,7 @@ run finishes the work of one killed after it.
 """
 
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
@@ -25,6 +26,7 @@ from pipeline.warehouse.database import Connection, attach, connect, limit_memor
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
 
 _LOCK = ".lock"
+_OUT_OF_MEMORY = re.compile("could not allocate block|failed to (allocate|pin)", re.IGNORECASE)
 _DISK_ERRORS = (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
@@ -75,7 +77,13 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
     if any(folder.is_file() for folder in (out, *out.parents)):
         raise InputError(f"{out} cannot be a folder, since a file has that name. Choose another --out.")
     try:
-        with _locked(out), ExitStack() as guard, connect() as db, closing(Background(db)) as background:
+        with (
+            _locked(out),
+            _within(memory_limit),
+            ExitStack() as guard,
+            connect() as db,
+            closing(Background(db)) as background,
+        ):
             publishing.recover(out)
             yield Workspace(out, db, background, guard, _prepare(out, db, guard, memory_limit))
     except _DISK_ERRORS as error:
@@ -91,6 +99,7 @@ def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
     try:
         with (
             TemporaryDirectory() as name,
+            _within(memory_limit),
             ExitStack() as guard,
             connect() as db,
             closing(Background(db)) as background,
@@ -110,6 +119,21 @@ def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
     except _DISK_ERRORS as error:
         raise StatorwatchError(
             f"Cannot try the input: {error}\nCheck the permissions, and the free space in the temporary folder."
+        ) from error
+
+
+@contextmanager
+def _within(memory_limit: str) -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        # A checkpoint that runs out of memory reports it as a fault of another class.
+        if not (isinstance(error, duckdb.OutOfMemoryException) or _OUT_OF_MEMORY.search(str(error))):
+            raise
+        raise InputError(
+            f'There is too little memory for this fleet, with warehouse.memory_limit = "{memory_limit}". Nothing was '
+            "changed. Raise memory_limit under [warehouse] in the settings (statorwatch.toml, or the file given to "
+            "--config). If the machine has less than that free, lower it instead."
         ) from error
 
 

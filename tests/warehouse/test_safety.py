@@ -57,7 +57,9 @@ def assert_next_run_succeeds(source, out):
 def test_a_kill_during_a_stage_leaves_everything_whole(source, out, stage):
     before = visible(out)
     with subprocess.Popen(
-        [*COMMAND, "run", source, "--out", out, "--engine", "direct"], stderr=subprocess.PIPE, encoding="utf-8"
+        [*COMMAND, "run", source, "--out", out, "--engine", "direct", "--verbose"],
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
     ) as run:
         next(line for line in run.stderr if STAGES[stage].label in line)
         time.sleep(0.01)
