@@ -8,5 +8,6 @@ CREATE TABLE failures (
     source_file VARCHAR,   -- The input file.
     source_sheet VARCHAR,  -- The sheet, in a workbook.
     source_row INTEGER,    -- The row in that file or sheet.
-    from_outage BOOLEAN    -- True where the row is worked out from outages. Otherwise NULL.
+    from_outage BOOLEAN,   -- True where the row is worked out from outages. Otherwise NULL.
+    rough_date BOOLEAN     -- True where the input gave only the year or the month. Otherwise NULL.
 );

@@ -1,0 +1,150 @@
+"""Joins the log's rows into episodes, and fetches the few that need judging."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from itertools import groupby
+
+import pyarrow as pa
+
+from pipeline.ingest.issues import Place
+from pipeline.outages.codes import Grade, Kind, code_key, grade_of, kind_of
+from pipeline.outages.text import Reading, TextRules
+from pipeline.settings.sections import Outages
+from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
+
+#: The cause that the winding codes and the doubtful codes share. 0 is that of rows with no code.
+_STATOR = 1
+
+
+@dataclass(frozen=True)
+class Row:
+    started: datetime
+    kind: Kind
+    grade: Grade | None
+    event_type: str | None
+    cause_code: str | None
+    description: str | None
+    place: Place
+    number: int
+    reading: Reading
+
+
+@dataclass(frozen=True, eq=False)
+class Episode:
+    unit_id: str
+    started: datetime
+    ended: datetime | None
+    #: With no end, as much of its length as is known.
+    hours: float | None
+    #: The hours between its rows, when the unit was back in service.
+    hours_back: float
+    ongoing: bool
+    registered: bool
+    commissioned: date | None
+    retired: date | None
+    rows: tuple[Row, ...]
+
+    @cached_property
+    def breakdowns(self) -> list[Row]:
+        """The rows that are forced outages, or may be."""
+        return [row for row in self.rows if row.kind in ("forced", "unknown")]
+
+    @cached_property
+    def day(self) -> date:
+        """The day on which it would be a failure."""
+        return (self.breakdowns or self.rows)[0].started.date()
+
+    @cached_property
+    def until(self) -> datetime:
+        return self.started + timedelta(hours=self.hours or 0)
+
+    @cached_property
+    def grade(self) -> Grade | None:
+        grades = {row.grade for row in self.rows}
+        return "winding" if "winding" in grades else "doubtful" if "doubtful" in grades else None
+
+    @cached_property
+    def reading(self) -> Reading:
+        """That of the row whose text most suggests the winding."""
+        return max((row.reading for row in self.rows), key=lambda reading: reading.points)
+
+    @cached_property
+    def suspect(self) -> bool:
+        """Whether it is a forced outage with some sign of the winding."""
+        return bool(self.breakdowns and (self.grade or self.reading.sign))
+
+    def listed(self, name: str, joint: str = ", ") -> str | None:
+        """The distinct values of one of its rows' fields."""
+        return joint.join(dict.fromkeys(filter(None, (getattr(row, name) for row in self.rows)))) or None
+
+    @property
+    def source_rows(self) -> str:
+        """As in "log.csv, rows 4–6, 9"."""
+        numbers: dict[str, list[int]] = {}
+        for row in self.rows:
+            sheet = f", sheet '{row.place.sheet}'" if row.place.sheet else ""
+            numbers.setdefault(row.place.file + sheet, []).append(row.number)
+        return "; ".join(f"{place}, row{'s' * (len(rows) > 1)} {_runs(rows)}" for place, rows in numbers.items())
+
+
+def _runs(numbers: list[int]) -> str:
+    steps = groupby(enumerate(sorted(set(numbers))), key=lambda pair: pair[1] - pair[0])
+    runs = [[number for _, number in run] for _, run in steps]
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+
+
+def join_episodes(db: Connection, options: Outages, rules: TextRules) -> list[Episode]:
+    """Fills the temporary table `episodes`, and gives the notable ones in order of unit and time."""
+    _class_types(db, options)
+    _class_codes(db, options)
+    _find_telling_rows(db, rules)
+    latest, as_of = db.execute(sql_text("outages/as_of")).fetchall()[0]
+    run_sql(db, "outages/rows", join_time=timedelta(hours=options.join_hours))
+    run_sql(db, "outages/episodes", latest=latest, as_of=as_of or latest)
+    rows: dict[int, list[Row]] = {}
+    for episode, *cells, text, file, sheet, number in db.execute(sql_text("outages/notable_rows")).fetchall():
+        started, kind, grade, event_type, code = cells
+        row = Row(started, kind, grade, event_type, code, text, Place(file, sheet), number, rules.read(text))
+        rows.setdefault(episode, []).append(row)
+    notable = db.execute(
+        """SELECT rowid, unit_id, started, ended, hours, hours_back, ongoing, registered, commissioned, retired
+        FROM episodes WHERE notable ORDER BY unit_id, started, lane"""
+    ).fetchall()
+    return [Episode(*(*cells, tuple(rows[episode]))) for episode, *cells in notable]
+
+
+def _distinct(db: Connection, column: str) -> list[str | None]:
+    return [value for (value,) in db.execute(f"SELECT DISTINCT {column} FROM outages ORDER BY 1").fetchall()]
+
+
+def _class_types(db: Connection, options: Outages) -> None:
+    types = _distinct(db, "event_type")
+    db.execute("CREATE OR REPLACE TEMP TABLE outage_kinds (event_type VARCHAR, kind VARCHAR)")
+    kinds = [kind_of(event_type, options) for event_type in types]
+    insert(db, "outage_kinds", {"event_type": pa.array(types, pa.string()), "kind": kinds})
+
+
+def _class_codes(db: Connection, options: Outages) -> None:
+    codes = [code for code in _distinct(db, "cause_code") if code is not None]
+    grades = [grade_of(code, options) for code in codes]
+    numbers: dict[str, int] = {}
+    causes = [
+        _STATOR if grade else numbers.setdefault(code_key(code), _STATOR + 1 + len(numbers))
+        for code, grade in zip(codes, grades, strict=True)
+    ]
+    db.execute("CREATE OR REPLACE TEMP TABLE outage_codes (cause_code VARCHAR, grade VARCHAR, cause INTEGER)")
+    insert(db, "outage_codes", {"cause_code": codes, "grade": pa.array(grades, pa.string()), "cause": causes})
+
+
+def _find_telling_rows(db: Connection, rules: TextRules) -> None:
+    """Those whose text suggests a winding fault or a rewind. One quick pattern spares most texts a reading."""
+    cued = db.execute(
+        """SELECT description, list(o.rowid)
+        FROM outages AS o JOIN outage_kinds AS k ON k.event_type IS NOT DISTINCT FROM o.event_type
+        WHERE k.kind <> 'other' AND regexp_matches(lower(description), ?) GROUP BY description""",
+        [rules.cue],
+    ).fetchall()
+    telling = [rid for text, rids in cued if (reading := rules.read(text)).sign or reading.rewind for rid in rids]
+    db.execute("CREATE OR REPLACE TEMP TABLE telling_rows (rid BIGINT)")
+    insert(db, "telling_rows", {"rid": telling})

@@ -1,0 +1,108 @@
+"""Finds the words and phrases of named lists in a text."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+#: Stands for any number in a phrase.
+_NUMBER = "#"
+_PATTERN_WORD = re.compile(r"[^\W_]+\*?|#")
+_MARKUP = re.compile(r"</?[a-z]+\s*/?>")
+#: A word, and the punctuation that follows it.
+_WORD = re.compile(r"([^\W_]+)([\W_]*)")
+_CLAUSE_END = re.compile(r"[,;:]|\s[-–—]+\s")
+_SENTENCE_END = re.compile(r"[.!?]\W*\s|\n")
+#: A full stop after a word this short is taken to mark an abbreviation, as in "gen. stator grd. flt."
+_ABBREVIATION = 3
+
+
+@dataclass(slots=True)
+class Phrase:
+    """A phrase of `lists`, from word `first` of the text to word `last`."""
+
+    lists: frozenset[str]
+    first: int
+    last: int
+    sentence: int
+    clause: int
+
+    def gap_to(self, other: "Phrase") -> int:
+        """1 for neighbours."""
+        return max(other.first - self.last, self.first - other.last, 0)
+
+
+def _plain(text: str) -> str:
+    return text.lower().replace("ё", "е")
+
+
+def _fits(pattern: str, word: str) -> bool:
+    if pattern == _NUMBER:
+        return word[0].isdigit()
+    return word.startswith(pattern[:-1]) if pattern[-1] == "*" else word == pattern
+
+
+@lru_cache(maxsize=1024)
+def _breaks(punctuation: str, after_short_word: bool) -> tuple[bool, bool]:
+    """Whether this punctuation ends a sentence, and whether it ends a clause."""
+    sentence = bool(_SENTENCE_END.search(punctuation)) and not after_short_word
+    return sentence, sentence or bool(_CLAUSE_END.search(punctuation))
+
+
+class Vocabulary:
+    """Where phrases overlap, the earliest wins, and then the longest."""
+
+    def __init__(self, lists: Mapping[str, Sequence[str]]) -> None:
+        self._lists: dict[tuple[str, ...], frozenset[str]] = {}
+        for name, phrases in lists.items():
+            for phrase in phrases:
+                if words := tuple(_PATTERN_WORD.findall(_plain(phrase))):
+                    self._lists[words] = self._lists.get(words, frozenset()) | {name}
+        self._by_opening: dict[str, list[tuple[str, ...]]] = {}
+        for words in self._lists:
+            self._by_opening.setdefault(words[0], []).append(words)
+        self._starting_with = lru_cache(maxsize=100_000)(self._phrases_starting_with)
+
+    def find(self, text: str) -> list[Phrase]:
+        pieces = _WORD.findall(_MARKUP.sub("\n", _plain(text)))
+        words = [word for word, _ in pieces]
+        found: list[Phrase] = []
+        sentence = clause = free_from = 0
+        for position, (word, punctuation) in enumerate(pieces):
+            if position >= free_from and (candidates := self._starting_with(word)):
+                size, lists = self._longest(candidates, words, position)
+                if size:
+                    free_from = position + size
+                    found.append(Phrase(lists, position, free_from - 1, sentence, clause))
+            if punctuation != " ":
+                ends_sentence, ends_clause = _breaks(punctuation, len(word) <= _ABBREVIATION and word.isalpha())
+                sentence += ends_sentence
+                clause += ends_clause
+        return found
+
+    def pattern(self, names: Iterable[str]) -> str:
+        """An RE2 expression that matches, at the least, every lower-case text with a phrase of these lists."""
+        wanted, gap = set(names), r"[^\pL\pN]"
+
+        def spelt(word: str) -> str:
+            return r"\pN[\pL\pN]*" if word == _NUMBER else word.replace("е", "[её]").replace("*", r"[\pL\pN]*")
+
+        phrases = [f"{gap}+".join(map(spelt, words)) for words, lists in self._lists.items() if lists & wanted]
+        return f"(?:^|{gap})(?:{'|'.join(phrases)})(?:$|{gap})"
+
+    def _phrases_starting_with(self, word: str) -> list[tuple[str, ...]]:
+        openings = [word, *(word[:size] + "*" for size in range(1, len(word) + 1))] + [_NUMBER] * word[0].isdigit()
+        return sorted((words for opening in openings for words in self._by_opening.get(opening, ())), key=len)[::-1]
+
+    def _longest(self, candidates: list[tuple[str, ...]], words: list[str], start: int) -> tuple[int, frozenset[str]]:
+        size, lists = 0, frozenset[str]()
+        following = words[start + 1] if start + 1 < len(words) else " "
+        for phrase in candidates:
+            if len(phrase) < size:
+                break
+            if len(phrase) > 1 and not _fits(phrase[1], following):
+                continue
+            here = words[start : start + len(phrase)]
+            if len(here) == len(phrase) and all(map(_fits, phrase[2:], here[2:])):
+                size, lists = len(phrase), lists | self._lists[phrase]
+        return size, lists

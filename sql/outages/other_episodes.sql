@@ -1,0 +1,5 @@
+-- The episodes that need no judging.
+INSERT INTO outage_episodes (unit_id, started, ended, hours, rows, ongoing, cause_code, status, why)
+SELECT unit_id, started, ended, hours, rows, ongoing, code, 'other', getvariable('why')
+FROM episodes
+WHERE registered AND NOT notable;
