@@ -18,14 +18,12 @@ def forget_derived_failures(db: Connection) -> None:
     db.execute("DELETE FROM failures WHERE from_outage; DELETE FROM outage_episodes")
 
 
-def settle_outages(
-    db: Connection, settings: Settings, issues: Issues, *, skipping: bool = False, optional: bool = False
-) -> bool:
+def settle_outages(db: Connection, settings: Settings, issues: Issues, *, optional: bool = False) -> bool:
     """Runs after the fleet is loaded, and before its errors are refused. True if the log is a record of failures.
 
-    With `skipping`, bad rows are set aside. The bad rows of an `optional` log are only warnings.
+    The bad rows of an `optional` log are only warnings.
     """
-    bad_row: Severity = "warning" if optional else "skipped" if skipping else "bad row"
+    bad_row: Severity = "warning" if optional else "bad row"
     run_sql(db, "outages/mark_input")
     rules = load_text_rules(settings)
     excuse_unread_rows(db, settings, rules, issues, all_rows=optional)

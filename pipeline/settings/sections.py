@@ -67,6 +67,7 @@ class Outages:
     doubtful_codes: tuple[str | int, ...] = ("4535",)
     join_hours: Annotated[float, between(0, 8760)] = 24
     shortest_hours: Annotated[float, between(0, 8760)] = 48
+    assume_forced: bool = False
     rules_file: str | None = None
 
 
