@@ -18,9 +18,13 @@ def register(commands: Commands) -> None:
     fit = add_command(kinds, "fit", "fit a distribution to lives, or rank them all")
     add_file(fit, "the columns time, event, entry, count and time_to")
     fit.add_argument("--distribution", type=str.lower, choices=_DISTRIBUTIONS, help="default: fit all, and rank them")
-    fit.add_argument("--method", choices=("mle", "linear", "en12603"), default="mle", help="default: %(default)s")
     fit.add_argument(
-        "--limits", choices=("likelihood", "wald"), help="for mle (default: likelihood, up to 5,000 distinct rows)"
+        "--method", choices=("mle", "linear", "linear-nut", "en12603"), default="mle", help="default: %(default)s"
+    )
+    fit.add_argument(
+        "--limits",
+        choices=("likelihood", "wald", "gost"),
+        help="for mle; gost is Appendix 2 of GOST 27.503 (default: likelihood, up to 5,000 distinct rows)",
     )
     fit.add_argument("--shape", metavar="B", type=positive, help="fix the Weibull shape, for few or no failures")
     fit.add_argument(

@@ -11,7 +11,7 @@ from pipeline.errors import InputError
 from pipeline.life.plans import FAILURE_TERMINATED
 from pipeline.life.trend import laplace_test
 from pipeline.report.formats import counted, percent
-from pipeline.report.life_words import figure
+from pipeline.report.life_words import figure, index_rows
 
 
 def main(options: argparse.Namespace) -> None:
@@ -43,12 +43,9 @@ def main(options: argparse.Namespace) -> None:
         f"{counted(rate.failures, 'failure').capitalize()} in an accumulated time of {figure(rate.time)}. "
         f"Limits: {'one' if sided else 'two'}-sided, {percent(rate.confidence)}."
     )
-    named = {"MTTF": mttf, "failure rate": failure_rate} | {
-        f"reliability at {figure(t)}": r for t, r in reliability.items()
-    }
-    printing.print_records(
-        [{"index": name, **{side: figure(v) for side, v in vars(value).items()}} for name, value in named.items()]
-    )
+    named = {"MTTF": mttf, "failure rate": failure_rate}
+    named |= {f"reliability at {figure(time)}": value for time, value in reliability.items()}
+    printing.print_records(index_rows(named))
     if not sided:
         print(f"The one-sided lower limit of the MTTF is {figure(rate.mttf_one_sided.lower)}.")
     print(f"In a further time of {figure(future)}, expect {prediction[0]:,} to {prediction[1]:,} failures.")

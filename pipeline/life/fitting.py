@@ -6,18 +6,23 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pipeline.errors import InputError, suggestion
-from pipeline.life import methods, nonparametric
+from pipeline.life import gost_limits, methods, nonparametric
 from pipeline.life.curves import Curve
 from pipeline.life.distributions import DISTRIBUTIONS
 from pipeline.life.en12603 import FitTest, fit_test
-from pipeline.life.likelihood import Likelihood
 from pipeline.life.plans import Plan, infer_plan
 from pipeline.life.results import Estimate, NoEstimate, require_positive, tail_of
 from pipeline.life.sample import Sample
 from pipeline.stats.arrays import FloatArray
 
 NONPARAMETRIC = "nonparametric"
-METHODS = ("mle", "linear", "en12603")
+METHODS = ("mle", "linear", "linear-nut", "en12603")
+LIMITS = ("likelihood", "wald", "gost")
+_LINEAR_METHODS = {
+    "linear": methods.by_linear,
+    "linear-nut": methods.by_corrected_linear,
+    "en12603": methods.by_standard,
+}
 _PARAMETERS = {"exponential": ("scale",), "normal": ("mu", "sigma"), "lognormal": ("mu", "sigma")}
 _MOST_FOR_FIT_TEST = 10**7
 
@@ -75,27 +80,30 @@ def fit(
     tail, plan = tail_of(confidence, one_sided), plan or infer_plan(sample)
     given = (confidence, one_sided, plan, sample.n, sample.failures)
     if distribution == NONPARAMETRIC:
-        method, limits = ("kaplan-meier", "binomial") if sample.times_known else ("turnbull", "none")
-        mean, lives, points, notes = _without_distribution(sample, tail, gamma, at, window)
+        if limits:
+            gost_limits.require_covered(distribution, plan)
+        mean, lives, points, notes = _without_distribution(sample, tail, gamma, at, window, by_gost=bool(limits))
+        method, limits = ("kaplan-meier", limits or "binomial") if sample.times_known else ("turnbull", "none")
         return LifeFit(distribution, method, limits, *given, None, None, {}, mean, lives, points, None, notes, None)
     if method == "mle":
         fitted = methods.by_likelihood(sample, distribution, tail, shape, plan, limits)
     elif plan in ("NRr", "NRT"):
         raise NoEstimate(f"The {method} method is for tests without replacement. Use --method mle.")
+    elif method == "linear-nut" and plan != "NUT":
+        raise NoEstimate("The linear-nut method is for plan NUT, a test stopped by the clock. Use --method linear.")
     else:
-        fitted = (methods.by_linear if method == "linear" else methods.by_standard)(sample, distribution, tail)
+        fitted = _LINEAR_METHODS[method](sample, distribution, tail)
     curve, names = fitted.curve, _PARAMETERS.get(distribution, ("shape", "scale"))
-    log_likelihood = float(Likelihood(sample, distribution, shape).at(curve.best)[0]) if curve.best else 0.0
     quantiles, times = curve.quantile(1 - np.array(gamma, dtype=float) / 100), np.array(at, dtype=float)
     hazards = [Estimate.of(*lines) for lines in curve.hazard(times).T]
-    stopped = method != "mle" and plan == "NUT"
+    stopped = method in ("linear", "en12603") and plan == "NUT"
     return LifeFit(
         distribution,
         method,
         fitted.limits,
         *given,
-        log_likelihood,
-        2 * (len(names) - bool(shape) - log_likelihood),
+        fitted.log_likelihood,
+        2 * (len(names) - bool(shape) - fitted.log_likelihood),
         {
             name: Estimate.of(*([shape] * 3 if name == "shape" and shape else curve.parameter(name)[:, 0]))
             for name in names
@@ -121,7 +129,7 @@ def _check_options(
     choices = (
         (distribution, (*DISTRIBUTIONS, NONPARAMETRIC)),
         (method, METHODS),
-        (limits or "wald", ("wald", "likelihood")),
+        (limits or "wald", LIMITS),
     )
     for word, known in choices:
         if word not in known:
@@ -131,8 +139,10 @@ def _check_options(
         raise InputError("--gamma is the percentage of items that survive. It must be between 0 and 100.")
     if shape and (distribution, method) != ("weibull", "mle"):
         raise InputError("--shape fixes the shape of a weibull fit by --method mle.")
-    if (limits and method != "mle") or (distribution == NONPARAMETRIC and (limits or method != "mle")):
-        raise InputError("--limits is for --method mle, and neither is for the nonparametric case.")
+    if limits and method != "mle":
+        raise InputError("--limits is for --method mle.")
+    if distribution == NONPARAMETRIC and (limits not in (None, "gost") or method != "mle"):
+        raise InputError("The nonparametric case takes no --method, and no --limits but gost.")
 
 
 def _points(times: FloatArray, survival: FloatArray, hazards: Sequence[Estimate]) -> tuple[AtTime, ...]:
@@ -153,12 +163,16 @@ def _weibull_test(sample: Sample, alpha: float) -> FitTest | None:
 
 
 def _without_distribution(
-    sample: Sample, tail: float, gamma: Sequence[float], at: Sequence[float], window: float | None
+    sample: Sample, tail: float, gamma: Sequence[float], at: Sequence[float], window: float | None, *, by_gost: bool
 ) -> tuple[Estimate, dict[float, Estimate], tuple[AtTime, ...], tuple[str, ...]]:
     steps, times = nonparametric.estimate_steps(sample), np.array(at, dtype=float)
     window = window or float(sample.lower.max()) / 10
     hazards = [nonparametric.hazard_at(sample, time, window, tail) for time in at]
+    survival = nonparametric.survival_at(sample, steps, times, tail)
+    if by_gost:
+        survival[1:] = gost_limits.nonparametric_limits(survival[0], sample.n, tail)
     notes = {
+        "Appendix 2 has limits for survival alone, once an item has failed. The others are as usual.": by_gost,
         "With survivors, the standard's mean life assumes a constant rate.": sample.times_known
         and sample.survived.any(),
         "Failure times are only bounded, so there are no limits, mean life or hazard.": not sample.times_known,
@@ -167,7 +181,7 @@ def _without_distribution(
     return (
         nonparametric.mean_life(sample, tail),
         {percent: nonparametric.life_at(sample, steps, percent / 100, tail) for percent in gamma},
-        _points(times, nonparametric.survival_at(sample, steps, times, tail), hazards),
+        _points(times, survival, hazards),
         tuple(note for note, applies in notes.items() if applies),
     )
 

@@ -13,12 +13,17 @@ MOST_ITEMS = 15
 _DRAWS = 40_000
 
 
-def coefficients(standard: Standard, n: int, r: int) -> FloatArray:
-    """The weights of the ordered values in location and scale: best unbiased, or for Weibull best invariant (Mann)."""
+def unbiased_coefficients(standard: Standard, n: int, r: int) -> tuple[FloatArray, FloatArray]:
+    """The weights of the ordered values in the best unbiased location and scale, and the covariances of those two."""
     design = np.stack([np.ones(r), order_statistics.means(standard, n, r)])
     weighted = np.linalg.solve(order_statistics.covariances(standard, n, r), design.T).T
     errors = np.linalg.inv(weighted @ design.T)
-    location, scale = errors @ weighted
+    return errors @ weighted, errors
+
+
+def coefficients(standard: Standard, n: int, r: int) -> FloatArray:
+    """The weights of the ordered values in location and scale: best unbiased, or for Weibull best invariant (Mann)."""
+    (location, scale), errors = unbiased_coefficients(standard, n, r)
     if standard is EXTREME:
         location, scale = location - scale * errors[0, 1] / (1 + errors[1, 1]), scale / (1 + errors[1, 1])
     return np.stack([location, scale])

@@ -29,6 +29,15 @@ def means(standard: Standard, n: int, r: int) -> FloatArray:
     return standard.at_hazard(_hazards(np.arange(1, r + 1), n)) @ _WEIGHTS
 
 
+def truncated_means(standard: Standard, n: int, cut: float) -> FloatArray:
+    """The means of n ordered values that are known to lie below `cut`."""
+    shares = -np.expm1(-_hazards(np.arange(1, n + 1), n))
+    below_cut = -np.expm1(standard.log_survival(np.array(cut)))
+    # Rounding must not make a share 1, whose value is infinite.
+    failed = np.minimum(shares * below_cut, np.nextafter(1, 0))
+    return standard.at_hazard(-np.log1p(-failed)) @ _WEIGHTS
+
+
 @lru_cache(maxsize=16)
 def covariances(standard: Standard, n: int, r: int) -> FloatArray:
     hazards = _hazards(np.arange(1, r + 1), n)

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.life.distributions import EXTREME, GAUSSIAN
 from pipeline.life.fitting import LifeFit
+from pipeline.life.gost_limits import nonparametric_limits
 from pipeline.life.nonparametric import estimate_steps, survival_at
 from pipeline.life.results import tail_of
 from pipeline.life.sample import Sample
@@ -48,6 +49,10 @@ def draw(sample: Sample, found: LifeFit) -> Pictures:
     margin = np.clip((last / first) ** 0.15, 1.03, 1.5)
     times = np.unique(np.append(np.geomspace(first / margin, last * margin, 70), np.linspace(first, last, 50)))
     step_times = np.concatenate([times[:1], steps.times[_thinned(len(steps.times))], [last]])
+    tail = tail_of(found.confidence, found.one_sided)
+    step_survival = survival_at(sample, steps, step_times, tail)
+    if found.limits == "gost" and not found.curve:
+        step_survival[1:] = nonparametric_limits(step_survival[0], sample.n, tail)
     hazards = found.curve.cumulative_hazard(times) if found.curve else None
     return Pictures(
         paper,
@@ -57,7 +62,7 @@ def draw(sample: Sample, found: LifeFit) -> Pictures:
         shares[few],
         height(-np.log1p(-shares[few])),
         step_times,
-        survival_at(sample, steps, step_times, tail_of(found.confidence, found.one_sided)),
+        step_survival,
         times,
         None if hazards is None else height(hazards),
         None if hazards is None else np.exp(-hazards)[[0, 2, 1]],

@@ -7,11 +7,12 @@ from pipeline.report.formats import counted, percent
 _METHODS = {
     "mle": "by maximum likelihood",
     "linear": "by the linear estimators of GOST 27.503",
+    "linear-nut": "by the linear estimators of GOST 27.503, corrected for plan NUT",
     "en12603": "by the unbiased estimators of EN 12603",
     "kaplan-meier": "by Kaplan–Meier",
     "turnbull": "by Turnbull's method",
 }
-_LIMITS = {"likelihood": "likelihood-ratio", "wald": "Wald", "en12603": "EN 12603"}
+_LIMITS = {"likelihood": "likelihood-ratio", "wald": "Wald", "en12603": "EN 12603", "gost": "GOST 27.503, Appendix 2"}
 
 
 def figure(value: float | None, absent: str = "none") -> str:
@@ -39,6 +40,10 @@ def indices(found: LifeFit) -> list[dict[str, str]]:
             f"failed (or restored) by {figure(point.time)}": point.failed,
             f"hazard at {figure(point.time)}": point.hazard,
         }
+    return index_rows(named)
+
+
+def index_rows(named: dict[str, Estimate]) -> list[dict[str, str]]:
     return [{"index": name, **{side: figure(v) for side, v in vars(value).items()}} for name, value in named.items()]
 
 
