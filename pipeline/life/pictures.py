@@ -13,6 +13,8 @@ from pipeline.life.sample import Sample
 from pipeline.stats.arrays import FloatArray, IntArray
 
 _MOST_POINTS = 2000
+#: A limit of 0 or 100 % has no height, so it is drawn off the edge of the paper.
+_HAZARDS_ON_PAPER = (1e-30, 500.0)
 _PERCENTS = np.array([0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 30, 50, 70, 90, 99, 99.9])
 
 
@@ -64,7 +66,7 @@ def draw(sample: Sample, found: LifeFit) -> Pictures:
         step_times,
         step_survival,
         times,
-        None if hazards is None else height(hazards),
+        None if hazards is None else height(np.clip(hazards, *_HAZARDS_ON_PAPER)),
         None if hazards is None else np.exp(-hazards)[[0, 2, 1]],
         found.curve.hazard(times) if found.curve else None,
     )

@@ -53,7 +53,7 @@ def _paper(pictures: Pictures, limits: str) -> marks.Chart | None:
     if pictures.paper != "normal":
         across = {"title": f"{_TIME}, log scale", "type": "log"}
         decades = math.log10(pictures.times[-1] / pictures.times[0])
-        across |= {"dtick": "D2"} if 0.8 < decades < 3 else {}
+        across |= {"dtick": "D2", "minorloglabels": "complete"} if 0.8 < decades < 3 else {}
     ticks = {
         "tickvals": marks.short(pictures.tick_heights),
         "ticktext": [f"{share:g} %" for share in pictures.tick_percents],

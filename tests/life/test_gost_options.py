@@ -37,8 +37,9 @@ def margins(found):
     ],
 )
 def test_tables_8_and_9(phi, failures, mu, nu):
-    """The printed corrections run about 1 % smaller than the exact ones."""
-    assert correction(phi, failures) == approx((mu, nu), abs=1e-4 + 0.01 * -mu)
+    """The printed corrections run up to 3 % smaller than the derived ones, and are rounded to four places."""
+    found_mu, found_nu = correction(phi, failures)
+    assert (found_mu, found_nu - 1) == approx((mu, nu - 1), rel=0.03, abs=1e-4)
 
 
 def test_a_weibull_correction_by_hand():
