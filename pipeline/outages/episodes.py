@@ -59,6 +59,12 @@ class Episode:
     def until(self) -> datetime:
         return self.started + timedelta(hours=self.hours or 0)
 
+    @property
+    def days_lost(self) -> float | None:
+        """From the breakdown on."""
+        since = (self.breakdowns or self.rows)[0].started
+        return None if self.hours is None else (self.until - since) / timedelta(days=1)
+
     @cached_property
     def grade(self) -> Grade | None:
         grades = {row.grade for row in self.rows}

@@ -83,6 +83,7 @@ def _store(db: Connection, verdicts: dict[Episode, Verdict]) -> None:
         }
         | {
             "date": [verdict.day for verdict in verdicts.values()],
+            "days_lost": [e.days_lost if verdict.cause == "insulation" else None for e, verdict in verdicts.items()],
             "rows": [len(episode.rows) for episode in episodes],
             "cause_code": [episode.listed("cause_code") for episode in episodes],
             "event_type": [episode.listed("event_type") for episode in episodes],

@@ -11,6 +11,7 @@ CREATE TABLE outage_episodes (
     cause_code VARCHAR,  -- The log's codes for it.
     date DATE,           -- Its day in failures, or the day that it would have. NULL where status is other.
     cause VARCHAR,       -- insulation, external, test or ignore, where it is counted or decided.
+    days_lost DOUBLE,    -- Where the cause is insulation: its days so far, less any planned outage that led up to it.
     priority INTEGER,    -- Where it awaits a decision: the higher, the more likely a winding failure.
     suggested VARCHAR,   -- The decision that its text points to, if any.
     event_type VARCHAR,  -- The log's kinds of event. This and the next two are NULL with no sign of the stator.
