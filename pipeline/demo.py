@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.errors import InputError
+from pipeline.outages.simulated import demo_log
 from pipeline.settings import SETTINGS_FILE
 from pipeline.simulation import NEVER, Lives, Record, Tables, dates, new_year, random_days, simulate, write_csv
 from pipeline.stats.arrays import IntArray, TextArray
@@ -92,7 +93,8 @@ def write_demo_fleet(folder: str | Path) -> Path:
         raise InputError(f"{folder} holds other files, which the demo would overwrite. Choose another folder.")
     folder.mkdir(parents=True, exist_ok=True)
     settings.write_text(_SETTINGS, encoding="utf-8")
-    write_csv(demo_tables(), folder)
+    tables = demo_tables()
+    write_csv(tables | {"outages": demo_log(tables, LAST_YEAR)}, folder)
     return folder
 
 

@@ -3,8 +3,7 @@ WITH rated AS (
     SELECT f.year, s.plant, s.type, s.manufacturer, exact(f.expected * r.mw) AS mw
     FROM forecast AS f
     JOIN rated_units AS r USING (unit_id)
-    JOIN (SELECT unit_id, unnest(arg_max(struct_pack(plant, type, manufacturer), spell_id)) FROM spells GROUP BY unit_id) AS s
-        USING (unit_id)
+    JOIN (FROM spells WHERE working) AS s USING (unit_id)
     WHERE f.report_year = getvariable('year')
 ),
 
