@@ -13,16 +13,18 @@ MICA_TAPE = "mica tape"
 _LOOK_ALIKES = str.maketrans("авекмнорстухё", "abekmhopctyxe")
 _GAPS = re.compile(r"[\s\-\u00ad\u200b\u2010-\u2015\u2212\ufeff]+")
 _DIGIT_GAP = re.compile(rf"(?<=\d){_GAPS.pattern}(?=\d)")
+_NUMERAL_GAP = re.compile(rf"(?<![^\W_])([ivx]+){_GAPS.pattern}(?=[ivx]+(?![^\W_]))")
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 
 def name_key(name: str) -> str:
     """The same for names that differ only in case, spacing, dash style or Latin and Cyrillic look-alikes.
 
-    A gap between digits is kept, since ТВ-2-30 and ТВ-230 are different types.
+    A gap between numerals is kept, since ТВ-2-30 is not ТВ-230, and I-II is not III.
     """
     folded = unicodedata.normalize("NFKC", name).casefold().translate(_LOOK_ALIKES)
-    return _GAPS.sub("", _DIGIT_GAP.sub("\0", folded)).replace("\0", "-")
+    marked = _NUMERAL_GAP.sub("\\1\0", _DIGIT_GAP.sub("\0", folded))
+    return _GAPS.sub("", marked).replace("\0", "-")
 
 
 def word_key(word: str) -> str:

@@ -8,7 +8,7 @@ from pipeline.ingest.fields import Field
 from pipeline.ingest.grid import Cells, Grid
 from pipeline.ingest.issues import Issues, Severity
 from pipeline.settings.sections import Input
-from pipeline.stats.arrays import BoolArray
+from pipeline.stats.arrays import BoolArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -27,25 +27,20 @@ class Column:
 
     def reject(self, texts: BoolArray, kind: str, message: str, remedy: str) -> None:
         """Marks as bad every row that holds one of these texts."""
-        rows = np.flatnonzero(self.cells.rows(texts) & ~self.ignored)
+        self.bad[self.report("bad row", texts, kind, message, remedy)] = True
+
+    def report(self, severity: Severity, texts: BoolArray, kind: str, message: str, remedy: str) -> IntArray:
+        """Says something of every row that holds one of these texts, and gives those rows."""
+        rows = np.flatnonzero(self.cells.rows(texts) & ~self.ignored if texts.any() else texts)
         if len(rows):
-            self.bad[rows] = True
             values = self.cells.texts.take(self.cells.codes[rows])
-            self.issues.add(
-                "bad row",
-                kind,
-                self.grid.place,
-                message,
-                remedy,
-                row=self.grid.rows[rows],
-                column=self.header,
-                value=values,
-            )
+            place, numbers = self.grid.place, self.grid.rows[rows]
+            self.issues.add(severity, kind, place, message, remedy, row=numbers, column=self.header, value=values)
+        return rows
 
     def remark(self, severity: Severity, texts: BoolArray, kind: str, message: str, remedy: str) -> None:
         """Says something of the whole column, at the first row that holds one of these texts."""
-        rows = self.cells.rows(texts) & ~self.ignored
-        if rows.any():
+        if texts.any() and (rows := self.cells.rows(texts) & ~self.ignored).any():
             first = int(rows.argmax())
             self.issues.add(
                 severity,

@@ -2,6 +2,7 @@
 
 import re
 from calendar import monthrange
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -23,8 +24,11 @@ _TIME = re.compile(
 _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b|(?<![^\W\d])г(?:ода?)?\b\.?|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
 )
-_SERIAL_ZERO = date(1899, 12, 30)
-_YEARS = range(1880, 2201)
+_YEARS = range(1800, 2201)
+#: How databases write that something has not ended: a year such as 9999, its day number, or zeros.
+OPEN_END = r"(^|[ ./-])(9999|999[0-8]|4712|2999|3000)([ t./-]|$)|^(99991231|295846[45]([.,]\d+)?)$|^0[0 ./:-]*$"
+#: How far ahead a planned end, in two digits, is taken to lie.
+_PLANNED_YEARS = 25
 _SETTING = 'Set date_order = "day-first" or "month-first" under [input] in the settings.'
 
 
@@ -47,17 +51,17 @@ def month_number(word: str) -> int | None:
     return next((n for n, names in months if len(word) > 2 and any(name.startswith(word) for name in names)), None)
 
 
-def _full_year(digits: str) -> tuple[int, str]:
+def full_year(digits: str, years_ahead: int = 1) -> tuple[int, str]:
     if len(digits) != 2:
         return int(digits), ""
-    latest = date.today().year + 1
+    latest = date.today().year + years_ahead
     return latest - (latest - int(digits)) % 100, f"A year of two digits is taken as the latest one up to {latest}."
 
 
-def _split(text: str) -> _Parts | None:
+def _split(text: str, column: Column) -> _Parts | None:
     text = _FILLER.sub(" ", _TIME.sub("", text.casefold()[:80])).strip()
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
-        day = _SERIAL_ZERO + timedelta(int(text[:5]))
+        day = column.grid.day_zero + timedelta(int(text[:5]))
         return _Parts(day.year, day.month, day.day, assumed="A bare number is taken as a spreadsheet's day number.")
     if re.fullmatch(r"[0-9]{8}", text):
         return _Parts(int(text[:4]), int(text[4:6]), int(text[6:]))
@@ -68,7 +72,7 @@ def _split(text: str) -> _Parts | None:
     if not numbers or (words and not month) or re.search(r"[^\w\s./,'\-\u2010-\u2015]", text):
         return None
     year_first = len(numbers[0]) == 4
-    year, assumed = _full_year(numbers.pop(0 if year_first else -1))
+    year, assumed = full_year(numbers.pop(0 if year_first else -1), _PLANNED_YEARS if column.field.open_ended else 1)
     rest = [month] * len(words) + [int(number) for number in numbers]
     if len(rest) == 1 and (month or not assumed):
         return _Parts(year, rest[0], assumed=assumed)
@@ -92,15 +96,17 @@ def _date(parts: _Parts | None, day_first: bool, rough_day: str) -> date | None:
     return None
 
 
-def read_dates(column: Column) -> tuple[pa.Array, BoolArray]:
-    """One date per text, and whether it was only a year or a month."""
+def read_dates(column: Column, beside: Sequence[str] = ()) -> tuple[pa.Array, BoolArray]:
+    """One date per text, and whether it was only a year or a month. Dates `beside` them may show the order."""
+    _doubt_placeholders(column)
     texts = pc.if_else(column.blank, None, column.cells.texts)
     if mask(pc.match_substring_regex(texts, r"^(19|20)\d\d-\d\d-\d\d$")).sum() == (~column.blank).sum():
         with suppress(pa.ArrowInvalid):
             return texts.cast(pa.date32()), np.zeros(len(texts), dtype=bool)
-    parts = [_split(text) if text else None for text in texts.to_pylist()]
-    readings = [[_date(part, order, column.field.rough_day) for part in parts] for order in (True, False)]
-    dates = readings[not _day_first(column, *readings)]
+    parts = [_split(text, column) if text else None for text in texts.to_pylist()]
+    evidence = parts + [_split(text, column) for text in beside]
+    readings = [[_date(part, order, column.field.rough_day) for part in evidence] for order in (True, False)]
+    dates = readings[not _day_first(column, *readings)][: len(parts)]
     column.reject(
         np.array([day is None for day in dates], dtype=bool) & ~column.blank,
         "not a date",
@@ -113,10 +119,25 @@ def read_dates(column: Column) -> tuple[pa.Array, BoolArray]:
     return pa.array(dates, pa.date32()), np.array([part is not None and part.day is None for part in parts], dtype=bool)
 
 
+def _doubt_placeholders(column: Column) -> None:
+    """A spreadsheet shows 0 in a date cell as the turn of 1900, and a year such as 1984 as a day in 1905."""
+    early = mask(pc.or_(pc.starts_with(column.cells.texts, "1899"), pc.starts_with(column.cells.texts, "190")))
+    if early.any():
+        column.report(
+            "warning",
+            column.cells.matching(
+                r"^(1899-12-3[01]|1900-01-01" + (r"|1905-0[3-7]-\d\d)" if column.grid.place.sheet else ")")
+            ),
+            "doubtful date",
+            "This is taken as written, but it is how a spreadsheet shows a zero or a bare year in a date cell.",
+            "If it is not the real date, clear the cell or enter the date in full.",
+        )
+
+
 def _day_first(column: Column, as_day_first: list[date | None], as_month_first: list[date | None]) -> bool:
     pairs = list(zip(as_day_first, as_month_first, strict=True))
     only_day, only_month = (sum(pair[side] is not None and pair[1 - side] is None for pair in pairs) for side in (0, 1))
-    unsure = np.array([None not in pair and pair[0] != pair[1] for pair in pairs], dtype=bool)
+    unsure = np.array([None not in pair and pair[0] != pair[1] for pair in pairs[: len(column.blank)]], dtype=bool)
     if bool(only_day) != bool(only_month):
         return bool(only_day)
     if column.options.date_order:

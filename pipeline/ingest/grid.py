@@ -1,7 +1,8 @@
 """A file or sheet as a header and columns of text, whatever its format."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from itertools import zip_longest
 
 import numpy as np
@@ -16,7 +17,12 @@ from pipeline.stats.arrays import BoolArray, IntArray
 HeaderScore = Callable[[Sequence[str]], int]
 
 _SPACES = r"\r\n|[\t-\r\x{85}\x{a0}\x{2000}-\x{200a}\x{2028}\x{2029}\x{202f}\x{3000}]"
-_UNSEEN = r"[\x00-\x08\x0e-\x1f\x7f\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
+_UNSEEN = r"[\x00-\x08\x0e-\x1f\x7f-\x{9f}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{2060}\x{2066}-\x{2069}\x{feff}]"
+
+#: What a workbook's cell holds in place of a value. The plain text #N/A, unlike the error, is a blank.
+NOT_AVAILABLE = "#N/A (error)"
+NO_VALUE = "#FORMULA (no value)"
+_ERROR = r"^(#[\pL/0_]+[!?]|#{4,}|#\S+ \((error|no value)\)|Err:\d{3})$"
 
 
 def mask(flags: pa.Array) -> BoolArray:
@@ -49,6 +55,11 @@ class Cells:
         """Which texts hold the pattern, in any case."""
         return mask(pc.match_substring_regex(self.texts, pattern, ignore_case=True))
 
+    def errors(self) -> BoolArray:
+        """Which texts are a spreadsheet's errors, such as #REF!."""
+        possible = mask(pc.or_(pc.starts_with(self.texts, "#"), pc.starts_with(self.texts, "Err:")))
+        return self.matching(_ERROR) if possible.any() else possible
+
     def rows(self, chosen: BoolArray) -> BoolArray:
         """Which rows hold one of the chosen texts."""
         return chosen[self.codes] if chosen.any() else np.zeros(len(self.codes), dtype=bool)
@@ -59,11 +70,24 @@ class Cells:
     def at(self, row: int) -> str:
         return str(self.texts[int(self.codes[row])].as_py())
 
+    def by_row(self) -> pa.Array:
+        """Each row's text, null where it is blank."""
+        blank = mask(pc.equal(self.texts, ""))
+        return pa.DictionaryArray.from_arrays(self.codes, self.texts, mask=blank[self.codes] if blank.any() else None)
+
     def take(self, rows: IntArray) -> "Cells":
         """Texts that no row holds any more are dropped, so that they are not evidence about the rest."""
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.texts)) > 0
         return Cells(self.texts.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[codes])
+
+
+def first_row(cells: Cells, chosen: BoolArray) -> int | None:
+    """The first row that holds one of the chosen texts."""
+    for codes in (cells.codes[:100], cells.codes) if chosen.any() else ():
+        if (rows := chosen[codes]).any():
+            return int(rows.argmax())
+    return None
 
 
 @dataclass(frozen=True)
@@ -76,6 +100,10 @@ class Grid:
     rows: IntArray
     #: Whether 1.250 is surely one and a quarter, as in a spreadsheet's number cell or between commas.
     plain_numbers: bool
+    #: The filled rows above the header, by their numbers.
+    above: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    #: The day that a spreadsheet numbers 0.
+    day_zero: date = date(1899, 12, 30)
 
     def take(self, rows: IntArray) -> "Grid":
         return replace(self, columns=tuple(cells.take(rows) for cells in self.columns), rows=self.rows[rows])

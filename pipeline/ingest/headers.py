@@ -1,7 +1,7 @@
 """Which column of a file is which of ours."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import Literal
@@ -12,127 +12,177 @@ from pipeline.errors import suggestion
 from pipeline.ingest.fields import Field
 from pipeline.ingest.grid import Grid
 from pipeline.ingest.issues import Unreadable
+from pipeline.ingest.measures import BRACKETS, LONGEST_HEADER, is_measure
+from pipeline.ingest.measures import scale_in as scale_in
+from pipeline.ingest.periods import period_in
 from pipeline.names import name_key, synonyms, word_key
 
-_BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|,[^,]*$")
 _BARE_UNIT = re.compile(r"(?i)[\s_]+(?:in\s+)?(?:m2|m²|м2|м²|kv|кв|h|hrs|ч|час)\.?$")
 _YEAR = re.compile(r"(\D*)((?:18|19|20|21)\d\d)(?:\.0)?(\D*)")
-_LONGEST = 200
 
 
 @lru_cache(maxsize=4096)
-def _keys(header: str) -> tuple[str, ...]:
+def header_keys(header: str) -> tuple[str, ...]:
     """The header whole, and then without its unit of measure."""
-    bare = _BRACKETS.sub("", header[:_LONGEST]).strip()
-    return word_key(header[:_LONGEST]), word_key(bare), word_key(_BARE_UNIT.sub("", bare))
+    bare = BRACKETS.sub("", header[:LONGEST_HEADER]).strip()
+    return word_key(header[:LONGEST_HEADER]), word_key(bare), word_key(_BARE_UNIT.sub("", bare))
 
 
-def scale_in(header: str, field: Field) -> float:
-    """What turns the figures under this header into our unit of measure."""
-    units = {word_key(part) for part in _BRACKETS.findall(header[:_LONGEST])}
-    scales = synonyms()["scales"].get(field.measure, {})
-    return next((float(by) for by, names in scales.items() if units & set(map(word_key, names))), 1.0)
+def headed(header: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The positions of the headers that are one of these names, in the order of the names."""
+    ranks = {word_key(name): rank for rank, name in reversed(list(enumerate(names)))}
+    found = [(ranks[key], at) for at, text in enumerate(header) for key in header_keys(text) if key in ranks]
+    return list(dict.fromkeys(at for _, at in sorted(found)))
 
 
 def year_in(header: str) -> int | None:
-    """The year that heads a column of a wide hours table: 2020, "2020 г.", "Hours 2020"."""
-    found = _YEAR.fullmatch(header[:_LONGEST])
+    """The year of a header that surely stands over a year's hours: 2020, "2020 г.", "Hours 2020"."""
+    found = _YEAR.fullmatch(header[:LONGEST_HEADER])
     if not found:
         return None
     words = ("", "г", "y", "fy", "h", "ч", "hours", "year", *synonyms()["columns"]["hours"], "год")
-    return int(found[2]) if _keys(found[1] + found[3])[1] in set(map(word_key, words)) else None
-
-
-def _is_measure(text: str) -> bool:
-    scaled = (name for scales in synonyms()["scales"].values() for names in scales.values() for name in names)
-    return bool(re.fullmatch(r"\(.*\)|\[.*\]", text)) or word_key(text) in map(
-        word_key, (*synonyms()["measures"], *scaled)
-    )
+    return int(found[2]) if header_keys(found[1] + found[3])[1] in set(map(word_key, words)) else None
 
 
 def join_second_row(grid: Grid) -> Grid:
-    """A header may have a second row: of units of measure, or of years under one title that spans them."""
+    """A header may have a second row: of units of measure, of years under a title, or of months under a year."""
     if not len(grid.rows):
         return grid
     below = [
         text if (text := cells.at(0)) != name else "" for name, cells in zip(grid.header, grid.columns, strict=True)
     ]
+    if not any(below) or all(below):
+        return grid
+    header = _under_one_title(grid.header, below) or _under_spans(grid.header, below)
+    return replace(grid.take(np.arange(1, len(grid.rows))), header=header) if header else grid
+
+
+def _under_one_title(top: Sequence[str], below: Sequence[str]) -> tuple[str, ...] | None:
     years = [at for at, text in enumerate(below) if year_in(text)]
-    titles = {grid.header[at] for at in years} - {""}
-    if not any(below) or all(below) or len(years) == 1 or len(titles) > 1:
-        return grid
-    if not all(at in years or _is_measure(text) for at, text in enumerate(below) if text):
-        return grid
-    measure = "".join(_BRACKETS.findall("".join(titles)[:_LONGEST]))
-    header = tuple(
+    titles = {top[at] for at in years} - {""}
+    measures = [at for at, text in enumerate(below) if re.fullmatch(r"\(.*\)|\[.*\]", text) or is_measure(text)]
+    if len(years) == 1 or len(titles) > 1 or len({*years, *measures}) < sum(map(bool, below)):
+        return None
+    measure = "".join(BRACKETS.findall("".join(titles)[:LONGEST_HEADER]))
+    return tuple(
         text + measure if at in years else f"{name} ({text.strip('()[]')})" if text else name
-        for at, (name, text) in enumerate(zip(grid.header, below, strict=True))
+        for at, (name, text) in enumerate(zip(top, below, strict=True))
     )
-    return replace(grid.take(np.arange(1, len(grid.rows))), header=header)
+
+
+def _under_spans(top: Sequence[str], below: Sequence[str]) -> tuple[str, ...] | None:
+    """Each title of the top row spans the blanks after it, and with the text below makes a period."""
+    title, header, periods = "", [], 0
+    for name, text in zip(top, below, strict=True):
+        title = name or title
+        if text and not (period_in(text) or re.match(r"\D+$", text)):
+            return None
+        periods += bool(text and period_in(f"{title} {text}"))
+        header.append(f"{title} {text}".strip() if text else name)
+    return tuple(header) if periods > max(1, sum(map(bool, below)) / 2) else None
+
+
+def join_row_above(grid: Grid) -> Grid:
+    """Months, or Hours and Starts in turn, take their years from the row above."""
+    top = grid.above.get(grid.header_row - 1, ())
+    year, header = None, list(grid.header)
+    for at, name in enumerate(grid.header):
+        spanning = period_in(top[at]) if at < len(top) else None
+        year = spanning.year if spanning and not (spanning.month or spanning.first_year) else year
+        own = period_in(name)
+        if year and name and (not own.year if own else grid.header.count(name) > 1):
+            header[at] = f"{year} {name}"
+    if tuple(header) == grid.header:
+        return grid
+    above = {row: cells for row, cells in grid.above.items() if cells is not top}
+    return replace(grid, header=tuple(header), above=above)
 
 
 class Headers:
-    """`mapping` gives the site's column, or several that make a key, for some of the `fields`."""
+    """`mapping` gives the site's column, or several that make a key, for some of the `fields`; or False for none.
+
+    A `table` may have names of its own in config/synonyms.toml. Among those, the first that fits wins.
+    """
 
     def __init__(
-        self, fields: Sequence[Field], mapping: Mapping[str, str | tuple[str, ...] | Literal[False]], setting: str
+        self,
+        fields: Sequence[Field],
+        mapping: Mapping[str, str | tuple[str, ...] | Literal[False]],
+        setting: str,
+        table: str | None = None,
     ) -> None:
-        self._given = {
+        self.given = {
             ours: (theirs,) if isinstance(theirs, str) else theirs for ours, theirs in mapping.items() if theirs
         }
         #: Where the user names columns, for messages.
-        self._setting = setting
-        self._names = {
-            field.name: [word_key(name) for name in (field.name, *synonyms()["columns"].get(field.name, ()))]
-            for field in fields
-        }
-        self._known = {key for keys in self._names.values() for key in keys}
-        self._known |= {word_key(name) for names in self._given.values() for name in names}
-        self._wide = "hours" in self._names and "month" in self._names
+        self.setting = setting
+        self._ranked = synonyms()["table_columns"].get(table, {})
+        #: The fields that settings switch off.
+        self.off = [field for field in fields if mapping.get(field.name) is False]
+        self.fields = [field for field in fields if field not in self.off]
+        firm = [name for field in fields if not field.tolerant for name in self.names_of(field)]
+        self._known = {word_key(name) for names in (firm, *self.given.values()) for name in names}
+        self._likely = {word_key(name) for field in fields for name in self.likely_names(field)}
+        self._wide = {"hours", "month"} <= {field.name for field in fields}
+
+    def names_of(self, field: Field) -> list[str]:
+        """Our own name, and then its synonyms."""
+        return [field.name, *self._ranked.get(field.name, synonyms()["columns"].get(field.name, ()))]
+
+    def likely_names(self, field: Field) -> list[str]:
+        """The names that it often has, though they may mean something else."""
+        return [*self.names_of(field) * field.tolerant, *synonyms()["likely_columns"].get(field.name, ())]
 
     def score(self, row: Sequence[str]) -> int:
-        named = sum(not self._known.isdisjoint(_keys(cell)) for cell in set(row) if cell)
+        keys = [header_keys(cell) for cell in set(row) if cell]
+        named, likely = (sum(not names.isdisjoint(key) for key in keys) for names in (self._known, self._likely))
         years = self._wide and any(year_in(cell) for cell in row)
-        return 2 * named + years
+        periods = self._wide and sum(period_in(cell) is not None for cell in row) > len(keys) / 2
+        return 2 * (named or likely > 1) + (years or periods or likely > 0)
 
-    def locate(self, grid: Grid) -> dict[str, tuple[int, ...]]:
-        """The positions of each field that the grid has."""
+    def locate(
+        self, grid: Grid, settled: Mapping[str, tuple[int, ...]] | None = None, apart: Collection[int] = ()
+    ) -> dict[str, tuple[int, ...]]:
+        """The positions of each field that the grid surely has. Those `apart` are only for settings to name."""
         found = {
-            ours: tuple(self._given_position(grid, ours, name) for name in theirs)
-            for ours, theirs in self._given.items()
-        }
+            ours: tuple(self.given_position(grid, ours, name) for name in theirs) for ours, theirs in self.given.items()
+        } | dict(settled or {})
         taken = {position for positions in found.values() if len(positions) == 1 for position in positions}
-        for ours, keys in self._names.items():
-            free = [position for position in range(len(grid.header)) if position not in taken]
-            # Our own name outranks its synonyms.
-            for accepted in (keys[:1], keys) if ours not in found else ():
-                if matches := [at for at in free if not set(accepted).isdisjoint(_keys(grid.header[at]))]:
-                    found[ours] = (self._only(grid, ours, matches),)
-                    break
+        for field in self.fields:
+            if field.name in found or field.tolerant:
+                continue
+            if matches := self.candidates(grid, field, {*taken, *apart}):
+                found[field.name] = (matches[0] if self._ranked else self.only(grid, field.name, matches),)
         return found
 
-    def _given_position(self, grid: Grid, ours: str, theirs: str) -> int:
-        for key in (str, name_key, lambda header: _keys(header)[1]):
+    def candidates(self, grid: Grid, field: Field, taken: Collection[int] = ()) -> list[int]:
+        """Our own name outranks its synonyms."""
+        names = self.names_of(field)
+        own, others = ([at for at in headed(grid.header, some) if at not in taken] for some in (names[:1], names))
+        return own or others
+
+    def given_position(self, grid: Grid, ours: str, theirs: str) -> int:
+        for key in (str, name_key, lambda header: header_keys(header)[1]):
             wanted = word_key(theirs) if key not in (str, name_key) else key(theirs)
             if matches := [at for at, header in enumerate(grid.header) if header and key(header) == wanted]:
-                return self._only(grid, ours, matches)
+                return self.only(grid, ours, matches)
         raise Unreadable(
             "missing column",
-            f"There is no such column, though {self._setting} names it for {ours}.",
+            f"There is no such column, though {self.setting} names it for {ours}.",
             suggestion(theirs, filter(None, grid.header)),
             grid.header_row,
             theirs,
         )
 
-    def _only(self, grid: Grid, ours: str, matches: list[int]) -> int:
+    def only(self, grid: Grid, ours: str, matches: list[int]) -> int:
         if len(matches) > 1:
-            names = " and ".join(f"'{grid.header[at]}' (column {at + 1})" for at in matches)
+            names = " and ".join(f"'{grid.header[at]}' (column {at + 1})" for at in sorted(matches))
             raise Unreadable(
                 "ambiguous column",
                 f"{names} could each be {ours}.",
-                f"Rename one, or choose with {self._setting}.",
+                f"Rename one, or choose with {self.setting}.",
                 grid.header_row,
-                grid.header[matches[1]],
+                grid.header[sorted(matches)[1]],
             )
         return matches[0]
 
@@ -142,7 +192,7 @@ class Headers:
             raise Unreadable(
                 "missing column",
                 f"There is no column for {', '.join(absent)}. The header has: {seen}.",
-                f"Add the column, or give its name here with {self._setting}.",
+                f"Add the column, or give its name here with {self.setting}.",
                 grid.header_row,
                 absent[0],
             )

@@ -1,5 +1,6 @@
 """The problems found in the input, and their wording for the user."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -82,6 +83,12 @@ class Issues:
         table = self.table
         severity = pc.if_else(pc.equal(table["severity"], "bad row"), "skipped", table["severity"])
         self._parts = [table.set_column(0, "severity", severity)]
+
+    def withdraw(self, place: Place, rows: Sequence[int]) -> None:
+        """Forgets that these rows are bad, where they have turned out not to matter."""
+        sheet = pc.field("sheet").is_null() if place.sheet is None else pc.field("sheet").isin([place.sheet])
+        there = (pc.field("file") == place.file) & sheet & pc.field("row_number").isin(pa.array(rows, pa.int32()))
+        self._parts = [self.table.filter(~(there & pc.field("severity").isin(["bad row", "skipped"])))]
 
     def of(self, *severities: Severity) -> pa.Table:
         return self.table.filter(pc.field("severity").isin(severities))

@@ -1,26 +1,31 @@
 """A file or sheet as typed records of one input table."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.errors import suggestion
-from pipeline.ingest.fields import BOOKKEEPING, TABLES, Field, fields_in
-from pipeline.ingest.grid import Grid
-from pipeline.ingest.headers import Headers, join_second_row, year_in
+from pipeline.ingest.account import TableAccount
+from pipeline.ingest.fields import KEYS, REMOVE, TABLES, Field
+from pipeline.ingest.further import as_text, covariate_fields, dimensions_in, read_further
+from pipeline.ingest.headers import headed, year_in
 from pipeline.ingest.issues import Issues, Place, Unreadable
+from pipeline.ingest.keys import Register
+from pipeline.ingest.likely import Positions as Positions
+from pipeline.ingest.likely import read_likely
+from pipeline.ingest.opening import Opened, find_columns, open_source
 from pipeline.ingest.reading import Reader
+from pipeline.ingest.removing import read_removals
 from pipeline.ingest.sources import Source
-from pipeline.ingest.tidying import drop_clutter, fill_down, looks_merged
+from pipeline.ingest.units import report_blank_groups, settle_centuries
+from pipeline.ingest.unused import report_unused
+from pipeline.ingest.wide import Slot, find_slots, unfold
+from pipeline.names import synonyms
 from pipeline.settings import Settings
 from pipeline.stats.arrays import BoolArray
-
-Positions = Mapping[str, Sequence[int]]
 
 
 @dataclass(frozen=True)
@@ -34,41 +39,17 @@ class Records:
     bad: BoolArray
     ignored: BoolArray
     rough: BoolArray
+    #: Under --append, the rows that remove an earlier one. None if the source has no such column.
+    remove: BoolArray | None = None
 
 
-def read_source(source: Source, settings: Settings, issues: Issues) -> Iterator[Records]:
-    table = source.table
-    headers = Headers(fields_in(table), settings.columns.get(table, {}), f"[columns.{table}] in the settings")
-    grid = join_second_row(source.file.read(source.place, headers.score, settings.input.encoding, issues))
-    found = headers.locate(grid)
-    headers.require(grid, TABLES[table][:1], found)
-    grid = _fill_merged(drop_clutter(grid, found["unit_id"][-1], issues), found, settings, issues)
-    reader = Reader(grid, settings.input, settings.values, issues)
-    reader.leave_out(found)
-    check_overflow(reader)
-    if table == "hours":
-        yield from _hours(reader, found, headers)
-    else:
-        headers.require(grid, TABLES[table], found)
-        _warn_of_near_misses(grid, table, found, issues)
-        yield _records(table, reader, found)
+def read_source(source: Source, settings: Settings, issues: Issues, *, append: bool = False) -> Iterator[Records]:
+    """One source, with no regard to the others."""
+    yield read_records(open_source(source, settings, issues), settings, issues, Register(), append=append)
 
 
-def _fill_merged(grid: Grid, found: Positions, settings: Settings, issues: Issues) -> Grid:
-    if settings.input.fill_down is not None:
-        return fill_down(grid, [at for name in settings.input.fill_down for at in found.get(name, ())])
-    merged = [at for at in {*found.get("plant", ()), *found["unit_id"][:-1]} if looks_merged(grid.columns[at])]
-    for position in merged:
-        issues.add(
-            "warning",
-            "blank cells filled",
-            grid.place,
-            "Each name stands once above a run of blanks, as when cells were merged. The blanks take that name.",
-            "If they are truly unknown, set fill_down = [] under [input] in the settings.",
-            row=int(grid.rows[~grid.columns[position].filled()][0]),
-            column=grid.header[position],
-        )
-    return fill_down(grid, merged)
+def read_records(opened: Opened, settings: Settings, issues: Issues, register: Register, *, append: bool) -> Records:
+    return _Table(opened, settings, issues, register, append).read()
 
 
 def check_overflow(reader: Reader) -> None:
@@ -83,104 +64,180 @@ def check_overflow(reader: Reader) -> None:
                 "This row has more cells than the header.",
                 "Put quotation marks around cells that hold the separator, or name the column.",
             )
+            if not column.blank.all():
+                reader.pass_over(position, "it has no header")
 
 
-def _warn_of_near_misses(grid: Grid, table: str, found: Positions, issues: Issues) -> None:
-    """An optional column with a misspelt header would otherwise be passed over without a word."""
-    absent = [field.name for field in TABLES[table] if field.name not in found]
-    for header in _others(grid, found).values():
-        hint = suggestion(grid.header[header].lower(), absent, cutoff=0.85)
-        if hint.endswith("?"):
-            remedy = f"If so, rename it, or name it under [columns.{table}] in the settings."
-            message = f"This column is kept but not used. {hint}"
-            issues.add(
-                "warning",
-                "column not used",
-                grid.place,
-                message,
-                remedy,
-                row=grid.header_row,
-                column=grid.header[header],
-            )
+class _Table:
+    """One source while it is being read."""
 
-
-def _others(grid: Grid, found: Positions) -> dict[str, int]:
-    """The columns that are kept as text, each under a name that no other has."""
-    used = {positions[0] for positions in found.values() if len(positions) == 1}
-    taken = {*BOOKKEEPING, *found, "rowid"}
-    others = {}
-    for position, header in enumerate(grid.header):
-        if position not in used and (header or grid.columns[position].filled().any()):
-            name = header[:200] or f"column {position + 1}"
-            while name.casefold() in taken:
-                name += " (input)"
-            taken.add(name.casefold())
-            others[name] = position
-    return others
-
-
-def _records(table: str, reader: Reader, found: Positions, **known: pa.Array) -> Records:
-    grid = reader.grid
-    fields = {field.name: field for field in TABLES[table]}
-    columns = {name: reader.read(fields[name], found[name]) for name in fields if name in found and name not in known}
-    unused = dict.fromkeys(fields, ()) | {name: at for name, at in found.items() if name in fields}
-    for name, position in _others(grid, unused | {n: at for n, at in found.items() if n.isdigit()}).items():
-        cells = grid.columns[position]
-        columns[name] = pc.if_else(pc.equal(cells.texts, ""), None, cells.texts).take(cells.codes)
-    headers = {name: " + ".join(grid.header[at] for at in positions) for name, positions in found.items()}
-    columns |= known | {"source_row": pa.array(grid.rows)}
-    return Records(table, grid.place, columns, headers, reader.bad, reader.ignored, reader.rough)
-
-
-def _hours(reader: Reader, found: Positions, headers: Headers) -> Iterator[Records]:
-    """Hours by year, by month, with a column per year, or as meter readings."""
-    grid = reader.grid
-    years = [(year, at) for at, header in enumerate(grid.header) if (year := year_in(header))]
-    if years and "year" not in found:
-        yield from _wide(reader, found, years)
-    elif {"total_hours", "date"} <= found.keys() and not {"year", "hours"} <= found.keys():
-        yield _records("meter_readings", reader, found)
-    elif "year" not in found and "hours" in found and (known := _periods(reader, found)):
-        yield _records("hours", reader, found, **known)
-    elif "total_hours" in found and "hours" not in found:
-        raise Unreadable(
-            "missing column",
-            "Total hours could be a year's total or a meter's reading.",
-            'Under [columns.hours] in the settings, name this column as "hours", or name the readings\' "date".',
-            grid.header_row,
-            grid.header[found["total_hours"][0]],
+    def __init__(self, opened: Opened, settings: Settings, issues: Issues, register: Register, append: bool) -> None:
+        self.table, self.headers, self.settings = opened.source.table, opened.headers, settings
+        self.grid, self.found = find_columns(opened, settings, issues, register)
+        self.reader = Reader(self.grid, settings.input, settings.values, issues)
+        # In decisions, "ignore" is a decision like any other.
+        self.reader.leave_out(
+            {name: at for name, at in self.found.items() if (self.table, name) != ("decisions", "cause")}
         )
-    else:
-        headers.require(grid, TABLES["hours"], found)
-        yield _records("hours", reader, found)
+        self.reader.removing = read_removals(self.reader, self.headers, self.found.pop(REMOVE.name, None), append)
+        check_overflow(self.reader)
 
+    def read(self) -> Records:
+        if self.table == "hours":
+            return self._hours()
+        self._require(self.table)
+        return self._records(self.table)
 
-def _periods(reader: Reader, found: Positions) -> dict[str, pa.Array]:
-    """Years from a column of months such as 2024-03, or else from a name such as hours_2024.csv."""
-    grid = reader.grid
-    at = found.get("month") or found.get("date")
-    if at and grid.columns[at[0]].matching(r"\d{4}|\pL.*\d").any():
-        dates = reader.read(Field("month", "date", required=True), at)
-        monthly = "month" in found or pc.count_distinct(pc.month(dates)).as_py() > 1
-        return {"year": pc.year(dates)} | ({"month": pc.month(dates)} if monthly else {})
-    named = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", f"{grid.place.sheet} {PurePath(grid.place.file).stem}")
-    if len(set(named)) != 1:
-        return {}
-    message = f"There is no year column, so the year is taken from the name: {named[0]}."
-    reader.issues.add("warning", "year assumed", grid.place, message, "Add a year column.")
-    return {"year": pa.repeat(int(named[0]), len(grid.rows))}
+    @property
+    def _only_removes(self) -> bool:
+        removing = self.reader.removing
+        return removing is not None and bool(removing.all())
 
+    def _require(self, table: str) -> None:
+        needed = [field for field in TABLES[table] if field.name in KEYS or not self._only_removes]
+        self.headers.require(self.grid, needed, self.found)
 
-def _wide(reader: Reader, found: Positions, years: list[tuple[int, int]]) -> Iterator[Records]:
-    """Blank cells before a unit's first figure and after its last are no rows."""
-    field = next(field for field in TABLES["hours"] if field.name == "hours")
-    years = sorted(years)
-    kept = {name: at for name, at in found.items() if name in ("unit_id", "month")}
-    shared = _records("hours", reader, kept | {str(at): (at,) for _, at in years})
-    figures = np.array([~(c := reader.column(field, at)).cells.rows(c.blank) for _, at in years])
-    inside = np.logical_or.accumulate(figures) & np.logical_or.accumulate(figures[::-1])[::-1]
-    for (year, position), rows in zip(years, inside, strict=True):
-        fork = reader.fork()
-        own = {"year": pa.repeat(year, len(rows)), "hours": fork.read(field, [position])}
-        columns = {name: values.filter(rows) for name, values in (shared.columns | own).items()}
-        yield replace(shared, columns=columns, bad=fork.bad[rows], ignored=fork.ignored[rows], rough=fork.rough[rows])
+    def _hours(self) -> Records:
+        """Hours by year, by month, with a column per period, or as meter readings."""
+        grid, found = self.grid, self.found
+        has_figures = "hours" in found or self._only_removes
+        has_year_columns = any(map(year_in, grid.header)) and "year" not in found
+        if not has_year_columns:
+            has_readings = "total_hours" in found or (self._only_removes and not {"year", "hours"} & found.keys())
+            if has_readings and "date" in found and not {"year", "hours"} <= found.keys():
+                return self._records("meter_readings", "meter readings")
+            if has_figures and (known := {} if "year" in found else self._periods()) is not None:
+                return self._records(
+                    "hours", "a row per month" if "month" in {*found, *known} else "a row per year", **known
+                )
+        others = [field for field in self.headers.fields if field.name == "starts"] + covariate_fields(
+            "hours", self.settings
+        )
+        placed = [at for name in ("unit_id", "year", "month") for at in found.get(name, ())]
+        if slots := find_slots(self.reader, self.headers, others, placed):
+            return self._wide(slots)
+        if "total_hours" in found and "hours" not in found:
+            raise Unreadable(
+                "missing column",
+                "Total hours could be a year's total or a meter's reading.",
+                'Under [columns.hours] in the settings, name this column as "hours", or name the readings\' "date".',
+                grid.header_row,
+                grid.header[found["total_hours"][0]],
+            )
+        self._require("hours")
+        return self._records("hours")
+
+    def _periods(self) -> dict[str, pa.Array] | None:
+        """Years from a column of months such as 2024-03, or else from a name such as hours_2024.csv."""
+        at = self.found.get("month") or self.found.get("date")
+        if at and self.grid.columns[at[0]].matching(r"\d{4}|\pL.*\d").any():
+            dates = self.reader.read(Field("month", "date", required=True), at)
+            monthly = "month" in self.found or pc.count_distinct(pc.month(dates)).as_py() > 1
+            self.reader.taken[at[0]] = replace(self.reader.taken[at[0]], taken_as="month" if monthly else "year")
+            return {"year": pc.year(dates)} | ({"month": pc.month(dates)} if monthly else {})
+        years = self._year_in_name()
+        return None if years is None else {"year": years}
+
+    def _year_in_name(self) -> pa.Array | None:
+        place = self.grid.place
+        named = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", f"{place.sheet} {PurePath(place.file).stem}")
+        if len(set(named)) != 1:
+            return None
+        message = f"There is no year column, so the year is taken from the name: {named[0]}."
+        self.reader.issues.add("warning", "year assumed", place, message, "Add a year column.")
+        return pa.repeat(int(named[0]), len(self.grid.rows))
+
+    def _wide(self, slots: list[Slot]) -> Records:
+        reader, known = self.reader, {}
+        by_year = all(slot.period.month is None for slot in slots)
+        self.found = {
+            name: at for name, at in self.found.items() if name in ("unit_id", "month" if by_year else "year")
+        }
+        if "year" not in self.found and not all(slot.period.year for slot in slots):
+            if (years := self._year_in_name()) is None:
+                self._require("hours")
+            known["year"] = years
+        shared = self._our_columns("hours", likely=False) | known
+        unfolded = unfold(reader, slots, shared["unit_id"], shared.pop("year", None), self.headers.setting)
+        for at in headed(self.grid.header, synonyms()["partners"]["hours"]):
+            if at not in reader.taken:
+                reader.pass_over(at, "it is taken as a total of the others")
+        shared |= self._further_columns("hours", {slot.position for slot in slots})
+        self._finish("hours", shared, "a column per year" if by_year else "a column per month", wide=True)
+        own = {
+            name: values if name in ("year", "month", "hours", "starts") else as_text(values)
+            for name, values in unfolded.columns.items()
+        }
+        rows = unfolded.rows
+        columns = {name: values.take(rows) for name, values in shared.items()} | own
+        removing = None if reader.removing is None else reader.removing[rows]
+        return Records(
+            "hours",
+            self.grid.place,
+            columns,
+            self._headers_of(),
+            unfolded.bad,
+            reader.ignored[rows],
+            reader.rough[rows],
+            removing,
+        )
+
+    def _records(self, table: str, layout: str | None = None, **known: pa.Array) -> Records:
+        reader = self.reader
+        columns = self._our_columns(table, skip=tuple(known)) | known
+        if table == "units":
+            report_blank_groups(reader, self.found)
+            columns |= settle_centuries(reader, self.found, columns)
+        if table == "decisions" and "cause" in self.found:
+            undecided = reader.column(TABLES[table][-1], self.found["cause"][0])
+            reader.ignored |= undecided.cells.rows(undecided.blank)
+        columns |= self._further_columns(table, set())
+        self._finish(table, columns, layout, wide=False)
+        return Records(
+            table,
+            self.grid.place,
+            columns,
+            self._headers_of(),
+            reader.bad,
+            reader.ignored,
+            reader.rough,
+            reader.removing,
+        )
+
+    def _our_columns(self, table: str, skip: tuple[str, ...] = (), likely: bool = True) -> dict[str, pa.Array]:
+        reader, found = self.reader, self.found
+        fields = [field for field in TABLES[table] if field.name not in skip]
+        times = {field: found[field.name] for field in fields if field.kind == "time" and field.name in found}
+        columns = dict(zip((field.name for field in times), reader.read_times(times), strict=True))
+        columns |= {f.name: reader.read(f, found[f.name]) for f in fields if f.name in found and f.name not in columns}
+        optional = [field for field in fields if likely and not field.required and field.name != "month"]
+        return columns | read_likely(reader, self.headers, optional, found)
+
+    def _further_columns(self, table: str, used: set[int]) -> dict[str, pa.Array]:
+        """A column that was only likely to be ours is kept as text too, unless ours has its very name."""
+        grid, ours = self.grid, {field.name for field in TABLES[table]}
+        dimensions = dimensions_in(grid, table, self.settings)
+        sure = {at[0] for name, at in self.found.items() if name in ours and len(at) == 1}
+        for at, column in self.reader.taken.items():
+            is_namesake = column.taken_as == grid.header[at].casefold() and at not in dimensions
+            if is_namesake or (column.taken_as == REMOVE.name):
+                sure.add(at)
+        return read_further(self.reader, table, self.settings, used | sure) | {"source_row": pa.array(grid.rows)}
+
+    def _headers_of(self) -> dict[str, str]:
+        headers: dict[str, list[str]] = {}
+        for column in self.reader.taken.values():
+            if column.taken_as and not (column.remark or "")[:1].isdigit():
+                headers.setdefault(column.taken_as, []).append(column.header)
+        return {name: " + ".join(names) for name, names in headers.items()}
+
+    def _finish(self, table: str, columns: dict[str, pa.Array], layout: str | None, *, wide: bool) -> None:
+        grid, reader = self.grid, self.reader
+        absent = [field for field in TABLES[table] if field.name not in columns and field in self.headers.fields]
+        report_unused(reader, self.headers, table, [] if wide else absent, wide=wide)
+        taken = tuple(column for _, column in sorted(reader.taken.items()))
+        reader.issues.account.append(
+            TableAccount(
+                self.table, grid.place.file, grid.place.sheet, grid.header_row or None, len(grid.rows), layout, taken
+            )
+        )

@@ -1,16 +1,20 @@
 """Which files and sheets of the input hold which table."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
 from pipeline.errors import InputError, suggestion
-from pipeline.ingest.fields import SUPPLIED
+from pipeline.ingest.account import TableAccount
+from pipeline.ingest.fields import LOGS, SUPPLIED
 from pipeline.ingest.files import EXTENSIONS, InputFile
-from pipeline.ingest.issues import Issues, Place, Unreadable
+from pipeline.ingest.issues import Issues, Place, Severity, Unreadable
 from pipeline.names import synonyms, word_key
 from pipeline.settings import SETTINGS_FILE, Settings
+
+_OUR_OWN = (".toml", ".duckdb", ".wal", ".lock")
 
 
 @dataclass(frozen=True)
@@ -20,13 +24,17 @@ class Source:
     place: Place
     #: True for a sheet that is taken only because of its workbook's name, and may well be a cover page.
     tentative: bool = False
+    #: True where its name is also that of other things, so that it is passed over if it does not fit.
+    guessed: bool = False
 
 
 def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Source]:
     wanted = {table: (names,) if isinstance(names, str) else names for table, names in settings.files.items()}
     unmatched = {(table, pattern) for table, patterns in wanted.items() for pattern in patterns}
-    found = []
-    for file in _files(source, [pattern for _, pattern in sorted(unmatched)]):
+    found: list[Source] = []
+    unclaimed: list[tuple[InputFile, Place]] = []
+    files = _files(source, [pattern for _, pattern in sorted(unmatched)])
+    for file in files:
         try:
             places = file.places()
         except Unreadable as fault:
@@ -34,14 +42,18 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             continue
         by_file = _claims(file.name, file.path.stem, wanted)
         by_sheet = {place: _claims(place.sheet, place.sheet, wanted) if place.sheet else [] for place in places}
+        # In failures.xlsx, a lone sheet called Outages holds the failures.
+        if len(places) == 1 and _is_a_guess(by_sheet[places[0]]) and by_file and not _is_a_guess(by_file):
+            by_sheet[places[0]] = []
+        named = {table for claims in by_sheet.values() for table, _ in claims}
         for place, claims in by_sheet.items():
-            named = {table for others in by_sheet.values() for table, _ in others}
-            inherited = [] if claims else [claim for claim in by_file if claim[0] not in named]
             unmatched -= {*claims, *by_file}
-            tables = dict.fromkeys(table for table, _ in claims or inherited)
-            found += [Source(table, file, place, len(places) > 1 and not claims) for table in tables]
-            if not tables:
-                _report_unused(place, file, issues)
+            taken = claims or [claim for claim in by_file if claim[0] not in named]
+            tentative = len(places) > 1 and not claims
+            found += [Source(table, file, place, tentative, _is_a_guess(taken)) for table in dict(taken)]
+            unclaimed += [] if taken else [(file, place)]
+    found += _likely_sources(unclaimed, {*wanted, *(one.table for one in found)}, issues)
+    _report_strangers(source, files, issues)
     for table, pattern in sorted(unmatched):
         issues.add(
             "error",
@@ -51,6 +63,47 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             "Correct the name.",
         )
     return found
+
+
+def _is_a_guess(claims: list[tuple[str, str]]) -> bool:
+    return bool(claims) and all(table in LOGS and not pattern for table, pattern in claims)
+
+
+def _likely_sources(unclaimed: list[tuple[InputFile, Place]], supplied: set[str], issues: Issues) -> list[Source]:
+    """Those with a likely name for a table that nothing else supplies. The rest are reported as not read."""
+    names = {table: words for table, words in synonyms()["likely_tables"].items() if table not in supplied}
+    found = []
+    for file, place in unclaimed:
+        alone = len(file.places()) == 1
+        table = _table_named(place.sheet or "", names) or (_table_named(file.path.stem, names) if alone else None)
+        if table:
+            found.append(Source(table, file, place, guessed=True))
+        else:
+            hint = suggestion((place.sheet or file.path.stem).lower(), SUPPLIED)
+            severity: Severity = "note" if file.path.suffix.lower() == ".txt" else "warning"
+            remedy = "If it holds a table, rename it, or name it under [files] in the settings."
+            report_not_read(place, f"Its name is not that of a table. {hint}", remedy, issues, severity)
+    return found
+
+
+def _report_strangers(source: Path, files: list[InputFile], issues: Issues) -> None:
+    """Files of other formats, and folders that are named for a table."""
+    opened = {file.path for file in files} | {file.path.parent for file in files}
+    for path in sorted(source.iterdir()) if source.is_dir() else ():
+        if path in opened or path.name.startswith((".", "~$")) or path.suffix.lower() in _OUR_OWN:
+            continue
+        place, table = Place(InputFile(path, path.name).name), _table_named(path.stem)
+        if path.is_dir() and table:
+            remedy = f'If it holds {table}, set {table} = "{place.file}/*" under [files] in the settings.'
+            report_not_read(place, "Folders inside the input are not searched.", remedy, issues)
+        elif not path.is_dir():
+            remedy = "If it holds a table, save it as CSV or xlsx."
+            report_not_read(place, "This kind of file is not read.", remedy, issues, "warning" if table else "note")
+
+
+def report_not_read(place: Place, why: str, remedy: str, issues: Issues, severity: Severity = "warning") -> None:
+    issues.add(severity, "not read", place, why, remedy)
+    issues.account.append(TableAccount(None, place.file, place.sheet, layout=why.split(" Use one of")[0]))
 
 
 def _files(source: Path, patterns: list[str]) -> list[InputFile]:
@@ -84,22 +137,14 @@ def _claims(name: str, stem: str, wanted: dict[str, tuple[str, ...]]) -> list[tu
     return given or ([(table, "")] if table and table not in wanted else [])
 
 
-def _table_named(stem: str) -> str | None:
+def _table_named(stem: str, names: Mapping[str, Sequence[str]] | None = None) -> str | None:
     """hours_2024 and "2024 operating hours" are hours. The last name wins, so "unit hours" is too."""
-    known = {word_key(name): table for table in SUPPLIED for name in (table, *synonyms()["tables"][table])}
+    if names is None:
+        names = {table: (table, *synonyms()["tables"][table]) for table in SUPPLIED}
+    known = {word_key(name): table for table, words in names.items() for name in words}
     words = re.findall(r"[^\W\d_]+", stem)
     for start, size in ((1, 1), (0, 3), (0, 2), (0, 1)):
         table = known.get(word_key("".join(words[start : start + size])))
         if table and (start == 0 or known.get(word_key(words[0])) == "units"):
             return table
     return None
-
-
-def _report_unused(place: Place, file: InputFile, issues: Issues) -> None:
-    issues.add(
-        "note" if file.path.suffix.lower() == ".txt" else "warning",
-        "not read",
-        place,
-        f"Its name is not that of a table. {suggestion((place.sheet or file.path.stem).lower(), SUPPLIED)}",
-        "If it holds a table, rename it, or name it under [files] in the settings.",
-    )

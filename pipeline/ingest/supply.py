@@ -1,12 +1,17 @@
 """Reads all the files and sheets of an input, and keeps track of the tables that they supply."""
 
 from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 
+from pipeline.ingest.account import TableAccount
 from pipeline.ingest.fields import SUPPLIED
 from pipeline.ingest.issues import Issues, Unreadable
-from pipeline.ingest.records import Records, read_source
-from pipeline.ingest.sources import Source, find_sources
+from pipeline.ingest.keys import Register
+from pipeline.ingest.opening import Opened, drop_absent_names, open_source
+from pipeline.ingest.records import Records, read_records
+from pipeline.ingest.sources import Source, find_sources, report_not_read
+from pipeline.names import word_key
 from pipeline.settings import Settings
 
 
@@ -14,34 +19,121 @@ class Supply:
     """`earlier_ids` gives the units that an append builds on. The attributes are whole once `records` has ended."""
 
     def __init__(
-        self, source: Path, settings: Settings, issues: Issues, earlier_ids: Callable[[], Collection[str]] = tuple
+        self,
+        source: Path,
+        settings: Settings,
+        issues: Issues,
+        earlier_ids: Callable[[], Collection[str]] = tuple,
+        *,
+        append: bool = False,
     ) -> None:
-        self._source, self._settings, self._issues, self._earlier_ids = source, settings, issues, earlier_ids
+        self._source, self._settings, self._issues, self._append = source, settings, issues, append
+        self._register = Register(earlier_ids)
         #: The tables that the input has, even if empty.
         self.supplied: set[str] = set()
         #: The tables with a file or sheet that could not be read.
         self.unreadable: set[str] = set()
         self.hashes: dict[str, str] = {}
+        self._faults: list[tuple[Source, Unreadable]] = []
 
     def records(self) -> Iterator[Records]:
-        issues = self._issues
-        sources = find_sources(self._source, self._settings, issues)
-        if len(issues.of("error")):
+        """Units come first, since their ids show how the other tables are keyed."""
+        sources = find_sources(self._source, self._settings, self._issues)
+        if len(self._issues.of("error")):
             self.unreadable.update(set(SUPPLIED) - {found.table for found in sources})
-        passed_over: list[tuple[Source, Unreadable]] = []
-        for found in sources:
+        for table in SUPPLIED:
+            yield from self._table([found for found in sources if found.table == table])
+        self.hashes = {found.file.name: found.file.sha256 for found in sources if found.file.sha256}
+        for found, fault in self._faults:
+            self._report(found, fault)
+        self._issues.account.sort(key=lambda account: account.table is None)
+
+    def _table(self, sources: list[Source]) -> Iterator[Records]:
+        """A column that settings name need only be in one of the table's files or sheets."""
+        sheets: Iterator[Opened] | list[Opened] = self._opened(sources)
+        if sources and sources[0].table == "units":
+            sheets = list(sheets)
+            self._register.survey([(sheet.grid, sheet.headers) for sheet in sheets])
+        lacking: list[tuple[Source, dict[str, Unreadable]]] = []
+        for opened in sheets:
+            absent = drop_absent_names(opened) if len(sources) > 1 or self._append else {}
             try:
-                yield from read_source(found, self._settings, issues)
-                self.supplied.add(found.table)
-            except Unreadable as error:
-                passed_over.append((found, error))
-            if found.file.sha256:
-                self.hashes[found.file.name] = found.file.sha256
-        for found, fault in passed_over:
-            cover_page = fault.kind == "empty file" or (fault.kind == "missing column" and fault.column == "unit_id")
-            if found.tentative and cover_page and found.table in self.supplied:
-                if fault.kind != "empty file":
-                    issues.add("warning", "not read", found.place, fault.message, fault.remedy)
+                records = self._read(opened)
+            except Unreadable as fault:
+                self._faults.append((opened.source, absent.get(fault.column or "", fault)))
+                continue
+            lacking.append((opened.source, absent))
+            self.supplied.add(opened.source.table)
+            if records.table == "units":
+                self._register.add(records.columns["unit_id"])
+            yield records
+        for source, absent in lacking[:1]:
+            for fault in (fault for name, fault in absent.items() if all(name in other for _, other in lacking)):
+                if self._append and source.table == "units":
+                    message = f"{fault.message} The units keep their earlier values."
+                    self._issues.add("warning", fault.kind, source.place, message, fault.remedy, column=fault.column)
+                else:
+                    self._faults.append((replace(source, tentative=False), fault))
+
+    def _opened(self, sources: list[Source]) -> Iterator[Opened]:
+        for source in sources:
+            try:
+                yield open_source(source, self._settings, self._issues)
+            except Unreadable as fault:
+                self._faults.append((source, fault))
+
+    def _read(self, opened: Opened) -> Records:
+        if not self._is_guessed(opened.source):
+            return read_records(opened, self._settings, self._issues, self._register, append=self._append)
+        trial = Issues()
+        records = read_records(opened, self._settings, trial, self._register, append=self._append)
+        if not _is_surely_ours(records):
+            _refuse_misfit(records, trial)
+            if records.table == "outages":
+                trial.set_bad_rows_aside()
+        self._issues.extend(trial.table)
+        self._issues.account += trial.account
+        return records
+
+    def _is_guessed(self, source: Source) -> bool:
+        return source.guessed and source.table not in self._settings.columns
+
+    def _report(self, source: Source, fault: Unreadable) -> None:
+        issues, place = self._issues, source.place
+        is_empty = fault.kind == "empty file"
+        is_cover = is_empty or (fault.kind == "missing column" and fault.column == "unit_id")
+        if source.tentative and is_cover and source.table in self.supplied:
+            if is_empty:
+                issues.account.append(TableAccount(None, place.file, place.sheet, layout="It is empty."))
             else:
-                issues.refuse(found.place, fault)
-                self.unreadable.add(found.table)
+                report_not_read(place, fault.message, fault.remedy, issues)
+        elif self._is_guessed(source):
+            where = f"Row {fault.row}: " if fault.row else ""
+            report_not_read(place, f"It cannot be read as {source.table}. {where}{fault.message}", fault.remedy, issues)
+        else:
+            issues.refuse(place, fault)
+            self.unreadable.add(source.table)
+
+
+def _is_surely_ours(records: Records) -> bool:
+    """Whether a log has our own headers or those of GADS, so that its faults are errors."""
+    own = {name for name, header in records.headers.items() if word_key(header) == word_key(name)}
+    if records.table == "outages":
+        return {"unit_id", "started"} <= own or {"event_type", "cause_code"} <= own
+    return records.table == "decisions" and {"unit_id", "date", "cause"} <= own
+
+
+def _refuse_misfit(records: Records, trial: Issues) -> None:
+    if records.table == "outages":
+        given = {"ended", "event_type", "cause_code", "description"} & records.columns.keys()
+        if "cause_code" not in given and ("description" not in given or len(given) < 2):
+            raise Unreadable(
+                "missing column",
+                "It has no cause code, nor a description with an end or an event type.",
+                "If it is an outage log, name its columns under [columns.outages] in the settings.",
+            )
+    errors = trial.of("error")
+    if len(errors) or 2 * records.bad.sum() > len(records.bad):
+        first = (errors if len(errors) else trial.of("bad row")).slice(0, 1).to_pylist()[0]
+        message = f"Column '{first['column_name']}' holds '{first['value']}'. {first['message']}"
+        raise Unreadable(first["kind"], message, first["remedy"], first["row_number"])

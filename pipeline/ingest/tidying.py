@@ -38,6 +38,24 @@ def drop_clutter(grid: Grid, key: int, issues: Issues) -> Grid:
     return grid if keep.all() else grid.take(np.flatnonzero(keep))
 
 
+def report_rows_above(grid: Grid, issues: Issues) -> None:
+    """Titles are harmless, but a row as full as the header may be a record."""
+    width = sum(map(bool, grid.header))
+    for row, cells in grid.above.items():
+        texts = [text for text in cells if text]
+        figures = sum(any(map(str.isdigit, text)) for text in texts)
+        like_a_record = len(texts) >= max(2, width - 1) and figures > 0
+        issues.add(
+            "warning" if like_a_record else "note",
+            "row left out",
+            grid.place,
+            f"This is above the header, in row {grid.header_row}, and is taken as a title.",
+            "If it is a record, move it below the header.",
+            row=row,
+            value=", ".join(texts)[:200],
+        )
+
+
 def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
     """The header again, as where files were joined, or a first row that numbers the columns 1, 2, 3."""
     same = filled > 0
@@ -50,9 +68,13 @@ def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
     return same
 
 
+def totals_pattern() -> str:
+    return rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
+
+
 def _totals(grid: Grid, key: int, filled: IntArray, footnotes: BoolArray) -> BoolArray:
     """A plant may be called Total, so a label outside the key column counts only where the key is blank."""
-    label = rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
+    label = totals_pattern()
     keys = grid.columns[key]
     totals = keys.rows(keys.matching(label))
     unnamed = ~keys.filled() | keys.rows(keys.matching(r"^[\p{Pd}]+$"))
