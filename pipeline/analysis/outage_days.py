@@ -118,7 +118,7 @@ def _state_assumptions(run: Run) -> None:
         in_mva = scalar(run.db, "SELECT count(rating_mva) FROM units WHERE rating_mw IS NULL")
         run.note(
             "outages",
-            "Capacity lost is rated power times the hours out. A unit that would not have run flat out loses less energy."
+            "Capacity lost is rated power times the hours out, which may be more than the unit would have made."
             + f" A rating in MVA is taken at a power factor of {_POWER_FACTOR}." * bool(in_mva)
             + f" It leaves out the units with no rating: {units - rated:,} of {units:,}." * (rated < units),
         )

@@ -43,21 +43,22 @@ def _fits(pattern: str, word: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _breaks(punctuation: str, after_short_word: bool) -> tuple[bool, bool]:
+def _breaks(punctuation: str, abbreviated: bool) -> tuple[bool, bool]:
     """Whether this punctuation ends a sentence, and whether it ends a clause."""
-    sentence = bool(_SENTENCE_END.search(punctuation)) and not after_short_word
+    sentence = bool(_SENTENCE_END.search(punctuation)) and not abbreviated
     return sentence, sentence or bool(_CLAUSE_END.search(punctuation))
 
 
 class Vocabulary:
     """Where phrases overlap, the earliest wins, and then the longest."""
 
-    def __init__(self, lists: Mapping[str, Sequence[str]]) -> None:
+    def __init__(self, lists: Mapping[str, Sequence[str]], abbreviations: Iterable[str] = ()) -> None:
         self._lists: dict[tuple[str, ...], frozenset[str]] = {}
         for name, phrases in lists.items():
             for phrase in phrases:
                 if words := tuple(_PATTERN_WORD.findall(_plain(phrase))):
                     self._lists[words] = self._lists.get(words, frozenset()) | {name}
+        self._abbreviations = frozenset(map(_plain, abbreviations))
         self._by_opening: dict[str, list[tuple[str, ...]]] = {}
         for words in self._lists:
             self._by_opening.setdefault(words[0], []).append(words)
@@ -75,7 +76,8 @@ class Vocabulary:
                     free_from = position + size
                     found.append(Phrase(lists, position, free_from - 1, sentence, clause))
             if punctuation != " ":
-                ends_sentence, ends_clause = _breaks(punctuation, len(word) <= _ABBREVIATION and word.isalpha())
+                abbreviated = (len(word) <= _ABBREVIATION and word.isalpha()) or word in self._abbreviations
+                ends_sentence, ends_clause = _breaks(punctuation, abbreviated)
                 sentence += ends_sentence
                 clause += ends_clause
         return found

@@ -36,9 +36,7 @@ class Problems:
         self._unlisted_rewinds(list(known))
         for episode, verdict in known.items():
             if episode.suspect and episode.grade and not in_service(episode) and verdict.status == "other":
-                message = (
-                    f"This stator outage of {episode.day} is outside unit {episode.unit_id}'s life. It is not counted."
-                )
+                message = f"Unit {episode.unit_id} was not in service on {episode.day}, so this outage is not counted."
                 self._add("warning", "outage outside the unit's life", episode, message, "Check both dates.")
             elif episode.ongoing and verdict.cause == "insulation" and self._ran_since(episode):
                 message = f"Unit {episode.unit_id} has hours in a later month, yet this outage is taken to go on."

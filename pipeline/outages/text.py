@@ -56,7 +56,8 @@ class TextRules:
         for file in files:
             for name, phrases in (file.words or {}).items():
                 lists.setdefault(name, []).extend(phrases)
-        self._vocabulary = Vocabulary(lists)
+        abbreviations = lists.pop("abbreviation")
+        self._vocabulary = Vocabulary(lists, abbreviations)
         self._review_from = next(file.review_from for file in reversed(files) if file.review_from)
         winding = sorted((rule for file in files for rule in file.winding), key=lambda rule: -abs(rule.points))
         self._signs = [rule for rule in winding if rule.points > 0]
@@ -165,9 +166,9 @@ def _denied_by(phrases: list[Phrase], at: int) -> Iterator[Phrase]:
     after = near[len(before) :]
     if "negation" in word.lists:
         yield from (phrase for phrase in after if phrase.gap_to(word) <= _NEGATION_REACH)
-    if "denial" in word.lists:
+    if "denial" in word.lists and after:
         yield from after
-    if "cleared" in word.lists and before:
+    elif "cleared" in word.lists and before:
         yield from _last_named(before)
 
 

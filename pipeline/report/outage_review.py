@@ -18,8 +18,9 @@ REVIEW = "review.xlsx"
 
 _CAUSES = ["insulation", "external", "test", "ignore"]
 _HOW = (
-    "insulation: the winding broke down in service.\nexternal: it had an outside cause.\ntest: it broke down under test.\n"
-    "ignore: no winding breakdown.\nThen save this workbook in the input folder as decisions.xlsx."
+    "insulation: the winding broke down in service.\nexternal: it had an outside cause.\n"
+    "test: it broke down under test.\nignore: no winding breakdown.\n"
+    "Then save this workbook in the input folder as decisions.xlsx."
 )
 
 
