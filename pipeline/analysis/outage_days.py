@@ -36,8 +36,9 @@ class Length:
 
 
 def outage_length(days: FloatArray, ended: BoolArray) -> Length:
-    """The area under the Kaplan–Meier curve S, with the variance Σ A² d / (n (n − d)), where A is the area still to come.
+    """The area under the Kaplan–Meier curve S.
 
+    Its variance is Σ A² d / (n (n − d)), where d of n outages end at a time, and A is the area after that time.
     If the longest outage has not ended, S goes on from there as exp(−λt), with the λ that meets it at that point.
     """
     sample, count = Sample.of(days, ended), int(ended.sum())
