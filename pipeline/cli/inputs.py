@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from pipeline.cli.options import Commands, add_command, add_input, add_out
+from pipeline.cli.options import Commands, add_append, add_command, add_input, add_json, add_out
 from pipeline.errors import InputError
 
 
@@ -12,9 +12,12 @@ def register(commands: Commands) -> None:
     init.add_argument("folder", metavar="DIR", type=Path, help="the folder to make")
     init.set_defaults(handler=_init)
 
-    check = add_command(commands, "check", "list every problem in a fleet's files, and write nothing")
+    check = add_command(commands, "check", "show how a fleet's files are read, list every problem, and write nothing")
     add_input(check)
     check.add_argument("--all", action="store_true", help="list every row of each kind of problem, however many")
+    add_append(check)
+    add_out(check)
+    add_json(check)
     check.set_defaults(handler=_check)
 
     calibrate = add_command(commands, "calibrate", "make typical curves from the normal units of the latest run")
@@ -34,13 +37,9 @@ def _init(options: argparse.Namespace) -> None:
 
 
 def _check(options: argparse.Namespace) -> None:
-    from pipeline import api
+    from pipeline.cli import check
 
-    checked = api.check(options.input, options.config, list_all=options.all)
-    if checked.remarks:
-        print(checked.remarks)
-    rows = ", ".join(f"{table} {count:,}" for table, count in checked.rows.items() if count)
-    print(f"No errors. Rows: {rows}. The last year with hours is {checked.last_year}.")
+    check.main(options)
 
 
 def _calibrate(options: argparse.Namespace) -> None:
