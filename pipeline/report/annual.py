@@ -1,40 +1,74 @@
 """Writes a year's report and workbook, and the index of all years."""
 
+from pathlib import Path
+
 from pipeline.context import Run
-from pipeline.report import units, wording
+from pipeline.report import group_pages, units, wording
+from pipeline.report.baseline import baseline_section
 from pipeline.report.page import write_page
+from pipeline.report.placeholders import spares_placeholders
 from pipeline.report.results import Results
 from pipeline.report.sections import Sections
 from pipeline.report.workbook import write_workbook
 
-_SECTIONS = ("summary", "causes", "groups", "ageing", "trends", "forecast", "rewinds", "life", "quality", "notes")
+_SCRIPTS = ("tables", "history_charts", "details", "saving", "navigation")
 
 
 def write_report(run: Run) -> None:
     run.wait_for()
-    results, folder = Results(run.db, run.year), run.reports / str(run.year)
+    folder = run.reports / str(run.year)
     folder.mkdir()
     run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
+    _write_year(run, folder / "index.html")
+    _write_index(run)
+
+
+def _write_year(run: Run, path: Path) -> None:
+    results = Results(run.db, run.year)
     sections = Sections(results)
-    context = {name: getattr(sections, name)() for name in _SECTIONS}
-    context |= {"year": run.year, "fleet": results.fleet, "tested": results.has_failures, "words": wording}
-    context["units"] = units.listed_units(results)
-    dimensions = [group["dimension"] for group in context["groups"]]
+    summary, causes, groups = sections.summary(), sections.causes(), sections.groups()
+    group_pages.list_groups(results, groups)
+    context = {
+        "year": run.year,
+        "fleet": results.fleet,
+        "tested": results.has_failures,
+        "currency": results.currency,
+        "horizon": run.settings.rewinds.horizon_years,
+        "words": wording,
+        "notes": sections.notes(),
+        "placeholders": spares_placeholders(results, run.settings),
+        "summary": summary,
+        "causes": causes,
+        "baseline": baseline_section(results, sections.add_chart),
+        "groups": groups,
+        "pages": group_pages.group_pages(results, groups),
+        "units": units.listed_units(results),
+        "ageing": sections.ageing(),
+        "trends": sections.trends(),
+        "forecast": sections.forecast(),
+        "rewinds": sections.rewinds(),
+        "life": sections.life(),
+        "quality": sections.quality(),
+    }
+    dimensions = [group["dimension"] for group in groups]
+    data = {
+        "charts": sections.charts,
+        "nouns": [[dimension, wording.noun(dimension)] for dimension in (*dimensions, "unit")],
+        "series": group_pages.chart_series(results),
+        **units.histories(results, dimensions),
+    }
     write_page(
-        folder / "index.html",
+        path,
         "annual/page.html",
         context,
-        data={
-            "charts": sections.charts,
-            "nouns": [[dimension, wording.noun(dimension)] for dimension in (*dimensions, "unit")],
-            **units.histories(results, dimensions),
-        },
-        scripts=["scripts/tables.js", "scripts/details.js", "scripts/navigation.js"],
-        styles=["styles/annual.css"],
+        data=data,
+        scripts=[f"scripts/{name}.js" for name in _SCRIPTS],
+        styles=["styles/annual.css", "styles/group.css"],
     )
-    years = [
-        Results(run.db, year)
-        for (year,) in run.db.execute("SELECT report_year FROM fleet_summary ORDER BY 1 DESC").fetchall()
-    ]
+
+
+def _write_index(run: Run) -> None:
+    reported = run.db.execute("SELECT report_year FROM fleet_summary ORDER BY 1 DESC").fetchall()
+    years = [Results(run.db, year) for (year,) in reported]
     listed = [{"year": year.year, "headline": wording.headline(year)} for year in years]
     write_page(run.reports / "index.html", "years.html", {"fleet": years[0].fleet, "years": listed})

@@ -94,24 +94,22 @@ def _counts_hover(rows: Sequence[Row], opening: str = "") -> list[str]:
 
 def by_year(rows: Sequence[Row]) -> Chart:
     years, hover = _of(rows, "year"), _counts_hover(rows)
-    expected = marks.line(
-        "Expected by the typical curve", years, _of(rows, "expected"), INK, hover, dash="dash", width=1.8
-    )
-    return marks.chart(
-        [
-            marks.bars("Observed", years, _of(rows, "observed"), "#6d9bc3", hover),
-            expected | {"mode": "lines" if len(rows) > 1 else "markers"},
-        ],
-        marks.years_axis(years),
-        "Insulation failures a year",
-    )
+    mode = {"mode": "lines" if len(rows) > 1 else "markers"}
+    expected, typical = _of(rows, "expected"), [row.get("expected_typical", row["expected"]) for row in rows]
+    traces = [
+        marks.bars("Observed", years, _of(rows, "observed"), marks.BAR, hover),
+        marks.line("Expected", years, expected, INK, hover, dash="dash", width=1.8) | mode,
+    ]
+    if marks.short(typical) != marks.short(expected):
+        traces.append(marks.line("By the typical curve", years, typical, QUIET, dash="dot") | mode)
+    return marks.chart(traces, marks.years_axis(years), "Insulation failures a year")
 
 
-def cumulative(rows: Sequence[Row], since: int | None = None) -> Chart:
+def cumulative(rows: Sequence[Row], since: int | None = None, against_name: str = "Expected") -> Chart:
     years, hover = _of(rows, "year"), _counts_hover(rows, "Up to ")
     traces = [
         marks.line("Observed", years, _of(rows, "observed"), ACCENT, hover, width=2.5),
-        marks.line("Expected", years, _of(rows, "expected"), INK, hover, dash="dash", width=1.5),
+        marks.line(against_name, years, _of(rows, "expected"), INK, hover, dash="dash", width=1.5),
     ]
     if then := [row for row in rows if row["year"] == since]:
         tip = [f"Firm evidence since {since}"]
@@ -137,7 +135,7 @@ def forecast(past: Sequence[Row], coming: Sequence[Row]) -> Chart:
     typical = marks.line(
         "Typical curve",
         everything,
-        [*_of(past, "expected"), *_of(coming, "expected_typical")],
+        [row.get("expected_typical", row["expected"]) for row in (*past, *coming)],
         INK,
         dash="dash",
         width=1.5,

@@ -52,7 +52,7 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
         trace = marks.points(verdict.capitalize(), x, y, colour, hover, symbol=symbol, size=size, opacity=0.85)
         traces.append(trace | {"customdata": [address(dimension, group["name"]) for group in its]})
     ratios = [group["ratio"] for group in groups]
-    top = math.sqrt(max(*ratios, limits[-1]["flag_high"], 1.2)) * 1.15
+    top = math.sqrt(max(*ratios, limits[-1]["flag_high"] or 0, 1.2)) * 1.15
     bottom = math.sqrt(min(*ratios, limits[-1]["flag_low"] or 0)) * 0.85 - top / 30
     span = math.log10(across[0]), math.log10(across[-1])
     ticks = [m * 10.0**e for e in range(-3, 8) for m in ((1, 2, 5) if span[1] - span[0] < 3 else (1,))]

@@ -1,16 +1,19 @@
 """The lines, bands and points that charts are made of, as plotly.js takes them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
 Trace = dict[str, Any]
 Chart = dict[str, Any]
+#: Adds a chart to the page, and gives the id of the element to draw it in, or None if there is nothing to draw.
+AddChart = Callable[[Chart | None], str | None]
 Values = Iterable[float | None]
 
 INK, SOFT, QUIET, ACCENT = "#17222e", "#52606f", "#9aa7b4", "#155a96"
 WORSE, WATCH, BETTER = "#b3261e", "#b97a00", "#0b6b62"
+BAR = "#6d9bc3"
 WASH, DEEP_WASH = "rgba(21,90,150,0.13)", "rgba(21,90,150,0.22)"
 
 

@@ -56,6 +56,17 @@ class Results:
         """Every cause, and then every lead."""
         return self.rows("findings", "NOT stands_in", "step", most=None)
 
+    def findings_of(self, dimension: str, name: str) -> list[Row]:
+        """A group's findings, with any that only stands in for a cause."""
+        return self._findings_by_group.get((dimension, name), [])
+
+    @cached_property
+    def _findings_by_group(self) -> dict[tuple[str, str], list[Row]]:
+        grouped: dict[tuple[str, str], list[Row]] = {}
+        for finding in self.rows("findings", order="step", most=None):
+            grouped.setdefault((finding["dimension"], finding["name"]), []).append(finding)
+        return grouped
+
     @cached_property
     def causes(self) -> list[Row]:
         return [finding for finding in self.findings if finding["status"] == "cause"]

@@ -2,23 +2,21 @@
 
 import json
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from pipeline.report import charts, wording
-from pipeline.report.funnel import funnel
+from pipeline.report.formats import listed
+from pipeline.report.groups import MAIN_DIMENSIONS, groups_section
 from pipeline.report.marks import Chart
 from pipeline.report.results import Listing, Results, Row
-from pipeline.warehouse.database import literal, run_sql, scalar
+from pipeline.warehouse.database import literal, scalar
 
 Context = dict[str, Any]
 
-_WITH_FUNNELS = ("plant", "type", "manufacturer")
+_SUMMARY_ACTIONS = 5
 _TRACED_CAUSES = 8
 _ISSUES_OF_A_KIND = 50
-_GROUP_ORDER = (
-    "step NULLS LAST, coalesce(verdict IN ('worse', 'better'), false) DESC, coalesce(verdict = 'watch', false) DESC, "
-    "ratio_shrunk DESC NULLS LAST, expected DESC, name"
-)
 
 
 class Sections:
@@ -27,7 +25,7 @@ class Sections:
         #: By the id of the element that each is drawn in.
         self.charts: dict[str, Chart] = {}
 
-    def _add(self, chart: Chart | None) -> str | None:
+    def add_chart(self, chart: Chart | None) -> str | None:
         if chart is None or not chart["traces"]:
             return None
         name = f"chart-{len(self.charts) + 1}"
@@ -36,35 +34,43 @@ class Sections:
 
     def summary(self) -> Context:
         results = self._results
-        newly = "period = 'recent' AND change = 'new' AND dimension NOT IN ('fleet', 'unit')"
+        newly_flagged = (
+            "period = 'recent' AND change = 'new' AND verdict_adjusted IN ('worse', 'better') "
+            "AND dimension NOT IN ('fleet', 'unit')"
+        )
+        skipped = results.totals(
+            "data_issues", "count(DISTINCT (file, sheet, row_number)) AS n", "severity = 'skipped'"
+        )
         return {
             "verdict": wording.fleet_verdict(results),
+            "record": wording.fleet_record(results),
+            "short_record": wording.short_record(results),
             "rest": wording.rest_of_fleet(results),
-            "this_year": results.rows("calendar_years", f"year = {results.year}").first,
-            "recent": results.rows("screening", "dimension = 'fleet' AND period = 'recent'").first,
-            "cleared": results.rows("cleared_findings"),
-            "newly_flagged": results.totals("screening", "count(*) AS groups", newly)["groups"],
-            "skipped": results.totals(
-                "data_issues", "count(DISTINCT (file, sheet, row_number)) AS rows", "severity = 'skipped'"
-            )["rows"],
+            "this_year": next((row for row in self._years if row["year"] == results.year), None),
+            "actions": [wording.with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
+            "cleared": [wording.group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
+            "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
+            "skipped": skipped["n"],
+            "assumed_areas": scalar(results.db, "SELECT count(*) FROM units WHERE contains(assumed, 'area_m2')"),
         }
+
+    @cached_property
+    def _years(self) -> Listing:
+        """The fleet's calendar years. Their `expected` is the adjusted count."""
+        return self._results.listing(
+            f"""SELECT c.* REPLACE (coalesce(g.expected_adjusted, c.expected) AS expected), c.expected AS expected_typical
+            FROM calendar_years AS c
+            LEFT JOIN (FROM group_years WHERE dimension = 'fleet') AS g USING (report_year, year)
+            WHERE report_year = {self._results.year}""",
+            "year",
+        )
 
     def causes(self) -> Context:
         results = self._results
-        cards: list[Context] = []
-        for finding in results.findings:
-            chart, explained = None, Listing()
-            if finding["status"] == "cause" and len(cards) < _TRACED_CAUSES:
-                its = f"dimension = {literal(finding['dimension'])} AND name = {literal(finding['name'])}"
-                rows = results.rows("cumulative", its, "year")
-                chart = self._add(charts.cumulative(rows, finding["first_detectable"]) if len(rows) > 1 else None)
-                label = literal(f"; {finding['dimension']}: {finding['name']}; ")
-                flagged = f"period = 'life' AND verdict <> 'watch' AND contains('; ' || explained_by || '; ', {label})"
-                explained = results.rows("screening", flagged, "dimension <> 'plant', dimension <> 'type', q, name", 6)
-            cards.append({"says": wording.state(finding), "chart": chart, "explained": explained})
         return {
-            "firm": [card for card in cards if card["says"].row["status"] == "cause"],
-            "leads": [card["says"] for card in cards if card["says"].row["status"] == "lead"],
+            "firm": [self._cause_card(cause, traced=at < _TRACED_CAUSES) for at, cause in enumerate(results.causes)],
+            "leads": [wording.state(finding) for finding in results.findings if finding["status"] == "lead"],
+            "hidden": wording.hidden_fault(results),
             "shares": {row["class"]: row for row in results.rows("area_shares")},
             "stages": {row["stage"]: row for row in results.rows("homogeneity")},
             "counts": results.listing(
@@ -75,29 +81,23 @@ class Sections:
             ),
         }
 
+    def _cause_card(self, cause: Row, *, traced: bool) -> Context:
+        """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
+        card: Context = {"says": wording.state(cause), "chart": None, "explained": Listing()}
+        if not traced:
+            return card
+        its = f"dimension = {literal(cause['dimension'])} AND name = {literal(cause['name'])}"
+        years = self._results.rows("cumulative", its, "year")
+        if len(years) > 1:
+            card["chart"] = self.add_chart(charts.cumulative(years, cause["first_detectable"]))
+        label = literal(f"; {cause['dimension']}: {cause['name']}; ")
+        flagged = f"period = 'life' AND verdict <> 'watch' AND contains('; ' || explained_by || '; ', {label})"
+        plants_and_types_first = "dimension <> 'plant', dimension <> 'type', q, name"
+        card["explained"] = self._results.rows("screening", flagged, plants_and_types_first, most=6)
+        return card
+
     def groups(self) -> list[Context]:
-        results, found = self._results, []
-        run_sql(results.db, "report/groups")
-        wide = bool(results.rows("homogeneity", "stage = 'normal' AND overdispersed").first)
-        rows_of = f"FROM group_totals WHERE report_year = {results.year} AND dimension <> 'fleet'"
-        sizes = results.listing(f"SELECT dimension, count(*) AS size {rows_of} GROUP BY 1", "min(rowid)")
-        for dimension, size in (row.values() for row in sizes):
-            its = f"dimension = {literal(dimension)}"
-            rows = results.listing(f"FROM report_groups WHERE {its}", _GROUP_ORDER, results.room_for(size))
-            main = dimension in _WITH_FUNNELS
-            limits = results.rows("funnel_limits", its, "expected") if main else []
-            for row in rows:
-                row["remark"] = row["finding"] or (row["explained_by"] and f"explained by {row['explained_by']}")
-            found.append(
-                {
-                    "dimension": dimension,
-                    "main": main,
-                    "rows": rows,
-                    "wide": wide,
-                    "chart": self._add(funnel(dimension, rows, limits, wide=wide)),
-                }
-            )
-        return found
+        return groups_section(self._results, self.add_chart)
 
     def ageing(self) -> Context:
         results, populations = self._results, []
@@ -118,38 +118,44 @@ class Sections:
                 {
                     "cooling": cooling["cooling"],
                     "stages": [
-                        fit | {"chart": self._add(charts.current_curve(rows, top))}
+                        fit | {"chart": self.add_chart(charts.current_curve(rows, top))}
                         for fit, rows in zip(stages, points, strict=True)
                     ],
-                    "earlier": self._add(charts.earlier_curves(points[0], earlier, results.year) if earlier else None),
+                    "earlier": self.add_chart(
+                        charts.earlier_curves(points[0], earlier, results.year) if earlier else None
+                    ),
                 }
             )
         return {"populations": populations, "fits": fits, "insulation": results.rows("insulation_comparison")}
 
     def trends(self) -> Context:
         results = self._results
-        years, so_far = (
-            results.rows("calendar_years", order="year"),
-            results.rows("cumulative", "dimension = 'fleet'", "year"),
-        )
+        years, so_far = self._years, results.rows("cumulative", "dimension = 'fleet'", "year")
+        changes = results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name")
+        for row in changes:
+            row["explained_by"] = row["explained_by"] and listed(wording.label_names(row["explained_by"]))
         return {
             "years": years[::-1],
-            "by_year": self._add(charts.by_year(years) if years else None),
-            "cumulative": self._add(charts.cumulative(so_far) if len(so_far) > 1 else None),
-            "changes": results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name"),
+            "by_year": self.add_chart(charts.by_year(years) if years else None),
+            "cumulative": self.add_chart(
+                charts.cumulative(so_far, against_name="By the typical curve") if len(so_far) > 1 else None
+            ),
+            "changes": changes,
         }
 
     def forecast(self) -> Context:
         results = self._results
         coming = results.rows("forecast_totals", "dimension = 'fleet' AND year IS NOT NULL", "year")
-        past = results.rows("calendar_years", f"year > {results.year - 10}", "year")
+        past = [row for row in self._years if row["year"] > results.year - 10]
+        first, last = (coming[0]["year"], coming[-1]["year"]) if coming else ("", "")
         return {
+            "span": f"{first} to {last}" if first != last else str(first),
             "years": coming,
             "total": results.rows("forecast_totals", "dimension = 'fleet' AND year IS NULL").first,
-            "chart": self._add(charts.forecast(past, coming) if coming else None),
+            "chart": self.add_chart(charts.forecast(past, coming) if coming else None),
             "by": {
                 d: results.rows("forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name")
-                for d in _WITH_FUNNELS
+                for d in MAIN_DIMENSIONS
             },
             "backtest": results.rows("backtest", "dimension = 'fleet'").first,
             "backtest_types": results.rows("backtest", "dimension = 'type'", "expected DESC, name"),
@@ -171,7 +177,7 @@ class Sections:
                 "count(budget_year) AS in_budget, sum(budget_net_benefit) AS benefit",
             ),
             "pace": years[0] if years else None,
-            "chart": self._add(charts.rewind_rates(years) if len(years) > 1 and plan else None),
+            "chart": self.add_chart(charts.rewind_rates(years) if len(years) > 1 and plan else None),
             "review": results.listing(
                 f"""SELECT *, nullif(concat_ws(', ', if(by_record, 'record', NULL), if(by_age, 'age', NULL),
                     if(by_upgrade, 'upgrade', NULL)), '') AS support
@@ -189,30 +195,30 @@ class Sections:
         fits = results.rows("life_fits")
         for fit in (fit for fit in fits if fit["insulation"] is None):
             points = results.rows("life_points", f"population = {literal(fit['population'])}", "age_hours")
-            fit["chart"] = self._add(charts.survival(points))
+            fit["chart"] = self.add_chart(charts.survival(points))
         return {"fits": fits, "rate": results.rows("life_rates").first}
 
     def quality(self) -> Context:
         results = self._results
         issues = f"FROM data_issues WHERE report_year = {results.year}"
         severity = "list_position(['skipped', 'warning', 'note'], severity), kind"
-        listed = results.listing(
+        shown = results.listing(
             f"{issues} QUALIFY row_number() OVER (PARTITION BY severity, kind ORDER BY rowid) <= {_ISSUES_OF_A_KIND}",
             f"{severity}, file, sheet, row_number, message",
         )
         kinds = results.listing(
             f"FROM (SELECT severity, kind, count(*) AS count, min(remedy) AS remedy {issues} GROUP BY ALL)", severity
         )
-        listed.total = sum(kind["count"] for kind in kinds)
-        run = results.rows("runs", order="run_id DESC", most=1)[0]
+        shown.total = sum(kind["count"] for kind in kinds)
+        run = results.run
         return {
             "registered": scalar(results.db, "SELECT count(*) FROM units"),
             "kinds": kinds,
-            "issues": listed,
+            "issues": shown,
             "changes": results.listing(f"FROM changes WHERE run_id = {run['run_id']}", "rowid"),
             "run": run,
             "files": [{"file": name, "hash": value} for name, value in json.loads(run["input_hashes"]).items()],
-            "settings": list(_flattened(json.loads(run["settings"]))),
+            "settings": list(_flattened(results.settings)),
         }
 
     def notes(self) -> dict[str, list[str]]:

@@ -19,12 +19,13 @@ _TONES = {
     "worse": "worse",
     "better": "better",
     "watch": "watch",
+    "too good": "watch",
     "unsupported": "watch",
     "above": "worse",
     "below": "better",
 }
 _MARKS = {"worse": "▲ ", "better": "▼ ", "watch": "◆ "}
-_ORDER = {"worse": 3, "watch": 2, "better": 1, "normal": 0}
+_ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0}
 _WORDS = ("text", "date", "noun", "badge", "link")
 _CONTROLS_FROM = 11
 
@@ -41,7 +42,7 @@ def _number(show: Callable[[Any], str], key: str) -> Callable[[Row], str]:
     def cell(row: Row) -> str:
         value = row[key]
         text = escape(show(value))
-        return f'<td class="number" data-v="{value:.7g}">{text}' if value is not None else f'<td class="number">{text}'
+        return f"<td class=number>{text}" if value is None else f"<td data-v={value:.7g}>{text}"
 
     return cell
 
@@ -49,10 +50,10 @@ def _number(show: Callable[[Any], str], key: str) -> Callable[[Row], str]:
 def _badge(value: str | None) -> str:
     if value is None:
         return f"<td>{formats.ABSENT}"
-    order = f' data-v="{_ORDER[value]}"' if value in _ORDER else ""
+    order = f" data-rank={_ORDER[value]}" if value in _ORDER else ""
     if value not in _TONES:
         return f"<td{order}>{escape(value)}"
-    return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(value, "")}{value}</span>'
+    return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(_TONES[value], "")}{value}</span>'
 
 
 def _cell(key: str, form: str) -> Callable[[Row], str]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeline.report.formats import amount, counted, listed, odds, opening, ratio, whole
+from pipeline.report.formats import amount, counted, listed, money, odds, opening, ratio, whole
 from pipeline.report.results import Results, Row
 
 _NOUNS = {"voltage_kv": "voltage", "contractor": "rewind contractor", "cooling": "cooling gas"}
@@ -97,6 +97,17 @@ def action_title(action: Row) -> str:
     return f"Cure {group_name(dimension, name)}"
 
 
+def with_words(action: Row, results: Results) -> Row:
+    """A row of the table `actions`, with its `title` and, as a clause, its `gain`."""
+    horizon = counted(results.settings["rewinds"]["horizon_years"], "year")
+    best, low, high = (action[f"failures_avoided{side}"] for side in ("", "_low", "_high"))
+    likely = "" if low is None else f" (likely {amount(low)} to {amount(high)})"
+    gain = f"avoids {amount(best)} failures in {horizon}{likely}"
+    if action["worth"] is not None:
+        gain += f", worth {money(action['worth'], results.currency)}"
+    return action | {"title": action_title(action), "gain": gain}
+
+
 def against(observed: int, expected: float) -> str:
     return f"{counted(observed, 'failure')} where {amount(expected)} were expected"
 
@@ -114,15 +125,22 @@ class Statement:
     evidence: tuple[str, ...]
 
     @property
+    def years(self) -> str:
+        return years_of(self.row)
+
+    @property
+    def doubts(self) -> list[str]:
+        return _doubts(self.row)
+
+    @property
     def title(self) -> str:
         """The subject, with its years if it has any."""
-        years = years_of(self.row)
-        return f"{self.subject}, {years}" if years else self.subject
+        return f"{self.subject}, {self.years}" if self.years else self.subject
 
     @property
     def record(self) -> str:
         """The finding's counts, as a sentence."""
-        return f"{self.title}{',' if years_of(self.row) else ''} had {self.counts}."
+        return f"{self.title}{',' if self.years else ''} had {self.counts}."
 
     @property
     def sentence(self) -> str:
@@ -169,7 +187,7 @@ def _advice(finding: Row) -> tuple[str, str]:
     return "something done better here", "Confirm that its records are complete, then find out what differs."
 
 
-def doubts(finding: Row) -> list[str]:
+def _doubts(finding: Row) -> list[str]:
     """What the record cannot tell the finding from. These go wherever the finding is named."""
     lines = [finding["caveat"]] if finding.get("caveat") else []
     if finding["alternatives"]:
@@ -185,7 +203,7 @@ def _evidence(finding: Row) -> list[str]:
     lines = [
         f"Its true rate is likely {low} to {high} times the expected one.",
         f"The chance of such a record in a normal group is {odds(finding['p'])}{doubt}.",
-        *doubts(finding),
+        *_doubts(finding),
     ]
     if finding["dimension"] == "fleet":
         lines.append("These counts leave out the units that any other cause covers.")

@@ -17,6 +17,7 @@ MOST_SHEET_ROWS = 10_000
 _SHEETS = {
     "fleet_summary": "",
     "findings": "step",
+    "baseline_terms": "",
     "screening": "dimension = 'unit', verdict = 'normal', dimension, period, q, name",
     "group_totals": "dimension = 'plant', dimension, expected DESC, name",
     "calendar_years": "",
@@ -39,7 +40,15 @@ _SHEETS = {
 }
 _CHANCES = ("p", "q", "p_high", "p_low", "p_before", "p_after", "dispersion_p")
 _RATES = ("a0", "a1", "typical_a0", "typical_a1", "frequency", "typical", "fitted")
-_WIDE = {"message": 90, "remedy": 60, "summary": 90, "explained_by": 32, "alternatives": 32}
+_WIDE = {
+    "message": 90,
+    "remedy": 60,
+    "summary": 90,
+    "statement": 90,
+    "caveat": 60,
+    "explained_by": 32,
+    "alternatives": 32,
+}
 
 
 def _number_format(column: schema.Column) -> str:

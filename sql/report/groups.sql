@@ -1,15 +1,33 @@
 -- One row per group other than a unit or the fleet, with all that the page says of it.
+-- The plain names hold the adjusted figures, which the report leads with.
 CREATE OR REPLACE TEMP VIEW report_groups AS
-WITH tested AS NOT MATERIALIZED (FROM screening WHERE report_year = getvariable('year') AND dimension <> 'unit')
+WITH tested AS NOT MATERIALIZED (FROM screening WHERE report_year = getvariable('year') AND dimension <> 'unit'),
+
+found AS (
+    SELECT dimension, name, min(step) AS step, arg_min(status, step) AS finding
+    FROM findings
+    WHERE report_year = getvariable('year')
+    GROUP BY ALL
+)
 
 SELECT
-    dimension, name, t.units, coalesce(life.expected, t.expected) AS expected, t.observed,
-    life.ratio, life.ratio_low, life.ratio_high, life.ratio_shrunk, life.q, life.verdict, life.verdict_wide, life.explained_by,
-    recent.verdict AS recent_verdict,
-    f.status AS finding, f.step, coming.expected AS next_year
+    dimension, name, t.units, t.working_units, t.observed,
+    coalesce(life.expected_adjusted, life.expected, t.expected) AS expected,
+    coalesce(life.ratio_adjusted, life.ratio) AS ratio,
+    coalesce(life.ratio_adjusted_low, life.ratio_low) AS ratio_low,
+    coalesce(life.ratio_adjusted_high, life.ratio_high) AS ratio_high,
+    coalesce(life.verdict_adjusted, life.verdict) AS verdict,
+    coalesce(recent.verdict_adjusted, recent.verdict) AS recent_verdict,
+    recent.observed AS recent_observed,
+    coalesce(recent.expected_adjusted, recent.expected) AS recent_expected,
+    life.expected AS typical_expected,
+    life.ratio AS typical_ratio,
+    life.verdict AS typical_verdict,
+    life.ratio_shrunk, life.q, life.verdict_wide, life.explained_by,
+    found.finding, found.step, coming.expected AS next_year
 FROM (FROM group_totals WHERE report_year = getvariable('year') AND dimension <> 'fleet') AS t
 LEFT JOIN (FROM tested WHERE period = 'life') AS life USING (dimension, name)
 LEFT JOIN (FROM tested WHERE period = 'recent') AS recent USING (dimension, name)
-LEFT JOIN (FROM findings WHERE report_year = getvariable('year')) AS f USING (dimension, name)
+LEFT JOIN found USING (dimension, name)
 LEFT JOIN (FROM forecast_totals WHERE report_year = getvariable('year') AND year = getvariable('year') + 1) AS coming
     USING (dimension, name);

@@ -1,7 +1,7 @@
 -- The units that the page has room for: findings, then the head of the rewind plan, then the most unusual.
 CREATE OR REPLACE TEMP TABLE listed_units AS
 WITH tested AS (
-    SELECT name AS unit_id, verdict, least(p_high, p_low) AS tail
+    SELECT name AS unit_id, coalesce(verdict_adjusted, verdict) AS verdict, expected_adjusted, least(p_high, p_low) AS tail
     FROM screening
     WHERE report_year = getvariable('year') AND dimension = 'unit' AND period = 'life'
 ),
@@ -38,9 +38,9 @@ coming AS (
 )
 
 SELECT
-    row_number() OVER (ORDER BY step NULLS LAST, tail NULLS LAST, c.expected DESC, c.unit_id) - 1 AS place,
+    row_number() OVER (ORDER BY step NULLS LAST, c.verdict = 'normal', tail NULLS LAST, c.expected DESC, c.unit_id) - 1 AS place,
     c.unit_id, s.plant, s.type, s.cooling, s.area_m2, s.age_to AS age_hours, if(s.working, 'working', 'retired') AS status,
-    c.expected, c.observed, c.verdict, c.rank, next_year
+    coalesce(c.expected_adjusted, c.expected) AS expected, c.observed, c.verdict, c.rank, next_year
 FROM chosen AS c
 JOIN spells AS s USING (spell_id)
 LEFT JOIN coming ON coming.unit_id = c.unit_id;

@@ -2,9 +2,13 @@
 // What every page with charts shares: its data, the colours, and one way to draw.
 
 const PAGE = JSON.parse(document.getElementById("page-data").textContent);
-const COLOURS = { ink: "#17222e", soft: "#52606f", grid: "#e9edf1", quiet: "#9aa7b4", accent: "#155a96" };
-// The inside of a card on A4, in CSS pixels.
+const COLOURS = {
+  ink: "#17222e", soft: "#52606f", grid: "#e9edf1", quiet: "#9aa7b4", accent: "#155a96",
+  bar: "#6d9bc3", span: "#cfdceb", worse: "#b3261e", watch: "#b97a00",
+};
+// The inside of a card on A4, and of one of two side by side, in CSS pixels.
 const PRINT_WIDTH = 650;
+const HALF_PRINT_WIDTH = 315;
 const undrawn = Object.entries(PAGE.charts);
 
 /** Draws in an element of class "chart". An axis title is given as a string. */
@@ -32,13 +36,18 @@ function drawChart(element, traces, { xaxis = {}, yaxis = {}, ...layout } = {}) 
   }, { displayModeBar: false, showTips: false, typesetMath: false });
 }
 
+/** A point's `customdata` is the address of its group or unit. */
+function followLinks(element) {
+  element.on("plotly_click", ({ points: [point] }) => {
+    if (point.customdata) location.hash = point.customdata;
+  });
+}
+
 function drawNext() {
   const [id, { traces, layout }] = undrawn.shift();
   const element = document.getElementById(id);
   drawChart(element, traces, layout);
-  element.on("plotly_click", ({ points: [point] }) => {
-    if (point.customdata) location.hash = point.customdata;
-  });
+  followLinks(element);
 }
 
 /** One at a time, so that the page can be read and searched meanwhile. */
@@ -48,9 +57,10 @@ function drawAll() {
   setTimeout(drawAll);
 }
 
-function fitCharts(fixedWidth) {
+function fitCharts(forPrint) {
   for (const element of document.querySelectorAll(".js-plotly-plot")) {
-    const width = fixedWidth ?? element.clientWidth;
+    const printWidth = element.closest(".halves") ? HALF_PRINT_WIDTH : PRINT_WIDTH;
+    const width = forPrint ? printWidth : element.clientWidth;
     if (width && element.layout.width !== width) Plotly.relayout(element, { width });
   }
 }
@@ -58,7 +68,8 @@ function fitCharts(fixedWidth) {
 addEventListener("resize", () => matchMedia("print").matches || fitCharts());
 addEventListener("beforeprint", () => {
   while (undrawn.length) drawNext();
-  fitCharts(PRINT_WIDTH);
+  fitCharts(true);
 });
+addEventListener("toggle", () => matchMedia("print").matches || fitCharts(), true);
 addEventListener("afterprint", () => fitCharts());
 setTimeout(drawAll);

@@ -1,7 +1,12 @@
-// The view of one group or unit, made from its row in the report's tables.
+// The page of one group or unit: its words from the report, with its charts and its units added.
 
+const keyOf = (dimension, name) => JSON.stringify([dimension, name]);
+const byGroup = (rows) => new Map(rows.map(([dimension, name, ...rest]) => [keyOf(dimension, name), rest]));
 const NOUNS = new Map(PAGE.nouns);
-const MEMBERS = new Map(PAGE.members.map(([dimension, name, places]) => [JSON.stringify([dimension, name]), places]));
+const [MEMBERS, STAYS, SERIES] = [PAGE.members, PAGE.stays, PAGE.series].map(byGroup);
+/** So many units keep a printed page to two sheets. */
+const TIMELINE_UNITS = 26;
+const PRINTED_UNITS = 12;
 /** Every group and unit that has a row, by its dimension and name. */
 const ENTRIES = new Map();
 let unitTable = null;
@@ -14,18 +19,19 @@ for (const box of document.querySelectorAll(".table")) {
   for (const [place, row] of dimension ? rows.entries() : []) {
     const link = row.querySelector("a");
     const name = link.textContent;
-    ENTRIES.set(JSON.stringify([dimension, name]), { dimension, name, place, row, head, address: link.getAttribute("href") });
+    ENTRIES.set(keyOf(dimension, name), { dimension, name, place, row, head, address: link.getAttribute("href") });
   }
 }
 
+/** A table's row as a list of its headings and cells. */
 function facts({ row, head }) {
-  const pairs = [...row.cells].map((cell, column) => [head.rows[0].cells[column].textContent, cell]).slice(1);
-  return make("dl", { className: "facts card" }, ...pairs.filter(([, cell]) => !/^–?$/.test(cell.textContent.trim())).map(
-    ([heading, cell]) => make("div", {}, make("dt", {}, heading), make("dd", {}, ...cell.cloneNode(true).childNodes)),
-  ));
+  const headings = [...head.rows[0].cells].map((cell) => cell.textContent);
+  const filled = [...row.cells].slice(1).filter((cell) => !isBlank(cell));
+  const fact = (cell) => make("div", {}, make("dt", {}, headings[cell.cellIndex]), make("dd", {}, ...cell.cloneNode(true).childNodes));
+  return make("dl", { className: "facts card" }, ...filled.map(fact));
 }
 
-function tableOf(caption, head, rows) {
+function tableCard(caption, head, rows) {
   const table = make("table", {}, make("caption", { className: "unseen" }, caption), head, make("tbody", {}, ...rows));
   const box = make("div", { className: "table" }, make("div", { className: "scroll", tabIndex: 0, role: "region", ariaLabel: caption }, table));
   if (rows.length > 25) box.dataset.long = "";
@@ -33,48 +39,103 @@ function tableOf(caption, head, rows) {
   return make("div", { className: "card" }, make("h3", {}, caption), box);
 }
 
-function groupParts(key) {
-  const rows = (MEMBERS.get(key) ?? []).map((place) => unitTable.rows[place].cloneNode(true));
-  const note = "A unit's row covers its whole life, also before any move or rewind. In a very large fleet, only the units that matter most are listed.";
-  return [...(rows.length ? [tableOf("Units", unitTable.head.cloneNode(true), rows)] : []), make("p", { className: "note" }, note)];
+/** A unit as the timeline takes it. `stays` are the days on which units joined and left the group. */
+function timelineUnit(place, stays) {
+  const { first, hours, events } = PAGE.units[place];
+  const link = unitTable.rows[place].querySelector("a");
+  const life = [first, first + hours.length];
+  const own = stays.filter(([whose]) => whose === place).map(([, joined, left]) => ({ joined, left }));
+  if (!own.length) own.push({});
+  // A failure on the day of a rewind is the old winding's.
+  const within = (day) => own.some(({ joined, left }) => (!joined || day > joined) && (!left || day <= left));
+  const clipped = (day, otherwise) => Math.min(Math.max(day ? yearOf(day) : otherwise, life[0]), life[1]);
+  const marked = events.filter(([day, , mark]) => mark && yearOf(day) >= life[0]).map(([day, text, mark]) => ({ day, text, mark, within: within(day) }));
+  return {
+    name: link.textContent,
+    address: link.getAttribute("href"),
+    life,
+    spans: own.map(({ joined, left }) => [clipped(joined, life[0]), clipped(left, life[1])]),
+    events: marked,
+    failures: marked.filter((event) => event.mark === "failure" && event.within).length,
+  };
 }
 
-function unitParts(place) {
-  const { first, hours, expected, observed, events } = PAGE.units[place] ?? { events: [] };
-  const parts = [];
+function timelineCard(places, stays) {
+  const units = places.filter((place) => PAGE.units[place]?.hours).map((place) => timelineUnit(place, stays));
+  if (!units.length) return "";
+  units.sort((a, b) => b.failures - a.failures || collator.compare(a.name, b.name));
+  const card = make("figure", { className: "card timeline" }, make("h3", {}, "Each unit's failures and rewinds"), timelineChart(units.slice(0, TIMELINE_UNITS)));
+  if (units.length > TIMELINE_UNITS) {
+    const all = make("button", { type: "button", className: "button" }, "Show all");
+    const caption = make("figcaption", {}, `These are the ${TIMELINE_UNITS} with most failures, of ${units.length.toLocaleString("en")}. `, all);
+    all.onclick = () => {
+      const shown = card.querySelector(".chart");
+      shown.classList.add("printed");
+      caption.classList.add("printed");
+      card.append(make("div", { className: "unprinted" }, timelineChart(units)));
+    };
+    card.append(caption);
+  }
+  return card;
+}
+
+function unitsCard(places, units) {
+  const card = tableCard("Its units", unitTable.head.cloneNode(true), places.map((place) => unitTable.rows[place].cloneNode(true)));
+  card.classList.add("members");
+  const notes = ["A unit's row covers its whole life, also before any move or rewind."];
+  if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
+  if (places.length > PRINTED_UNITS) notes.push(make("span", { className: "on-paper" }, ` Only the first ${PRINTED_UNITS} are printed.`));
+  card.append(make("p", { className: "note" }, ...notes.flatMap((note) => [note, " "])));
+  return card;
+}
+
+function groupParts(entry, key) {
+  const article = document.getElementById(entry.address.slice(1));
+  const written = article ? [...article.cloneNode(true).children] : [facts(entry)];
+  const how = written.filter((part) => part.matches(".how"));
+  const [past, coming] = SERIES.get(key) ?? [];
+  const [places = []] = MEMBERS.get(key) ?? [];
+  const [stays = []] = STAYS.get(key) ?? [];
+  return [
+    ...written.filter((part) => !how.includes(part)),
+    make("div", { className: "pair halves" }, past ? soFarCard(past, "Expected") : "", past || coming ? yearlyCard(past, coming ?? []) : ""),
+    ...how,
+    timelineCard(places, stays),
+    places.length ? unitsCard(places, Number(entry.row.cells[1].dataset.v)) : "",
+  ];
+}
+
+function unitParts(entry) {
+  const { first, hours, expected, observed, events } = PAGE.units[entry.place] ?? { events: [] };
+  const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry.address);
+  const parts = [finding ? make("p", { className: "callout" }, finding.dataset.sentence) : "", facts(entry)];
   if (hours) {
     const years = hours.map((_, line) => first + line);
-    const soFar = (values) => { let sum = 0; return values.map((value) => (sum += value)); };
-    const xaxis = { title: "Year", tickformat: "d", showgrid: false, ...(years.length < 9 && { dtick: 1 }) };
-    const figure = (title, traces, axis) => {
-      const chart = make("div", { className: "chart low", role: "img", ariaLabel: title });
-      queueMicrotask(() => drawChart(chart, traces, { xaxis, yaxis: { title: axis, rangemode: "tozero" } }));
-      return make("figure", { className: "card" }, make("h3", {}, title), chart);
-    };
-    const mode = years.length > 1 ? "lines" : "markers";
-    const lines = [{ name: "Expected", x: years, y: soFar(expected), mode, line: { color: COLOURS.ink, dash: "dash", width: 1.5 }, hovertemplate: "%{x}: %{y:.3f}" }];
-    if (observed[0] !== null) lines.push({ name: "Observed", x: years, y: soFar(observed), mode, line: { color: COLOURS.accent, shape: "hv" }, hovertemplate: "%{x}: %{y}" });
-    const bars = [{ name: "Hours", type: "bar", x: years, y: hours, marker: { color: "#6d9bc3" }, hovertemplate: "%{x}: %{y:,} hours<extra></extra>" }];
-    parts.push(make("div", { className: "pair" }, figure("Failures", lines, "Failures so far"), figure("Operating hours", bars, "Hours a year")));
+    parts.push(make("div", { className: "pair halves" }, soFarCard({ years, expected, observed }, "By the typical curve alone"), hoursCard(years, hours)));
   }
   if (events.length) {
     const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "Date"), make("th", { scope: "col" }, "Event")));
-    parts.push(tableOf("History", head, events.map((cells) => make("tr", {}, ...cells.map((text) => make("td", {}, text))))));
+    parts.push(tableCard("History", head, events.map(([day, text]) => make("tr", {}, make("td", { className: "whole" }, day), make("td", {}, text)))));
   }
   return parts;
 }
 
 function showDetail(view, dimension, name) {
-  const key = JSON.stringify([dimension, name]);
+  const key = keyOf(dimension, name);
   const entry = ENTRIES.get(key);
-  const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry?.address);
-  const absent = "This report does not list it. In a very large fleet, look it up in the warehouse with statorwatch sql.";
+  const shared = (selector) => document.querySelector(`#pages > ${selector}`).cloneNode(true);
+  const button = (label, onclick) => make("button", { type: "button", className: "button", onclick }, label);
+  const absent = make("p", {}, "This report does not list it. In a very large fleet, look it up in the warehouse with statorwatch sql.");
   view.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
   view.replaceChildren(
-    make("p", { className: "back" }, make("a", { href: dimension === "unit" ? "#units" : "#groups" }, "← Back to the report")),
-    make("p", { className: "eyebrow" }, NOUNS.get(dimension) ?? dimension),
-    make("h2", { tabIndex: -1 }, name),
-    ...(finding ? [make("p", { className: "callout" }, finding.dataset.sentence)] : []),
-    ...(entry ? [facts(entry), ...(dimension === "unit" ? unitParts(entry.place) : groupParts(key))] : [make("p", {}, absent)]),
+    make(
+      "p",
+      { className: "back" },
+      make("a", { href: dimension === "unit" ? "#units" : "#groups" }, "← Back to the report"),
+      ...(entry ? [button("Print", () => print()), button("Save this page", () => savePage(view, name))] : []),
+    ),
+    shared(".eyebrow"),
+    make("div", { className: "title" }, make("span", {}, NOUNS.get(dimension) ?? dimension), make("h2", { tabIndex: -1 }, name)),
+    ...(!entry ? [absent] : [...(dimension === "unit" ? unitParts(entry) : groupParts(entry, key)), shared(".note")]),
   );
 }

@@ -15,10 +15,20 @@ function folded(text) {
     .replace(/[авекмнорстухё]/g, (letter) => "abekmhopctyxe"["авекмнорстухё".indexOf(letter)]);
 }
 
+function isBlank(cell) {
+  return /^–?$/.test(cell.textContent.trim());
+}
+
+/** A figure's value or a verdict's rank, if the cell holds either. */
+function numberIn(cell) {
+  return cell.dataset.v ?? cell.dataset.rank;
+}
+
+/** Blank cells go last in both directions. */
 function compareCells(one, other, direction) {
-  const [a, b] = [one, other].map((cell) => cell.dataset.v ?? (/^–?$/.test(cell.textContent.trim()) ? null : cell.textContent));
-  if (a === null || b === null) return (a === null) - (b === null);
-  return direction * ("v" in one.dataset && "v" in other.dataset ? a - b : collator.compare(a, b));
+  if (isBlank(one) || isBlank(other)) return isBlank(one) - isBlank(other);
+  const numeric = numberIn(one) !== undefined && numberIn(other) !== undefined;
+  return direction * (numeric ? numberIn(one) - numberIn(other) : collator.compare(one.textContent, other.textContent));
 }
 
 /** Returns the table's rows in their first order. */
@@ -30,12 +40,13 @@ function enhanceTable(box, pageRows = PAGE_ROWS) {
   const long = "long" in box.dataset;
   const filter = make("input", { type: "search", placeholder: "Filter rows", ariaLabel: `Filter: ${table.caption.textContent}` });
   const count = make("span", { className: "note", role: "status" });
-  const more = make("button", { type: "button" }, "Show more");
+  const more = make("button", { type: "button", className: "button" }, "Show more");
   let shown = long ? pageRows : Infinity;
 
   function show() {
     const wanted = filter.value.split(/\s+/).map(folded).filter(Boolean);
-    const matching = rows.filter((row) => wanted.every((word) => (row.words ??= [...row.cells].map((cell) => folded(cell.textContent)).join(" ")).includes(word)));
+    const wordsOf = (row) => (row.words ??= [...row.cells].map((cell) => folded(cell.textContent)).join(" "));
+    const matching = rows.filter((row) => wanted.every((word) => wordsOf(row).includes(word)));
     body.replaceChildren(...matching.slice(0, shown));
     count.textContent = matching.length ? `${Math.min(shown, matching.length).toLocaleString("en")} of ${matching.length.toLocaleString("en")}` : "No row matches";
     more.hidden = matching.length <= shown;
@@ -46,7 +57,7 @@ function enhanceTable(box, pageRows = PAGE_ROWS) {
     const button = make("button", { type: "button" }, heading.textContent);
     heading.replaceChildren(button);
     button.onclick = () => {
-      const numeric = original.some((row) => "v" in row.cells[column].dataset);
+      const numeric = original.some((row) => numberIn(row.cells[column]) !== undefined);
       const descending = heading.ariaSort ? heading.ariaSort === "ascending" : numeric;
       for (const other of headings) other.removeAttribute("aria-sort");
       heading.setAttribute("aria-sort", descending ? "descending" : "ascending");
