@@ -8,13 +8,15 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 
+from pipeline.terminal import harmless
+
 #: A spreadsheet would run a cell that starts so. A negative number in text is harmless.
 _FORMULA = re.compile(r"\s*(?:[=+@]|-(?!\d+(?:\.\d+)?$))|[\t\r]")
 
 
 def printable(text: str) -> str:
     """One line that cannot move the cursor or change the terminal."""
-    return text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text)
+    return harmless(text).replace("\r", "").replace("\n", " ").replace("\t", " ")
 
 
 def _shown(value: object) -> str:
@@ -45,11 +47,17 @@ def print_records(rows: Sequence[Mapping[str, object]]) -> None:
 
 
 def print_csv(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    on_terminal = sys.stdout.isatty()
+
+    def safe(cell: object) -> object:
+        if not isinstance(cell, str):
+            return cell
+        text = f"'{cell}" if _FORMULA.match(cell) else cell
+        return harmless(text) if on_terminal else text
+
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    for lines in ([names], rows):
-        writer.writerows(
-            [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row] for row in lines
-        )
+    writer.writerow(map(safe, names))
+    writer.writerows(map(safe, row) for row in rows)
 
 
 def _plain(value: object) -> object:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pipeline.cli.options import Commands, add_append, add_command, add_input, add_out, add_skip_bad_rows
 from pipeline.errors import InputError
+from pipeline.terminal import harmless
 
 if TYPE_CHECKING:
     from pipeline.context import Result
@@ -74,7 +75,7 @@ def _demo(options: argparse.Namespace) -> None:
 
     refuse_real_warehouse(options.out)
     source = api.write_demo_fleet(options.out / "demo-input")
-    print(f"This fleet is simulated. Its files are in {source.resolve()}")
+    print(harmless(f"This fleet is simulated. Its files are in {source.resolve()}"))
     with _logging(options):
         result = api.run(source, options.out, engine=options.engine, progress=True)
     _show(result, options)

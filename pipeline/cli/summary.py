@@ -15,6 +15,7 @@ from pipeline.context import Result
 from pipeline.report import wording
 from pipeline.report.formats import amount, counted, money, ratio, whole
 from pipeline.report.results import Results, Row
+from pipeline.terminal import harmless
 from pipeline.warehouse.opening import open_read_only
 
 #: This leaves room on a screen of 30 lines for what the command printed before.
@@ -28,7 +29,7 @@ _COLOURS = {"worse": "red", "watch": "yellow", "better": "green"}
 
 def show(result: Result, *, verbose: bool = False) -> None:
     if result.warnings:
-        print(result.warnings, file=sys.stderr)
+        print(harmless(result.warnings), file=sys.stderr)
     headline = printable(f"{result.year}: {result.headline}")
     paths = [printable(f"Warehouse: {result.warehouse}"), printable(f"Report: {result.report}")]
     console = Console()

@@ -28,9 +28,7 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
         typical = _by_typical_curve(rows)
         main = dimension in MAIN_DIMENSIONS
         limits = results.rows("funnel_limits", its, "expected") if main else []
-        adjusted_limits = [
-            row | {"flag_low": row.get("adjusted_low"), "flag_high": row.get("adjusted_high")} for row in limits
-        ]
+        adjusted_limits = [row | {"flag_low": row["adjusted_low"], "flag_high": row["adjusted_high"]} for row in limits]
         sections.append(
             {
                 "dimension": dimension,

@@ -58,7 +58,8 @@ class Sections:
     def _years(self) -> Listing:
         """The fleet's calendar years. Their `expected` is the adjusted count."""
         return self._results.listing(
-            f"""SELECT c.* REPLACE (coalesce(g.expected_adjusted, c.expected) AS expected), c.expected AS expected_typical
+            f"""SELECT c.* REPLACE (coalesce(g.expected_adjusted, c.expected) AS expected),
+                c.expected AS expected_typical
             FROM calendar_years AS c
             LEFT JOIN (FROM group_years WHERE dimension = 'fleet') AS g USING (report_year, year)
             WHERE report_year = {self._results.year}""",

@@ -82,7 +82,7 @@ function timelineCard(places, stays) {
 function unitsCard(places, units) {
   const card = tableCard("Its units", unitTable.head.cloneNode(true), places.map((place) => unitTable.rows[place].cloneNode(true)));
   card.classList.add("members");
-  const notes = ["A unit's row covers its whole life, also before any move or rewind."];
+  const notes = ["A unit's row covers its whole life, also before any move or rewind. Its expected count allows for any cause that it lies within, so its verdict is about the unit alone."];
   if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
   if (places.length > PRINTED_UNITS) notes.push(make("span", { className: "on-paper" }, ` Only the first ${PRINTED_UNITS} are printed.`));
   card.append(make("p", { className: "note" }, ...notes.flatMap((note) => [note, " "])));
