@@ -46,9 +46,8 @@ def main(options: argparse.Namespace) -> None:
     if checked.remarks:
         print(checked.remarks)
     rows = ", ".join(f"{table} {count:,}" for table, count in checked.rows.items() if count)
-    print(
-        f"No errors. Rows{' after appending' * options.append}: {rows}. The last year with hours is {checked.last_year}."
-    )
+    when = " after appending" if options.append else ""
+    print(f"No errors. Rows{when}: {rows}. The last year with hours is {checked.last_year}.")
 
 
 def _values(checked: Checked, refusal: str | None, list_all: bool) -> dict[str, Any]:

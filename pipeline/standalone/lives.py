@@ -146,7 +146,7 @@ def _tally(table: Sheet, words: Words | None, failed: BoolArray, count: FloatArr
     """The failures and the survivors, each with the file's words for them."""
     withdrawn = np.nansum(table.columns.get("survivors", 0))
     sides = []
-    for side, rows, more in (("Failures", failed, 0), ("Survivors", ~failed, withdrawn)):
+    for side, rows, more in (("failures", failed, 0), ("survivors", ~failed, withdrawn)):
         said = f" ({words.listed(rows)})" if words and rows.any() else ""
-        sides.append(f"{side}: {count[rows].sum() + more:,.0f}{said}.")
-    return " ".join(sides)
+        sides.append(f"{side} {count[rows].sum() + more:,.0f}{said}")
+    return "In the file: " + "; ".join(sides) + "."

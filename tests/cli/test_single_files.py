@@ -212,7 +212,7 @@ def test_the_only_sheet_with_lives_is_read(cli, tmp_path):
 
 def test_life_fit_says_what_it_used(cli, saved):
     errors = cli("life", "fit", saved(text("Hours,event,Qty", "{t},{e},{n}", "F", "S")), "--shape", 2, "--json")[2]
-    assert "'Hours' as time, event, 'Qty' as count.\nFailures: 5 ('F'). Survivors: 7 ('S')." in errors
+    assert "'Hours' as time, event, 'Qty' as count.\nIn the file: failures 5 ('F'); survivors 7 ('S')." in errors
 
 
 @pytest.mark.parametrize("header", ["Plant,Exp.,Obs.", "Kraftwerk,E,O", ",Expected (model),Observed count"])
