@@ -14,6 +14,7 @@ from pipeline.cli.printing import printable
 from pipeline.context import Result
 from pipeline.report import wording
 from pipeline.report.formats import amount, counted, money, ratio, whole
+from pipeline.report.outage_review import REVIEW
 from pipeline.report.results import Results, Row
 from pipeline.terminal import harmless
 from pipeline.warehouse.opening import open_read_only
@@ -31,12 +32,17 @@ def show(result: Result, *, verbose: bool = False) -> None:
     if result.warnings:
         print(harmless(result.warnings), file=sys.stderr)
     headline = printable(f"{result.year}: {result.headline}")
-    paths = [printable(f"Warehouse: {result.warehouse}"), printable(f"Report: {result.report}")]
     console = Console()
     with open_read_only(result.warehouse) as db:
         results = Results(db, result.year)
+        undecided = wording.undecided_outages(results)
+        files = {"Outages to decide": result.report.with_name(REVIEW)} if undecided else {}
+        files |= {"Warehouse": result.warehouse, "Report": result.report}
+        paths = [printable(f"{label}: {path}") for label, path in files.items()]
         if verbose:
             print(headline, *(printable(f"- {sentence}") for sentence in result.findings), sep="\n")
+            if undecided:
+                print(undecided)
             console.print(Group(*_actions(results, _MOST_ROWS, console.width), ""))
         else:
             # Paths are printed whole, so that they can be copied, and the terminal folds them.
@@ -122,4 +128,6 @@ def _remarks(results: Results, rows: int) -> Sequence[RenderableType]:
     left_out = len(results.findings) - len(results.causes[:rows]) + len(sentences) - len(shown)
     if left_out:
         lines.append(Text(f"The report and --verbose give {counted(left_out, 'more finding')}.", style="dim"))
+    if undecided := wording.undecided_outages(results):
+        lines.append(Text(undecided, style="yellow"))
     return ["", *lines] if lines else []

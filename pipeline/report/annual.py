@@ -5,6 +5,8 @@ from pathlib import Path
 from pipeline.context import Run
 from pipeline.report import group_pages, units, wording
 from pipeline.report.baseline import baseline_section
+from pipeline.report.outage_review import write_review
+from pipeline.report.outages import outage_section
 from pipeline.report.page import write_page
 from pipeline.report.placeholders import spares_placeholders
 from pipeline.report.results import Results
@@ -18,6 +20,8 @@ def write_report(run: Run) -> None:
     run.wait_for()
     folder = run.reports / str(run.year)
     folder.mkdir()
+    # This can add a warning, which the workbook and the page both list.
+    write_review(run, folder)
     run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
     _write_year(run, folder / "index.html")
     _write_index(run)
@@ -46,6 +50,7 @@ def _write_year(run: Run, path: Path) -> None:
         "ageing": sections.ageing(),
         "trends": sections.trends(),
         "forecast": sections.forecast(),
+        "outages": outage_section(results),
         "rewinds": sections.rewinds(),
         "life": sections.life(),
         "quality": sections.quality(),

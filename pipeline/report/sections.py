@@ -50,6 +50,7 @@ class Sections:
             "actions": [wording.with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
             "cleared": [wording.group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
+            "undecided": wording.undecided_outages(results),
             "skipped": skipped["n"],
             "assumed_areas": scalar(results.db, "SELECT count(*) FROM units WHERE contains(assumed, 'area_m2')"),
         }

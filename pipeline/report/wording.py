@@ -284,6 +284,16 @@ def short_record(results: Results) -> list[str]:
     return [shown, hidden] if (hidden := hidden_fault(results)) else [shown]
 
 
+def undecided_outages(results: Results) -> str:
+    """Empty unless some outages of the log await a decision."""
+    log = results.rows("outage_summary", "review > 0").first
+    if log is None:
+        return ""
+    waiting = counted(log["review"], "outage awaits a decision, and is", "outages await a decision, and are")
+    stakes = {True: " That could change the causes.", False: " That changes no cause.", None: ""}
+    return f"{waiting} not counted.{stakes[log['causes_change']]}"
+
+
 def finding_sentences(results: Results) -> list[str]:
     """The causes, what was learnt of the fleet, the leads, and last what a short record can show."""
     leads = [finding for finding in results.findings if finding["status"] == "lead"]
