@@ -5,6 +5,8 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pipeline import progress
+from pipeline.analysis.allowances import write_allowances
+from pipeline.analysis.baseline import learn_baseline
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
 from pipeline.analysis.findings import find_causes
@@ -20,7 +22,7 @@ from pipeline.analysis.spares import size_spares
 from pipeline.analysis.totals import add_up
 from pipeline.analysis.trends import trace_findings
 from pipeline.context import Request, Result, Run
-from pipeline.loading import load_input
+from pipeline.loading import load_input, warnings_of
 from pipeline.report import wording
 from pipeline.report.annual import write_report
 from pipeline.report.results import Results
@@ -45,7 +47,7 @@ def _publish(run: Run) -> None:
         year=run.year,
         headline=wording.headline(results),
         findings=tuple(wording.finding_sentences(results)),
-        warnings=run.warnings.strip(),
+        warnings=warnings_of(run),
         warehouse=out / WAREHOUSE,
         report=folder / "index.html",
         workbook=folder / "tables.xlsx",
@@ -56,8 +58,10 @@ def _publish(run: Run) -> None:
 STAGES = (
     Stage("ingest", "Reading and checking the input", load_input),
     Stage("exposure", "Working out ages and expected failures", build_exposure),
+    Stage("baseline", "Learning the fleet's baseline", learn_baseline),
     Stage("screening", "Screening groups", screen_groups),
     Stage("causes", "Looking for causes", find_causes),
+    Stage("allowances", "Adjusting each group's count", write_allowances),
     Stage("homogeneity", "Checking the rest of the fleet", check_homogeneity),
     Stage("curves", "Fitting current curves", fit_curves),
     Stage("insulation", "Comparing insulation systems", compare_insulation),

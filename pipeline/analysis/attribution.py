@@ -1,12 +1,19 @@
 """Runs the search for causes on the fleet as it was known at the end of a year."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from pipeline.analysis.history import FLEET, History, history, per_run
+from pipeline.analysis.record import record
+from pipeline.baseline.candidates import Rows, Window
+from pipeline.baseline.caveats import Caveat, with_caveats
+from pipeline.baseline.learning import Learnt, Question, learn
+from pipeline.baseline.record import Record
 from pipeline.context import Run
-from pipeline.stats.arrays import BoolArray, IntArray
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.attribution import Attribution, Finding, attribute
 from pipeline.stats.multiplicative import WHOLE, Layout
 
@@ -21,12 +28,17 @@ _TOO_GOOD = 0.5
 
 @dataclass(frozen=True)
 class Causes:
+    """The layout's rows are the spells, and after them the earlier years of any spell that a dated fault cuts."""
+
     past: History
     #: The layout's dimensions, starting with the fleet.
     dimensions: tuple[str, ...]
     result: Attribution
     #: Where a finding goes by the name of an identical group.
     names: dict[int, int]
+    #: None where the causes rest on the typical curve.
+    learnt: Learnt | None = None
+    caveats: Mapping[int, Caveat] = field(default_factory=dict)
 
     @property
     def layout(self) -> Layout:
@@ -36,17 +48,43 @@ class Causes:
     def firm(self) -> list[Finding]:
         return [finding for finding in self.result.findings if finding.is_cause]
 
+    @cached_property
+    def rows(self) -> Rows:
+        spells = np.arange(len(self.past.expected))
+        return self.learnt.last.rows if self.learnt else Rows(self.dimensions, self.layout, spells, spells[:0], {})
+
+    @cached_property
+    def factors(self) -> FloatArray:
+        """The product of each row's multipliers."""
+        return self.rows.factors(self.result.model, but=())
+
+    def per_spell(self, values: FloatArray) -> FloatArray:
+        """Adds up one value per row."""
+        return sum_by(self.rows.spell, values, len(self.past.expected))
+
+    def window(self, group: int) -> Window | None:
+        return self.rows.windows.get(self.names.get(group, group))
+
     def key(self, group: int) -> tuple[str, str]:
-        position, code = self.layout.locate(self.names.get(group, group))
+        position, code = self.layout.locate(self.rows.whole(self.names.get(group, group)))
         dimension = self.dimensions[position]
         return dimension, self.past.groups[dimension].texts[code].as_py()
+
+    def code(self, group: int) -> int:
+        """The place of the group's name in its dimension."""
+        return self.layout.locate(self.rows.whole(self.names.get(group, group)))[1]
 
     def label(self, group: int) -> str:
         return ": ".join(self.key(group))
 
     def members(self, finding: Finding) -> IntArray:
         """The spells that the finding's counts are of."""
-        return np.flatnonzero(self.normal()) if finding.group == WHOLE else self.layout.members(finding.group)
+        rows = self.rows_of(finding)
+        return rows[rows < len(self.past.expected)]
+
+    def rows_of(self, finding: Finding) -> IntArray:
+        uncovered = finding.group == WHOLE
+        return np.flatnonzero(self.result.model.uncovered()) if uncovered else self.layout.members(finding.group)
 
     def looks_too_good(self, finding: Finding) -> bool:
         """A plant or utility far below expectation, with no design that would explain it as well."""
@@ -54,6 +92,7 @@ class Causes:
             self.key(finding.group)[0] in ("plant", "utility")
             and finding.observed < _TOO_GOOD * finding.expected
             and finding.rival_of is None
+            and finding.group not in self.caveats
             and not any(self.key(rival)[0] in _DESIGN for rival in finding.rivals)
         )
 
@@ -66,7 +105,8 @@ class Causes:
         return spells
 
     def normal(self) -> BoolArray:
-        return self.result.model.uncovered()
+        """The spells that are outside every cause."""
+        return self.result.model.uncovered()[: len(self.past.expected)]
 
 
 @per_run
@@ -78,20 +118,43 @@ def _layout(run: Run, dimensions: tuple[str, ...]) -> Layout:
 @per_run
 def causes(run: Run, year: int) -> Causes:
     past = history(run, year)
-    dimensions = (FLEET, *past.dimensions)
-    result = attribute(
-        _layout(run, dimensions),
-        past.expected,
-        past.observed,
-        past.groups["unit"].codes,
-        [_SHARES.get(dimension, _OTHER_SHARE) for dimension in dimensions],
-        run.settings.screening.alpha,
-        free_level=run.settings.screening.reference == "fleet",
-    )
-    found = Causes(past, dimensions, result, {})
+    return _search(run, past, record(run, year) if _learns(run, past) else None)
+
+
+def causes_if_counted(run: Run, spell: IntArray, time: FloatArray, age_hours: FloatArray) -> Causes:
+    """The report year's causes with further failures, each in an observed year of its spell."""
+    past = history(run, run.year)
+    past = replace(past, observed=past.observed + np.bincount(spell, minlength=len(past.observed)))
+    learns = _learns(run, past)
+    return _search(run, past, record(run, run.year).with_failures(spell, time, age_hours) if learns else None)
+
+
+def _learns(run: Run, past: History) -> bool:
+    return run.settings.baseline.learn and run.has_failures and bool(past.expected.any())
+
+
+def _search(run: Run, past: History, known: Record | None) -> Causes:
+    """Against a baseline that is learnt from the `known` record, or else against the typical curve."""
+    dimensions, options = (FLEET, *past.dimensions), run.settings.screening
+    layout, units = _layout(run, dimensions), past.groups["unit"].codes
+    shares = [_SHARES.get(dimension, _OTHER_SHARE) for dimension in dimensions]
+    if known is None:
+        free = options.reference == "fleet"
+        result = attribute(layout, past.expected, past.observed, units, shares, options.alpha, free_level=free)
+        return _named(Causes(past, dimensions, result, {}))
+    rows = Rows(dimensions, layout, np.arange(known.spells), known.pieces.spell, {})
+    learnt = learn(Question(known, rows, units, shares, options.alpha))
+    last = learnt.last
+    findings, caveats = with_caveats(last, last.search.findings())
+    doubts = last.doubts
+    result = Attribution(tuple(findings), last.model, last.search.threshold(), doubts.unit_variance, doubts.log_chances)
+    return _named(Causes(past, dimensions, result, {}, learnt, caveats))
+
+
+def _named(found: Causes) -> Causes:
     names: dict[int, int] = {}
-    for finding in (finding for finding in result.findings if finding.rivals):
-        best = min(_twins(found, finding), key=lambda group: _rank(found.key(group)[0]))
+    for finding in (finding for finding in found.result.findings if finding.rivals):
+        best = min(_twins(found, finding), key=lambda group: _rank(found, group))
         if best != finding.group and best not in names:
             names |= {finding.group: best, best: finding.group}
     return replace(found, names=names)
@@ -100,11 +163,13 @@ def causes(run: Run, year: int) -> Causes:
 def _twins(found: Causes, finding: Finding) -> list[int]:
     def exposed(group: int) -> IntArray:
         members = found.layout.members(group)
-        return members[found.past.watched[members]]
+        return members[found.past.watched[found.rows.spell[members]]]
 
     own = exposed(finding.group)
     return [finding.group, *(rival for rival in finding.rivals if np.array_equal(exposed(rival), own))]
 
 
-def _rank(dimension: str) -> int:
-    return _PREFERENCE.index(dimension) if dimension in _PREFERENCE else len(_PREFERENCE)
+def _rank(found: Causes, group: int) -> tuple[bool, int]:
+    """A name without a date is the simpler."""
+    dimension = found.key(group)[0]
+    return group in found.rows.windows, _PREFERENCE.index(dimension) if dimension in _PREFERENCE else len(_PREFERENCE)

@@ -41,6 +41,7 @@ def _define_terms(db: Connection, run: Run) -> None:
         year=run.year,
         has_failures=run.has_failures,
         estimate_missing=run.settings.hours.missing == "estimate",
+        recorded_from=run.settings.failures.first_day,
         recent_years=run.settings.screening.recent_years,
     )
 

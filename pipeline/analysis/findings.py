@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.explanations import SEPARATOR, explain_flags
+from pipeline.analysis.statements import caveat_statement
 from pipeline.context import Run
 from pipeline.stats.attribution import Finding
-from pipeline.stats.poisson import mean_limits
 
 
 def find_causes(run: Run) -> None:
@@ -15,10 +16,11 @@ def find_causes(run: Run) -> None:
     now, before = causes(run, run.year), causes(run, run.year - 1)
     explains = explain_flags(run, now)
     findings = now.result.findings
-    expected, observed = (
-        np.array([getattr(f, name) for f in findings], dtype=float) for name in ("expected", "observed")
-    )
-    low, high = mean_limits(observed, run.settings.screening.alpha)
+    known = adjusted(run, run.year)
+    expected, observed = np.array([known.counts(finding) for finding in findings], dtype=float).reshape(-1, 2).T
+    low, high = known.limits(expected, observed)
+    typical = now.rows.total(known.typical) if now.learnt else now.past.expected
+    windows = [now.window(finding.group) for finding in findings]
     earlier, current = _identities(before), _identities(now)
     watched = [now.members(finding)[now.past.watched[now.members(finding)]] for finding in findings]
     run.write(
@@ -32,15 +34,21 @@ def find_causes(run: Run) -> None:
         expected=expected,
         observed=observed,
         ratio=observed / expected,
-        ratio_low=low / expected,
-        ratio_high=high / expected,
+        ratio_low=low,
+        ratio_high=high,
         p=[finding.p for finding in findings],
-        expected_typical=[now.past.expected[spells].sum() for spells in watched],
+        expected_typical=[typical[now.rows_of(finding)].sum() for finding in findings],
         alternatives=[SEPARATOR.join(map(now.label, _alternatives(f))) or None for f in findings],
         stands_in=[finding.rival_of is not None for finding in findings],
         explains=[explains[finding.group] for finding in findings],
         under_reporting=[now.looks_too_good(finding) for finding in findings],
         change=[("continuing" if _identity(now, f) in earlier else "new") if f.is_cause else None for f in findings],
+        since_year=[window.first if window and not window.by_build else None for window in windows],
+        built_from=[window.first if window and window.by_build else None for window in windows],
+        built_to=[window.last if window and window.by_build else None for window in windows],
+        caveat=[
+            caveat_statement(now.caveats[f.group], f.is_cause) if f.group in now.caveats else None for f in findings
+        ],
     )
     for cause in before.firm:
         if (identity := _identity(before, cause)) not in current:

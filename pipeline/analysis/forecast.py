@@ -10,10 +10,10 @@ from pipeline.analysis.history import FLEET, history
 from pipeline.analysis.outlook import Outlook, outlook
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
-from pipeline.stats.prediction import Effect, extra_variance, prediction_interval
+from pipeline.stats.prediction import Effect, extra_variance, prediction_interval, shared_variance
 from pipeline.warehouse.database import Columns, scalar
 
-_SUMMED_BY = (FLEET, "plant", "type", "manufacturer")
+_SUMMED_BY = (FLEET, "plant", "type", "manufacturer", "contractor")
 _BACKTEST_YEARS = 5
 #: A backtest needs this much history before its starting year.
 _LEARNING_YEARS = 3
@@ -71,9 +71,10 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
     """For each dimension: the period of each row, and its sums and interval."""
     column = np.full(len(ahead.past.working), -1)
     column[ahead.spells] = np.arange(len(ahead.spells))
+    known, loadings = estimates(run, ahead.past.year), ahead.loadings(run)
     effects = [
         Effect(column[e.rows][working], e.codes[working], e.factor, e.variance)
-        for e in estimates(run, ahead.past.year).effects
+        for e in known.effects
         if (working := column[e.rows] >= 0).any()
     ]
     for dimension in _SUMMED_BY:
@@ -85,13 +86,16 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
                 name: np.concatenate([sum_by(codes, line, size)[present] for line in lines])
                 for name, lines in (sums | {"expected": best}).items()
             }
-            extra = extra_variance(codes, size, best, effects)[:, present].ravel()
+            extra = extra_variance(codes, size, best, effects) + shared_variance(codes, size, best, loadings)
+            # Failures that come in geometric runs, with a mean of R, have 2R − 1 times the Poisson variance.
+            extra = extra[:, present].ravel() + 2 * (known.repeat_factor - 1) * columns["expected"]
             columns["low"], columns["high"] = prediction_interval(columns["expected"], extra)
             columns["name"] = pa.DictionaryArray.from_arrays(np.tile(present, len(best)), grouping.texts)
             yield dimension, np.repeat(np.arange(len(best)), len(present)), columns
 
 
 def _state_assumptions(run: Run, ahead: Outlook) -> None:
+    basis = "the fleet's own baseline" if run.settings.baseline.learn else "the typical curve"
     planned = scalar(run.db, "SELECT count(DISTINCT unit_id) FROM plans WHERE year > ?", run.year)
     run.note(
         "forecast",
@@ -104,7 +108,7 @@ def _state_assumptions(run: Run, ahead: Outlook) -> None:
     )
     run.note(
         "forecast",
-        "The best estimate multiplies the typical curve by the fleet's level, the findings and each winding's own "
+        f"The best estimate multiplies {basis} by the fleet's level, the findings and each winding's own "
         "record, each shrunk where its evidence is thin. The ranges allow for chance and for doubt about those."
         if run.has_failures
         else "With no failure records, the best estimate is the typical curve, and the ranges allow for chance alone.",

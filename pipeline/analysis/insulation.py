@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.history import history, typical_failures
 from pipeline.context import Run
 from pipeline.names import MICA_TAPE, insulation_key
@@ -25,6 +26,7 @@ def compare_insulation(run: Run) -> None:
     if base := observed[mica].sum():
         ratios = np.stack([observed / base, *rate_ratio_limits(observed, base, alpha)])
         versus = np.where(mica, np.nan, ratios * expected[mica].sum() / expected)
+    given = adjusted(run, run.year).judge("insulation", "life", systems.total(past.observed))
     run.write(
         "insulation_comparison",
         insulation=names,
@@ -32,6 +34,7 @@ def compare_insulation(run: Run) -> None:
         expected=expected,
         observed=observed,
         **{name: getattr(result, name) for name in ("ratio", "ratio_low", "ratio_high", "verdict")},
+        **{name: values[seen] for name, values in given.items()},
         versus_mica=versus[0],
         versus_mica_low=versus[1],
         versus_mica_high=versus[2],

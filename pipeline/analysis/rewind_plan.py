@@ -28,7 +28,7 @@ class _Prospects:
     def rewound_in(self, run: Run, units: IntArray, lines: IntArray | int) -> FloatArray:
         """The failures that these units avoid in each year, if rewound at the start of the given one."""
         year = np.broadcast_to(np.arange(len(self.kept))[:, None], (len(self.kept), len(units)))
-        after = self.ahead.of(units).typical(run, year == lines) * self.ratio_new[units]
+        after = self.ahead.of(units).baseline(run, year == lines) * self.ratio_new[units]
         return np.where(year >= lines, self.kept[:, units] - after, 0)
 
 
@@ -42,7 +42,7 @@ def plan_rewinds(run: Run) -> None:
     ratio = ratio_new * best.winding_factor[spells]
     now = np.zeros_like(ahead.rewound)
     now[0] = True
-    prospects = _Prospects(ahead, ratio_new, ahead.typical(run) * ratio, ahead.typical(run, now) * ratio_new)
+    prospects = _Prospects(ahead, ratio_new, ahead.baseline(run) * ratio, ahead.baseline(run, now) * ratio_new)
     kept, renewed = prospects.kept.sum(axis=0), prospects.renewed.sum(axis=0)
     avoided = np.where(np.abs(kept - renewed) > _NEGLIGIBLE, kept - renewed, 0)
     order = np.argsort(-avoided.round(9), kind="stable")[: (avoided > 0).sum()]
@@ -55,8 +55,8 @@ def plan_rewinds(run: Run) -> None:
         unit_id=past.groups["unit"].of(spells),
         **{name: past.groups[name].of(spells) for name in ("plant", "type", "cooling")},
         age_hours=past.age_to[spells],
-        ratio=ratio,
-        ratio_rewound=ratio_new,
+        ratio=_over_typical(kept, ahead.typical(run), ratio),
+        ratio_rewound=_over_typical(renewed, ahead.typical(run, now), ratio_new),
         expected_kept=kept,
         expected_rewound=renewed,
         failures_avoided=avoided,
@@ -68,8 +68,13 @@ def plan_rewinds(run: Run) -> None:
         "rewinds",
         f"Gains are counted over the next {len(ahead.years)} years. A rewind resets the winding's age and ends a firm "
         "fault of the winding itself or of its contractor. It does not cure a fault of design or operation. A normal "
-        "hydrogen-cooled winding does not age, so it gains nothing.",
+        "winding of a kind that does not age gains nothing.",
     )
+
+
+def _over_typical(failures: FloatArray, typical: FloatArray, if_idle: FloatArray) -> FloatArray:
+    total = typical.sum(axis=0)
+    return np.asarray(np.divide(failures, total, out=if_idle.copy(), where=total > 0))
 
 
 def _per_100_units(failures: FloatArray, ahead: Outlook) -> FloatArray:

@@ -1,33 +1,18 @@
 """Every group's failures tested against the reference, for whole life and the recent period."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from pipeline.analysis.history import FLEET, History, history
+from pipeline.analysis.adjusted import adjusted
+from pipeline.analysis.explanations import explanations
+from pipeline.analysis.history import FLEET, history
+from pipeline.analysis.periods import Period, periods, screened
 from pipeline.context import Run
-from pipeline.stats.arrays import BoolArray, FloatArray, TextArray
+from pipeline.stats.arrays import FloatArray, TextArray
 from pipeline.stats.dispersion import fit_dispersion, shrunken_ratios, wide_tails
-from pipeline.stats.funnel import flag_tail, funnel_limits
-from pipeline.stats.poisson import judge, poisson_tails, screen
+from pipeline.stats.funnel import Limits, flag_tail, funnel_limits
+from pipeline.stats.poisson import Screening, judge, poisson_tails
 
 _FUNNEL_POINTS = 80
-
-
-@dataclass(frozen=True)
-class _Period:
-    """A History's values per spell, over whole life or the recent period."""
-
-    name: str
-    past: History
-    typical: FloatArray
-    observed: FloatArray
-    watched: BoolArray
-    scale: float
-
-    def expected(self, dimension: str) -> FloatArray:
-        """The fleet is always tested against the typical curve, since it cannot differ from itself."""
-        return self.past.groups[dimension].total(self.typical) * (1 if dimension == FLEET else self.scale)
 
 
 def screen_groups(run: Run) -> None:
@@ -35,33 +20,23 @@ def screen_groups(run: Run) -> None:
         run.note("screening", "No failure records were supplied, so no group is screened. Add a failures table.")
         return
     now, before = history(run, run.year), history(run, run.year - 1)
-    for period, earlier in zip(_periods(now), _periods(before), strict=True):
+    for period, earlier in zip(periods(now), periods(before), strict=True):
         for dimension in (FLEET, *now.dimensions):
             _screen_dimension(run, dimension, period, earlier)
 
 
-def _periods(past: History) -> tuple[_Period, _Period]:
-    return (
-        _Period("life", past, past.expected, past.observed.astype(float), past.watched, past.scale),
-        _Period(
-            "recent",
-            past,
-            past.recent_expected,
-            past.recent_observed.astype(float),
-            past.recent_watched,
-            past.recent_scale,
-        ),
-    )
-
-
-def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Period) -> None:
+def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period) -> None:
     alpha, grouping = run.settings.screening.alpha, period.past.groups[dimension]
     units = period.past.unit_counts(grouping, period.watched)
     seen = units > 0
     if not seen.any():
         return
-    expected, observed = period.expected(dimension)[seen], grouping.total(period.observed)[seen]
-    result = screen(expected, observed, alpha)
+    counts = grouping.total(period.observed)
+    expected, observed = period.expected(dimension)[seen], counts[seen]
+    result = Screening(*(values[seen] for values in vars(screened(run, (dimension, period.name))).values()))
+    given = {
+        name: values[seen] for name, values in adjusted(run, run.year).judge(dimension, period.name, counts).items()
+    }
     previous = _verdicts(earlier, dimension, alpha)[seen]
     spread = fit_dispersion(expected, observed)
     variance = spread.variance if spread.p <= alpha else 0.0
@@ -80,16 +55,18 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
         verdict_wide=wide,
         previous_verdict=previous,
         change=_change(previous, result.verdict),
+        explained_by=explanations(run, period.name).labels(dimension)[seen],
         **vars(result),
+        **given,
     )
     if dimension not in (FLEET, "unit") and period.name == "life" and expected.any():
-        grid = np.geomspace(
-            max(expected[expected > 0].min(), 1e-3) / 1.3, max(expected.max(), 1e-3) * 1.3, _FUNNEL_POINTS
-        )
+        both = np.concatenate([expected, given["expected_adjusted"]])
+        grid = np.geomspace(max(both[both > 0].min(), 1e-3) / 1.3, max(both.max(), 1e-3) * 1.3, _FUNNEL_POINTS)
         limits = {
             "watch": funnel_limits(grid, alpha),
             "flag": funnel_limits(grid, flag_tail(result.q, alpha)),
             "wide": funnel_limits(grid, flag_tail(wide_q, alpha), variance),
+            "adjusted": _cause_limits(run, dimension, grid),
         }
         run.write(
             "funnel_limits",
@@ -99,7 +76,16 @@ def _screen_dimension(run: Run, dimension: str, period: _Period, earlier: _Perio
         )
 
 
-def _verdicts(period: _Period, dimension: str, alpha: float) -> TextArray:
+def _cause_limits(run: Run, dimension: str, expected: FloatArray) -> Limits:
+    """Where a group with the dimension's usual doubt about its expected count would become a cause."""
+    known = adjusted(run, run.year)
+    result, block = known.found.result, known.found.rows.block(dimension)
+    variance = np.median(known.found.learnt.last.doubts.log_variance[block]) if known.found.learnt else 0.0
+    tail = min(result.cause_doubt / np.exp(result.log_chances[block[0]]), run.settings.screening.alpha)
+    return funnel_limits(expected / known.repeat_factor, tail, float(np.expm1(variance)))
+
+
+def _verdicts(period: Period, dimension: str, alpha: float) -> TextArray:
     grouping, expected = period.past.groups[dimension], period.expected(dimension)
     _, verdict = judge(poisson_tails(expected, grouping.total(period.observed)), expected, alpha)
     verdict[grouping.total(period.watched) == 0] = None

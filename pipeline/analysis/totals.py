@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from pipeline.analysis.adjusted import adjusted
+from pipeline.analysis.allowances import hidden_fault
 from pipeline.analysis.history import FLEET, history
 from pipeline.context import Run
 from pipeline.stats.poisson import screen
@@ -46,6 +48,9 @@ def _summarise(run: Run, sums: dict[str, float]) -> None:
         test = screen(sums["expected"], sums["observed"], settings.screening.alpha)
         tested = {name: getattr(test, name)[0] for name in ("ratio", "ratio_low", "ratio_high", "verdict")}
         tested["unwatched_failures"] = unwatched
+        known = adjusted(run, run.year)
+        tested["baseline_learnt"] = known.found.learnt is not None
+        tested["hidden_ratio"], tested["hidden_dimension"] = hidden_fault(known) or (None, None)
     run.write(
         "fleet_summary",
         title=settings.report.title,

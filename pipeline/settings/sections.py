@@ -21,6 +21,17 @@ def is_encoding(name: str) -> bool:
         return False
 
 
+def _first_day(text: str) -> date | None:
+    """Of a year, a month or a day in ISO form."""
+    try:
+        return date.fromisoformat(f"{text}-01-01"[:10] if len(text) in (4, 7) else text)
+    except ValueError:
+        return None
+
+
+Day = Annotated[str, Rule(_first_day, "a year or a date, such as 2001 or 2001-07-01")]
+
+
 @dataclass(frozen=True)
 class Input:
     date_order: Literal["day-first", "month-first"] | None = None
@@ -58,7 +69,11 @@ class Baseline:
 
 @dataclass(frozen=True)
 class Failures:
-    recorded_from: int | date | str | None = None
+    recorded_from: Annotated[int, between(1800, 2200)] | date | Day | None = None
+
+    @property
+    def first_day(self) -> date | None:
+        return None if self.recorded_from is None else _first_day(str(self.recorded_from))
 
 
 @dataclass(frozen=True)

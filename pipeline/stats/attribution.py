@@ -7,7 +7,7 @@ k α/2, as in Benjamini and Hochberg's rule. No size of effect is assumed.
 
 import heapq
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -59,6 +59,8 @@ class Attribution:
     cause_doubt: float
     #: The variance among units that the tests allow for.
     unit_variance: float
+    #: The logarithm of the number of chances that each group had.
+    log_chances: FloatArray = field(default_factory=lambda: np.zeros(0))
 
 
 def attribute(
@@ -73,17 +75,29 @@ def attribute(
 ) -> Attribution:
     """`shares` divide the false alarms among the dimensions, and `units` gives each row's unit.
 
-    With `free_level` the fleet's own level is always fitted, and is no finding. Where units vary among
-    themselves, the search is repeated with tails that allow for it.
+    With `free_level` the fleet's own level is always fitted, and is no finding.
     """
-    # No multiplier can fit a failure where none at all is expected, as in a year of no hours.
-    expected = np.maximum(expected, _LEAST_PER_FAILURE * observed)
+    expected = floor_expected(expected, observed)
     doubts = Doubts(layout, expected, observed, shares, alpha)
-    model, size = Model(layout, expected, doubts.observed), int(units.max(initial=0)) + 1
+    model = Model(layout, expected, doubts.observed)
     if free_level and doubts.eligible[WHOLE] and observed.any():
         doubts.eligible[WHOLE] = False
         model.include(WHOLE)
-    search, unit_observed = _Search(model, doubts, expected, observed, alpha), sum_by(units, observed, size)
+    search = settle(model, doubts, expected, observed, units, alpha)
+    return Attribution(search.findings(), model, search.threshold(), doubts.unit_variance, doubts.log_chances)
+
+
+def floor_expected(expected: FloatArray, observed: IntArray) -> FloatArray:
+    """No multiplier can fit a failure where none at all is expected, as in a year of no hours."""
+    return np.maximum(expected, _LEAST_PER_FAILURE * observed)
+
+
+def settle(
+    model: Model, doubts: Doubts, expected: FloatArray, observed: IntArray, units: IntArray, alpha: float
+) -> "Search":
+    """Brings the causes into `model`. Where units vary among themselves, it searches again with tails to match."""
+    size = int(units.max(initial=0)) + 1
+    search, unit_observed = Search(model, doubts, expected, observed, alpha), sum_by(units, observed, size)
     search.run()
     for _ in range(3):
         spread = fit_dispersion(sum_by(units, model.mean, size), unit_observed)
@@ -91,10 +105,10 @@ def attribute(
             break
         doubts.allow_for(spread.variance, sum_by(units, expected, size)[units])
         search.run()
-    return Attribution(search.findings(), model, search.threshold(), doubts.unit_variance)
+    return search
 
 
-class _Search:
+class Search:
     def __init__(self, model: Model, doubts: Doubts, expected: FloatArray, observed: IntArray, alpha: float) -> None:
         self._model, self._layout, self._doubts = model, model.layout, doubts
         self._expected, self._observed, self._alpha = expected, observed, alpha
@@ -113,7 +127,10 @@ class _Search:
     def _counts(self, group: int) -> tuple[float, float]:
         """The chosen groups fit their own rows at any level, so only the other rows say what the fleet's is."""
         if group != WHOLE:
-            return self._model.expected_without(group), self._doubts.observed[group]
+            expected = self._model.expected_without(group)
+            if group not in self._model.multipliers:
+                expected = self._doubts.entering(np.array([group]), np.array([expected]))[0]
+            return expected, self._doubts.observed[group]
         rest = self._model.uncovered()
         return float(self._expected[rest].sum()), float(self._observed[rest].sum())
 
@@ -133,9 +150,11 @@ class _Search:
 
     def _add_while(self, most_doubt: float, most: float = np.inf, barred: Sequence[int] = ()) -> list[Finding]:
         """Takes the least doubtful group again and again, rechecking each since earlier ones may explain it."""
-        model, expected = self._model, self._layout.totals(self._model.mean)
+        model, families = self._model, self._doubts.families
+        expected = self._doubts.entering(np.arange(len(families)), self._layout.totals(model.mean))
         open_to = self._doubts.eligible & (gain(expected, self._doubts.observed) > _WORTH_TESTING)
-        open_to[[WHOLE, *model.multipliers, *barred]] = False
+        taken = set(families[[*model.multipliers, *barred]].tolist())
+        open_to[np.isin(families, [WHOLE, *taken])] = False
         groups = np.flatnonzero(open_to)
         doubts, limit = self._doubts.logs(groups, expected[groups]), np.log(most_doubt)
         queue = sorted(zip(doubts[doubts <= limit].tolist(), groups[doubts <= limit].tolist(), strict=True))
@@ -149,12 +168,13 @@ class _Search:
             if not queue:
                 break
             earlier, group = heapq.heappop(queue)
-            doubt = np.inf if group in model.multipliers else self._log_doubts([group])[0]
+            doubt = np.inf if families[group] in taken else self._log_doubts([group])[0]
             if earlier + 1e-6 < doubt <= limit:
                 heapq.heappush(queue, (doubt, group))
             elif doubt <= limit:
                 added.append(self._finding(group, *self._counts(group), is_cause=False))
                 model.include(group)
+                taken.add(families[group])
                 if group == WHOLE:
                     model.refit()
         return added
@@ -170,7 +190,9 @@ class _Search:
         keep = self._doubts.eligible[groups] & ((observed > expected) == (multiplier > 1))
         # One that is as deviant with the group as without it is no substitute.
         keep &= gain(expected, observed) > np.maximum(_WORTH_TESTING, 2 * gain(totals[groups], observed))
-        keep[keep] = [rival not in self._model.multipliers for rival in groups[keep].tolist()]
+        families = self._doubts.families
+        others = families[[other for other in self._model.multipliers if other != group]]
+        keep[keep] = (groups[keep] != group) & ~np.isin(families[groups[keep]], others)
         return groups[keep], expected[keep]
 
     def _swap(self) -> None:
@@ -206,26 +228,37 @@ class _Search:
         if finding.group == WHOLE:
             return finding, []
         groups, expected = self._overlapping(finding.group, totals)
-        observed = self._doubts.observed[groups]
+        observed, families = self._doubts.observed[groups], self._doubts.families
         gains, own = gain(expected, observed), gain(*np.array([self._counts(finding.group)]).T)[0]
         rivals = [
             replace(self._finding(int(groups[at]), expected[at], observed[at], is_cause=False), rival_of=finding.group)
             for at in np.argsort(-gains, kind="stable")
-            if gains[at] >= own - _RIVAL_MARGIN
+            if gains[at] >= own - _RIVAL_MARGIN and families[groups[at]] != families[finding.group]
         ]
         return replace(finding, rivals=tuple(rival.group for rival in rivals)), rivals
+
+    def would_enter(self, doubts: Doubts, most: int) -> list[Finding]:
+        """The further groups that would be causes by other `doubts`. The model is left as it was."""
+        other = Search(self._model, doubts, self._expected, self._observed, self._alpha)
+        found = other._add_while(self.threshold(more=1), most)
+        self._take_out(found)
+        return found
+
+    def _take_out(self, findings: Sequence[Finding]) -> None:
+        for finding in findings:
+            self._model.exclude(finding.group)
+        self._model.refit()
 
     def findings(self) -> tuple[Finding, ...]:
         totals = self._layout.totals(self._model.mean)
         found = [self._finding(group, *self._counts(group), is_cause=True) for group in self._chosen()]
         causes = [self._with_rivals(cause, totals) for cause in sorted(found, key=lambda f: (f.doubt, f.group))]
-        rivals = {rival.group: rival for _, its in causes for rival in its if rival.doubt <= _LEAD_DOUBT}
+        families = self._doubts.families
+        rivals = {int(families[r.group]): r for _, its in causes for r in its if r.doubt <= _LEAD_DOUBT}
         stand_ins = sorted(rivals.values(), key=lambda rival: rival.doubt)[:_MOST_RIVAL_LEADS]
         leads = self._add_while(_LEAD_DOUBT, MOST_LEADS - len(stand_ins), list(rivals))
         if leads:
             totals = self._layout.totals(self._model.mean)
             leads = [self._with_rivals(lead, totals)[0] for lead in leads]
-            for lead in leads:
-                self._model.exclude(lead.group)
-            self._model.refit()
+            self._take_out(leads)
         return (*(cause for cause, _ in causes), *leads, *stand_ins)

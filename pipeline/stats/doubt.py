@@ -34,6 +34,8 @@ class Doubts:
         self.log_chances = self._count_chances(shares)
         self._variance = np.zeros(len(self.typical))
         self.unit_variance = 0.0
+        #: Groups with one number here are forms of each other, and only one of them may be chosen.
+        self.families: IntArray = np.arange(len(self.typical))
 
     def _count_chances(self, shares: Sequence[float]) -> FloatArray:
         """Every group can be too high. Only one that expects several failures can be too low (Tarone, 1990)."""
@@ -54,10 +56,17 @@ class Doubts:
         squares = self._layout.totals(self._expected * unit_expected)
         self._variance = unit_variance * np.minimum(squares / np.maximum(self.typical, 1e-100) ** 2, 1)
 
+    def entering(self, groups: IntArray, expected: FloatArray) -> FloatArray:
+        """What would be expected of groups that are not chosen, if they were."""
+        return expected
+
+    def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
+        return wide_tails(expected, observed, self._variance[groups]).smaller
+
     def logs(self, groups: IntArray, expected: FloatArray, observed: FloatArray | None = None) -> FloatArray:
         """The logarithm of each group's doubt."""
         observed = self.observed[groups] if observed is None else observed
-        tail = wide_tails(expected, observed, self._variance[groups]).smaller
+        tail = self.tails(groups, expected, observed)
         # Past the range of a float, the gain still ranks the groups.
         logs = np.where(tail > 1e-290, np.log(np.maximum(tail, 1e-300)), -668 - np.log1p(gain(expected, observed)))
         # However few the groups, neither a tail above α nor a lone failure is evidence.

@@ -30,6 +30,11 @@ class Effect:
         factors[self.rows] = self.factor[self.codes]
         return factors
 
+    def before(self, row: int) -> "Effect":
+        """The effect on the earlier rows alone."""
+        kept = self.rows < row
+        return self if kept.all() else Effect(self.rows[kept], self.codes[kept], self.factor, self.variance)
+
 
 def level_effect(expected: float, observed: float, size: int) -> Effect:
     """The fleet's level, drawn towards 1 by as much as chance alone could explain (James and Stein)."""
@@ -73,6 +78,15 @@ def extra_variance(groups: IntArray, size: int, means: FloatArray, effects: Sequ
         for line, mean in zip(extra, means, strict=True):
             shared = np.bincount(position, mean[effect.rows[inside]], len(distinct))
             line += np.bincount(distinct % size, shared**2 * effect.variance[distinct // size], size)
+    return extra
+
+
+def shared_variance(groups: IntArray, size: int, means: FloatArray, loadings: FloatArray) -> FloatArray:
+    """The same for errors that move many rows at once. Each line of `loadings` moves their logarithms by one error."""
+    extra = np.zeros((len(means), size))
+    for line, mean in zip(extra, means, strict=True):
+        for loading in loadings:
+            line += sum_by(groups, mean * loading, size) ** 2
     return extra
 
 

@@ -28,5 +28,5 @@ SELECT
     -- Hours on record outrank a date that contradicts them.
     if(ran_by <= t_commissioned, t_first, greatest(t_first, t_commissioned)) AS span_from,
     if(ran_after >= t_retired, t_last, least(t_last, t_retired)) AS span_to,
-    greatest(span_from, year_time(observed_from)) AS watch_from
+    greatest(span_from, year_time(observed_from), year_time(getvariable('recorded_from')::DATE)) AS watch_from
 FROM dated;

@@ -1,0 +1,222 @@
+"""Learns the baseline and the causes in turn, until neither changes the other."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pipeline.baseline.candidates import Rows, dated_rows
+from pipeline.baseline.design import Design, lay_out
+from pipeline.baseline.leverage import Leverage, measure_leverage, size_variances
+from pipeline.baseline.log_start import LateStart, late_starts
+from pipeline.baseline.model import Baseline, fit_baseline
+from pipeline.baseline.record import Record
+from pipeline.baseline.regression import Block
+from pipeline.baseline.repeats import Repeats, clear_share, find_repeats
+from pipeline.baseline.testing import BaselineDoubts, LevelledModel
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
+from pipeline.stats.attribution import Search, floor_expected, settle
+from pipeline.stats.multiplicative import WHOLE, Model
+
+_MOST_ROUNDS = 6
+#: The rows of further combinations of causes are left out of the baseline's fit.
+_MOST_STRATA = 60
+#: Whose failure log may start late, in the order in which they are tried.
+_LOG_KEEPERS = ("utility", "plant")
+
+
+@dataclass(frozen=True)
+class Question:
+    """`rows` are undated, and `shares` divide the false alarms among their dimensions. `units` is by spell."""
+
+    record: Record
+    rows: Rows
+    units: IntArray
+    shares: Sequence[float]
+    alpha: float
+
+
+@dataclass(frozen=True)
+class Round:
+    """One baseline, and the search against it."""
+
+    baseline: Baseline
+    rows: Rows
+    #: The baseline's failures by piece and per m², before the level.
+    per_m2: FloatArray
+    #: The tested failures of each row.
+    expected: FloatArray
+    observed: IntArray
+    doubts: BaselineDoubts
+    search: Search
+    leverage: Leverage
+    size_variance: FloatArray
+    #: The blocks that were left out because they rest on one group, each with that group.
+    lone: Mapping[Block, int]
+
+    @property
+    def model(self) -> Model:
+        return self.doubts.model
+
+    @property
+    def chosen(self) -> dict[int, object]:
+        """The causes, each with its window if it has one."""
+        return {group: self.rows.windows.get(group) for group in self.model.multipliers if group != WHOLE}
+
+
+@dataclass(frozen=True)
+class Learnt:
+    last: Round
+    repeats: Repeats
+    #: The logs that start late, by group.
+    late: Mapping[int, LateStart]
+    #: Whether failures were being recorded, by piece.
+    recorded: BoolArray
+
+    @property
+    def record(self) -> Record:
+        return self.last.baseline.design.record
+
+    @cached_property
+    def recorded_m2(self) -> FloatArray:
+        """Each piece's area, or 0 where failures were not being recorded."""
+        return np.asarray(self.record.size_m2.astype(np.float32)[self.record.pieces.spell] * self.recorded)
+
+    @cached_property
+    def failed(self) -> IntArray:
+        """The pieces of all the failures since the log began, repeats included."""
+        return self.record.failures.piece[self.recorded[self.record.failures.piece]]
+
+    @cached_property
+    def repeat_factor(self) -> float:
+        """All failures over those that would come if none led to another."""
+        if not self.repeats.firm:
+            return 1.0
+        rows = self.last.rows
+        first = rows.total(self.last.per_m2 * self.recorded_m2) @ rows.factors(self.last.model, but=())
+        return max(len(self.failed) / float(first), 1.0)
+
+    def expected(self) -> FloatArray:
+        """Each piece's failures, repeats included, before the fleet's level and the causes."""
+        return self.last.per_m2 * self.recorded_m2 * self.repeat_factor
+
+
+def learn(question: Question) -> Learnt:
+    record, repeats = question.record, find_repeats(question.record)
+    share = clear_share(record) if repeats.firm else np.ones(len(record.pieces.spell), dtype=np.float32)
+    first = ~repeats.follows if repeats.firm else np.ones(len(repeats.follows), dtype=bool)
+    recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
+    while True:
+        design = lay_out(record, share * recorded, first & recorded[record.failures.piece])
+        outcome = _alternate(question, design, late)
+        if isinstance(outcome, Round):
+            return Learnt(outcome, repeats, late, recorded)
+        late |= outcome
+        begins = np.zeros(record.spells, dtype=record.pieces.year.dtype)
+        for group, start in late.items():
+            spells = question.rows.layout.members(group)
+            begins[spells] = np.maximum(begins[spells], record.years[start.start])
+        recorded = record.pieces.year >= begins[record.pieces.spell]
+
+
+def _alternate(question: Question, design: Design, known: Mapping[int, LateStart]) -> Round | dict[int, LateStart]:
+    """The last round, or else the late logs that call for a fresh start."""
+    baseline = fit_baseline(design, np.zeros(0, dtype=int), np.zeros(0, dtype=int))
+    per_m2 = baseline.per_m2(baseline.coefficients)
+    if WHOLE not in known and (
+        late := _late_logs(question, design, per_m2 * design.weight, question.rows.dimensions[0])
+    ):
+        return late
+    latest = _search(question, baseline, per_m2, None)
+    seen: list[dict[int, object]] = [{}]
+    while latest.chosen not in seen and len(seen) < _MOST_ROUNDS:
+        seen.append(latest.chosen)
+        stratum = _strata(latest.model)
+        pieces = np.flatnonzero((stratum != 0)[latest.rows.of_piece])
+        baseline = fit_baseline(design, pieces, stratum[latest.rows.of_piece[pieces]], baseline)
+        latest = _search(question, baseline, baseline.per_m2(baseline.coefficients), latest)
+    mean = latest.per_m2 * design.weight * latest.rows.factors(latest.model, _LOG_KEEPERS)[latest.rows.of_piece]
+    for dimension in (name for name in _LOG_KEEPERS if name in question.rows.dimensions):
+        found = _late_logs(question, design, mean, dimension)
+        if late := {group: start for group, start in found.items() if group not in known}:
+            return late
+    return latest
+
+
+def _late_logs(question: Question, design: Design, mean: FloatArray, dimension: str) -> dict[int, LateStart]:
+    record, layout = question.record, question.rows.layout
+    position = question.rows.dimensions.index(dimension)
+    codes, size = layout.codes[position], layout.sizes[position]
+    failed = record.failures.piece[design.tested]
+    expected = record.by_year(codes, size, mean, slice(None))
+    observed = record.by_year(codes, size, np.ones(len(failed)), failed)
+    starts = late_starts(expected, observed, whole_fleet=position == 0)
+    return {layout.starts[position] + start.code: start for start in starts}
+
+
+def _strata(model: Model) -> IntArray:
+    """0 for the rows outside all causes, and a number for each of the larger combinations of causes. Otherwise -1."""
+    keys = np.zeros(len(model.mean), dtype=np.int64)
+    for group in model.multipliers.keys() - {WHOLE}:
+        keys[model.layout.members(group)] += pow(48271, group + 1, 2**40 - 87)
+    inside = np.flatnonzero(keys)
+    _, combination = np.unique(keys[inside], return_inverse=True)
+    rank = np.argsort(np.argsort(-np.bincount(combination, model.mean[inside]), kind="stable")) + 1
+    keys[inside] = np.where(rank < _MOST_STRATA, rank, -1)[combination]
+    return keys
+
+
+def _search(question: Question, baseline: Baseline, per_m2: FloatArray, earlier: Round | None) -> Round:
+    record, design = question.record, baseline.design
+    mean, failed = per_m2 * design.weight, record.failures.piece[design.tested]
+    rows = earlier.rows if earlier else question.rows
+    model = LevelledModel(rows.layout, rows.total(mean), rows.layout.totals(rows.count(failed)))
+    _start_with(model, earlier.chosen if earlier else {}, rows.layout.totals(model.mean) > 0)
+    rows = dated_rows(record, question.rows, rows, model, mean, design.tested)
+    observed = rows.count(failed)
+
+    lone: dict[Block, int] = {}
+    while True:
+        expected = floor_expected(rows.total(mean), observed)
+        doubts = BaselineDoubts(rows, expected, observed, question.shares, question.alpha)
+        _start_with(doubts.model, earlier.chosen if earlier else {}, doubts.eligible)
+        leverage = measure_leverage(baseline, rows, mean, doubts.model.mean, doubts.observed, _strata(doubts.model))
+        found = leverage.of(doubts.eligible & (rows.families == np.arange(len(rows.families)))).lone_terms(baseline)
+        if not found:
+            break
+        lone |= found
+        baseline = baseline.without(lone)
+        per_m2 = baseline.per_m2(baseline.coefficients)
+        mean = per_m2 * design.weight
+
+    size_variance = size_variances(record, rows, expected)
+    doubts.shift[leverage.groups], doubts.log_variance[leverage.groups] = leverage.adjustments(baseline)
+    doubts.log_variance += size_variance
+    _allow_for_the_years(record, rows, doubts, mean, failed)
+    search = settle(doubts.model, doubts, expected, observed, question.units[rows.spell], question.alpha)
+    return Round(baseline, rows, per_m2, expected, observed, doubts, search, leverage, size_variance, lone)
+
+
+def _start_with(model: Model, groups: Mapping[int, object], allowed: BoolArray) -> None:
+    for group in groups:
+        if allowed[group]:
+            model.include(group)
+    model.refit()
+
+
+def _allow_for_the_years(
+    record: Record, rows: Rows, doubts: BaselineDoubts, mean: FloatArray, failed: IntArray
+) -> None:
+    """No plant is blamed for years that were bad for the whole fleet, as when its log became more complete."""
+    recent = {group: window for group, window in rows.windows.items() if not window.by_build}
+    if not recent:
+        return
+    fleet, fitted = rows.layout.codes[0], mean * doubts.model.factors()[rows.of_piece]
+    expected = record.by_year(fleet, 1, fitted, slice(None))[0]
+    observed = record.by_year(fleet, 1, np.ones(len(failed)), failed)[0]
+    own = rows.layout.totals(doubts.model.mean)
+    for group, window in recent.items():
+        years = record.years >= window.first
+        others = (observed[years].sum() - doubts.observed[group] + 5) / (max(expected[years].sum() - own[group], 0) + 5)
+        doubts.shift[group] += max(np.log(others), 0)

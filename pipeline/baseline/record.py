@@ -1,0 +1,135 @@
+"""A fleet's record, in the form that the baseline is learnt from."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pipeline.stats.arrays import FloatArray, IntArray, sum_by
+from pipeline.stats.typical import TypicalCurve
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """One value per spell and calendar year, in that order, with no year of a spell left out."""
+
+    spell: IntArray
+    year: IntArray
+    age_from: FloatArray
+    age_to: FloatArray
+
+
+@dataclass(frozen=True)
+class Failures:
+    """One value per counted failure, in order of spell and time."""
+
+    piece: IntArray
+    #: The year with its fraction.
+    time: FloatArray
+    age_hours: FloatArray
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Something that the logarithm of the failure rate may be linear in."""
+
+    term: str
+    #: One value per piece if `yearly`, else one per spell. NaN where unknown.
+    values: FloatArray
+    #: The slope that would be no surprise: the standard deviation of its prior.
+    usual_slope: float
+    yearly: bool = False
+    #: Whom a variable that is only 0 or 1 marks out.
+    population: str = "all"
+
+
+@dataclass(frozen=True)
+class Population:
+    """Windings that share one ageing curve. `insulation` is None unless that system has an ageing of its own."""
+
+    curve: TypicalCurve
+    insulation: str | None = None
+
+
+@dataclass(frozen=True)
+class Record:
+    """The arrays of this class have one value per spell."""
+
+    pieces: Pieces
+    failures: Failures
+    variables: tuple[Variable, ...]
+    populations: tuple[Population, ...]
+    population: IntArray
+    winding: IntArray
+    #: The area that the baseline starts from, in m².
+    size_m2: FloatArray
+    #: The variance of the logarithm of that area, and the spells that share one error in it.
+    size_variance: FloatArray
+    size_cluster: IntArray
+    #: The year in which a first winding was built. -1 for a later winding, and where it is unknown.
+    built: IntArray
+
+    @property
+    def spells(self) -> int:
+        return len(self.population)
+
+    @cached_property
+    def failed_spell(self) -> IntArray:
+        return self.pieces.spell[self.failures.piece]
+
+    @cached_property
+    def years(self) -> IntArray:
+        return np.arange(int(self.pieces.year.min()), int(self.pieces.year.max()) + 1)
+
+    def per_spell(self, values: FloatArray) -> FloatArray:
+        """Adds up one value per piece."""
+        return np.asarray(np.bincount(self.pieces.spell, values, self.spells), dtype=float)
+
+    def by_year(self, codes: IntArray, size: int, values: FloatArray, pieces: IntArray | slice) -> FloatArray:
+        """A line per group and a column per year. `codes` group the spells, and `values` belong to `pieces`."""
+        return self.sums_by_year(codes, size, pieces, values)[0]
+
+    def sums_by_year(
+        self, codes: IntArray, size: int, pieces: IntArray | slice, *values: FloatArray
+    ) -> list[FloatArray]:
+        width = len(self.years)
+        # Code -1 falls in a first line, which is dropped.
+        cell = ((codes.astype(np.int64) + 1) * width - self.years[0])[self.pieces.spell[pieces]]
+        cell += self.pieces.year[pieces]
+        sums = [np.bincount(cell, its, (size + 1) * width).astype(float, copy=False) for its in values]
+        return [its.reshape(-1, width)[1:] for its in sums]
+
+    def latest(self, variable: Variable, years: int = 5) -> FloatArray:
+        """Each spell's value, as the mean of its last years if it changes from year to year."""
+        if not variable.yearly:
+            return variable.values
+        spell = self.pieces.spell
+        last = np.ones(len(spell), dtype=bool)
+        last[:-years] = spell[years:] != spell[:-years]
+        last &= ~np.isnan(variable.values)
+        count = np.bincount(spell[last], minlength=self.spells)
+        return sum_by(spell[last], variable.values[last], self.spells) / np.where(count, count, np.nan)
+
+    def with_failures(self, spell: IntArray, time: FloatArray, age_hours: FloatArray) -> "Record":
+        """The record with further failures, each in a year that its spell has."""
+        first = np.searchsorted(self.pieces.spell, spell)
+        piece = np.append(self.failures.piece, first + time.astype(int) - self.pieces.year[first])
+        time, age_hours = np.append(self.failures.time, time), np.append(self.failures.age_hours, age_hours)
+        order = np.lexsort((time, piece))
+        return replace(self, failures=Failures(piece[order], time[order], age_hours[order]))
+
+    def until(self, year: int) -> "Record":
+        """The record without anything later than `year`."""
+        kept = self.pieces.year <= year
+        if kept.all():
+            return self
+        failed = kept[self.failures.piece]
+        position = np.cumsum(kept, dtype=np.int32) - 1
+        return replace(
+            self,
+            pieces=Pieces(*(values[kept] for values in vars(self.pieces).values())),
+            failures=Failures(
+                position[self.failures.piece[failed]], self.failures.time[failed], self.failures.age_hours[failed]
+            ),
+            variables=tuple(replace(v, values=v.values[kept]) if v.yearly else v for v in self.variables),
+        )

@@ -1,0 +1,131 @@
+"""Tests a group against a baseline that is itself uncertain, at a level that is learnt from the rest of the fleet."""
+
+from collections.abc import Sequence
+from copy import copy
+from itertools import pairwise
+
+import numpy as np
+from scipy import special
+
+from pipeline.baseline.candidates import Rows
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
+from pipeline.stats.dispersion import wide_tails
+from pipeline.stats.doubt import Doubts, gain
+from pipeline.stats.multiplicative import WHOLE, Layout, Model
+
+#: The typical level counts as this many failures' evidence of the fleet's.
+LEVEL_PRIOR = 1.0
+
+#: A group with this share of the failures is fitted together with the level, or the two would converge slowly.
+_LARGE_SHARE = 0.05
+#: Of two groups that make up the fleet, one with this share of it is the norm.
+_NORM_SHARE = 0.75
+#: Each gas has a baseline of its own.
+_NO_CAUSE = "cooling"
+
+
+class LevelledModel(Model):
+    """A model that always has the fleet's level."""
+
+    def __init__(self, layout: Layout, expected: FloatArray, group_observed: FloatArray) -> None:
+        super().__init__(layout, expected, group_observed)
+        self.multipliers[WHOLE] = 1.0
+        self.include(WHOLE)
+
+    def include(self, group: int) -> float:
+        if group == WHOLE:
+            return self._scale(self._observed[WHOLE], float(self.mean.sum()))
+        inside = float(self.mean[self.layout.members(group)].sum())
+        if max(inside, self._observed[group]) > _LARGE_SHARE * self._observed[WHOLE]:
+            self._scale(self._observed[WHOLE] - self._observed[group], float(self.mean.sum()) - inside)
+        return super().include(group)
+
+    def _scale(self, observed: float, fitted: float) -> float:
+        step = float((observed + LEVEL_PRIOR) / (max(fitted, 0) + LEVEL_PRIOR * self.multipliers[WHOLE]))
+        self.mean *= step
+        self.multipliers[WHOLE] *= step
+        return step
+
+
+def uncertain_tails(
+    expected: FloatArray, observed: FloatArray, variance: FloatArray | float, log_variance: FloatArray | float
+) -> FloatArray:
+    """The smaller tail of a negative binomial count, when the logarithm of its mean has a normal error as well.
+
+    The exact tail's z-score is scaled by the root of the share of the deviance that the likeliest error leaves.
+    A gamma error would be simpler, but its upper tail is too thin for sizes that can be out by a factor of three.
+    """
+    tail = wide_tails(expected, observed, variance).smaller
+    if not np.any(log_variance):
+        return tail
+    # The count's own extra variance makes it worth fewer failures.
+    worth, spread = 1 / (1 + variance * np.maximum(expected, observed)), np.maximum(log_variance, 1e-12)
+    mean, count = np.maximum(expected, 1e-300) * worth, observed * worth
+    error = np.log((count + 0.5) / (mean + 0.5)) * spread / (spread + 1 / (count + 0.5))
+    for _ in range(6):
+        moved = mean * np.exp(error)
+        error -= np.clip((moved - count + error / spread) / (moved + 1 / spread), -1, 1)
+    before = np.maximum(gain(mean, count), 1e-12)
+    left = np.minimum(gain(mean * np.exp(error), count) + error**2 / spread / 2, before)
+    z = np.where(tail > 1e-290, special.ndtri(np.clip(tail, 1e-300, 0.5)), -np.sqrt(2 * before))
+    return np.asarray(np.where(tail < 0.5, special.ndtr(z * np.sqrt(left / before)), tail))
+
+
+class BaselineDoubts(Doubts):
+    """`shares` are those of the undated dimensions. The model is the one that the search will change."""
+
+    def __init__(self, rows: Rows, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float):
+        self._rows = rows
+        super().__init__(rows.layout, expected, observed, shares, alpha)
+        self.families = rows.families
+        self.model = LevelledModel(rows.layout, expected, self.observed)
+        #: What to add to the logarithm of each group's expected count, and that logarithm's variance.
+        self.shift, self.log_variance = np.zeros((2, len(self.typical)))
+        self._level_variance = 1 / (self.observed[WHOLE] - self.observed + LEVEL_PRIOR)
+
+    def _count_chances(self, shares: Sequence[float]) -> FloatArray:
+        rows = self._rows
+        self.eligible[WHOLE] = False
+        if _NO_CAUSE in rows.dimensions:
+            self.eligible[rows.block(_NO_CAUSE)] = False
+        blocks = [slice(*ends) for ends in pairwise(rows.layout.starts)]
+        level = (self.observed[WHOLE] + LEVEL_PRIOR) / (self.typical[WHOLE] + LEVEL_PRIOR)
+        counts = []
+        for block in blocks[: len(shares)]:
+            self._leave_out_the_norm(block)
+            high = max(self.eligible[block].sum(), 1)
+            low = self.typical[block] * level > np.log(high / self._alpha)
+            counts.append(float(self.eligible[block].sum() + (low & self.eligible[block]).sum()))
+        counts += rows.chances
+        shares = [*shares, *(dating.share for dating in rows.datings)]
+        budget = sum(share for share, count in zip(shares, counts, strict=True) if count)
+        chances = np.ones(len(self.typical))
+        for block, share, count in zip(blocks, shares, counts, strict=True):
+            chances[block] = max(count * budget / share, 1)
+        return np.log(chances)
+
+    def _leave_out_the_norm(self, block: slice) -> None:
+        """Two groups that make up the fleet are one contrast. The norm is the far larger, else the more typical."""
+        pair = np.flatnonzero(self.eligible[block]) + block.start
+        share = self.typical[pair] / self.typical[WHOLE]
+        if len(pair) == 2 and share.sum() > 0.99:
+            departure = np.abs(np.log((self.observed[pair] + 0.5) / (self.typical[pair] + 0.5)))
+            self.eligible[pair[share.argmax() if share.max() > _NORM_SHARE else departure.argmin()]] = False
+
+    def taken_as_exact(self, groups: BoolArray) -> "BaselineDoubts":
+        """The doubts of these groups alone, if neither the baseline nor the sizes were in any doubt."""
+        exact = copy(self)
+        exact.eligible = groups
+        exact.shift = exact.log_variance = np.zeros(len(groups))
+        return exact
+
+    def entering(self, groups: IntArray, expected: FloatArray) -> FloatArray:
+        """The level so far was fitted with the group in, and so leans towards it."""
+        total, prior = self.observed[WHOLE] + LEVEL_PRIOR, LEVEL_PRIOR * self.model.multipliers[WHOLE]
+        return np.asarray(expected * (total - self.observed[groups]) / np.maximum(total - expected, prior))
+
+    def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
+        shifted = expected * np.exp(self.shift[groups])
+        variance = self._variance[groups] + self._level_variance[groups]
+        tails = uncertain_tails(shifted, observed, variance, self.log_variance[groups])
+        return np.where((observed > shifted) == (observed > expected), tails, 0.5)
