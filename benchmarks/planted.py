@@ -9,13 +9,16 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from benchmarks.departures import Departing
 from pipeline.analysis.exposure import build_exposure
 from pipeline.context import Request, Run
+from pipeline.ingest.completing import complete_units
+from pipeline.ingest.issues import Issues
 from pipeline.settings import load_settings
 from pipeline.settings.curves import load_curves
 from pipeline.simulation import NEVER, Lives, Tables, new_year, simulate
 from pipeline.stats.arrays import FloatArray, IntArray
-from pipeline.warehouse.database import insert
+from pipeline.warehouse.database import insert, run_sql
 from pipeline.warehouse.workspace import open_workspace
 
 YEAR = 2025
@@ -91,7 +94,7 @@ def _plant_faults(
 
 
 @contextmanager
-def analysed(fleet: Fleet, *stages: Callable[[Run], None]) -> Iterator[Run]:
+def analysed(fleet: Fleet | Departing, *stages: Callable[[Run], None]) -> Iterator[Run]:
     """The product's own stages on the fleet's tables, without the files and the report."""
     settings = load_settings()
     with tempfile.TemporaryDirectory() as folder, open_workspace(Path(folder), "1GB") as workspace:
@@ -99,6 +102,9 @@ def analysed(fleet: Fleet, *stages: Callable[[Run], None]) -> Iterator[Run]:
         for name, table in fleet.tables.items():
             columns = {column: table[column] for column in table.column_names}
             insert(run.db, name, columns | ({"cause": "insulation"} if name == "failures" else {}))
+        if "area_m2" not in fleet.tables["units"].column_names:
+            run_sql(run.db, "ingest/scratch_tables")
+            complete_units(run.db, settings, Issues())
         for stage in (build_exposure, *stages):
             stage(run)
         run.wait_for()

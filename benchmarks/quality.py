@@ -1,6 +1,6 @@
 """How well causes are found, failures forecast and curves bounded, on simulated fleets.
 
-The search for causes was tuned on seeds from 10,000. Published figures come from the seeds from 0.
+The method was tuned on seeds from 10,000. Published figures come from the seeds from 0.
 """
 
 import argparse
@@ -10,10 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.departure_scores import score
+from benchmarks.departures import KINDS, departing_fleet
 from benchmarks.planted import YEAR, Fleet, analysed, planted_fleet
+from pipeline.analysis.baseline import learn_baseline
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.findings import find_causes
-from pipeline.analysis.forecast import run_backtest
+from pipeline.analysis.forecast import forecast_failures, run_backtest
 from pipeline.analysis.outlook import outlook
 from pipeline.analysis.screening import screen_groups
 from pipeline.context import Run
@@ -34,9 +37,6 @@ def _attribution(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
     found = records(run.db, "SELECT dimension, name, status FROM findings")
     named = {(row["dimension"], row["name"]) for row in found}
     causes = {(r["dimension"], r["name"]) for r in found if r["status"] == "cause"}
-    yield "fleets with a fleet finding", ("fleet", "fleet") in causes, 1
-    if abs(np.median(fleet.ratio) - 1) > 0.3:
-        causes.discard(("fleet", "fleet"))
     yield "fleets with a false cause", bool(causes - fleet.planted), 1
     yield "leads a fleet", sum(row["status"] == "lead" for row in found), 1
     if fleet.planted:
@@ -86,24 +86,34 @@ def _curves(run: Run, fleet: Fleet) -> Iterator[tuple[str, float, float]]:
         yield f"called coincident, {fit['population']}", fit["relation"] == "coincident", 1
 
 
+def _scores(scenario: str, seed: int) -> Iterator[tuple[str, float, float]]:
+    if scenario in KINDS:
+        departing = departing_fleet(seed, KINDS[scenario])
+        with analysed(departing, learn_baseline, find_causes, forecast_failures) as run:
+            yield from score(run, departing)
+        return
+    fleet = planted_fleet(seed, **SCENARIOS[scenario])
+    with analysed(fleet, screen_groups, find_causes, fit_curves, run_backtest) as run:
+        for scores in (_attribution, _forecast, _curves):
+            yield from scores(run, fleet)
+
+
 def measure(scenario: str, seeds: range) -> dict[str, float]:
+    """A score with no whole of its own is a share of the fleets."""
     sums: dict[str, np.ndarray[Any, Any]] = defaultdict(lambda: np.zeros(2))
     for seed in seeds:
-        fleet = planted_fleet(seed, **SCENARIOS[scenario])
-        with analysed(fleet, screen_groups, find_causes, fit_curves, run_backtest) as run:
-            for scores in (_attribution, _forecast, _curves):
-                for name, part, whole in scores(run, fleet):
-                    sums[name] += part, whole
-    return {name: part / whole for name, (part, whole) in sums.items()}
+        for name, part, whole in _scores(scenario, seed):
+            sums[name] += part, whole
+    return {name: part / (whole or len(seeds)) for name, (part, whole) in sums.items()}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fleets", type=int, default=100)
     parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--scenario", choices=SCENARIOS, action="append")
+    parser.add_argument("--scenario", choices=[*KINDS, *SCENARIOS], action="append")
     options = parser.parse_args()
-    for scenario in options.scenario or SCENARIOS:
+    for scenario in options.scenario or [*KINDS, *SCENARIOS]:
         print(f"{scenario} ({options.fleets} simulated fleets)")
         for name, value in measure(scenario, range(options.first_seed, options.first_seed + options.fleets)).items():
             print(f"  {value:6.3f}  {name}", flush=True)
