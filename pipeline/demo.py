@@ -1,6 +1,9 @@
-"""A simulated fleet with four planted faults. Every name in it is fictional."""
+"""A simulated fleet with five planted faults, and plants that wear their windings by starting often.
 
-from dataclasses import dataclass
+Every name in it is fictional.
+"""
+
+from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
 
@@ -21,12 +24,15 @@ BAD_DESIGN = "DEMO-H04"
 BADLY_RUN_PLANT = "Teapot Falls"
 UNDER_REPORTING_PLANT = "Marzipan Dam"
 POOR_CONTRACTOR = "Patchwork Coils"
+LATELY_BAD_PLANT = "Noodle Falls"
+BAD_SINCE = 2019
 
 _SETTINGS = """\
 # Settings for the simulated demo fleet. The costs are made up, like the fleet.
 [report]
 title = "Demo fleet"
 simulated = true
+currency = "EUR"
 
 [rewinds]
 failure_cost = 2000000
@@ -45,6 +51,10 @@ _MAKERS = np.array(["Gizmo Electric", "Widget Works", "Whirligig Motors", "Dooda
 _UTILITIES = np.array([f"{side} Toyland Power" for side in ("North", "South", "East", "West", "Mid")], object)
 _CONTRACTORS = np.array([POOR_CONTRACTOR, "Bobbin Rewinds", "Spool and Spindle", "Thimble Windings"], object)
 _UNITS = 600
+_LARGE_PLANTS = (BADLY_RUN_PLANT, UNDER_REPORTING_PLANT, LATELY_BAD_PLANT)
+#: Every sixth plant follows the peaks of demand.
+_STARTS = np.where(np.arange(len(_PLANTS)) % 6 == 5, 400, 40)
+_PEAKING_RATIO = 2.6
 
 
 @dataclass(frozen=True)
@@ -66,11 +76,11 @@ def demo_tables(seed: int = 1) -> Tables:
     rng = np.random.default_rng(seed)
     register = _register(rng)
     lives = _lives(rng, register)
-    record = simulate(rng, lives, LAST_YEAR)
+    record = _with_late_fault(rng, register, lives, simulate(rng, lives, LAST_YEAR))
     ids, moved = register.ids, lives.moved < NEVER
     return {
         "units": _units(register, lives),
-        "hours": pa.table({"unit_id": ids[record.unit], "year": record.year, "hours": record.hours}),
+        "hours": _hours(rng, register, lives, record),
         "failures": _failures(rng, ids, lives, record),
         "rewinds": _rewinds(rng, register, lives),
         "moves": pa.table(
@@ -108,7 +118,7 @@ def refuse_real_warehouse(out: Path) -> None:
 
 def _register(rng: np.random.Generator) -> _Register:
     size = rng.uniform(3, 11, len(_PLANTS))
-    size[np.isin(_PLANTS, [BADLY_RUN_PLANT, UNDER_REPORTING_PLANT])] = 14
+    size[np.isin(_PLANTS, _LARGE_PLANTS)] = 14
     plant = np.sort(rng.choice(len(_PLANTS), _UNITS, p=size / size.sum()))
     turbo = plant >= len(_PLANTS) // 2
     owned = rng.integers(0, len(_TYPES) // 2, (len(_PLANTS), 3))
@@ -120,7 +130,7 @@ def _register(rng: np.random.Generator) -> _Register:
 def _lives(rng: np.random.Generator, register: _Register) -> Lives:
     turbo = register.type >= len(_TYPES) // 2
     built = rng.integers(1968, 2004, len(_PLANTS))
-    built[np.isin(_PLANTS, [BADLY_RUN_PLANT, UNDER_REPORTING_PLANT])] = 1976
+    built[np.isin(_PLANTS, _LARGE_PLANTS)] = 1976
     year = built[register.plant] + rng.integers(0, 12, _UNITS)
     commissioned = random_days(rng, new_year(year), new_year(year + 1))
 
@@ -129,6 +139,7 @@ def _lives(rng: np.random.Generator, register: _Register) -> Lives:
         return np.where((rng.random(_UNITS) < share) & (day < new_year(LAST_YEAR)), day, NEVER)
 
     plant_ratio = np.select([_PLANTS == BADLY_RUN_PLANT, _PLANTS == UNDER_REPORTING_PLANT], [3.5, 0.04], 1.0)
+    plant_ratio *= np.where(_STARTS > 100, _PEAKING_RATIO, 1.0)
     area_m2 = np.concatenate([rng.integers(25, 80, 12), rng.integers(18, 38, 12)]) * 10.0
     return Lives(
         commissioned=commissioned,
@@ -145,6 +156,26 @@ def _lives(rng: np.random.Generator, register: _Register) -> Lives:
     )
 
 
+def _with_late_fault(rng: np.random.Generator, register: _Register, lives: Lives, record: Record) -> Record:
+    """Adds the failures that take one plant to seven times its rate in its last years."""
+    extra = simulate(
+        rng, replace(lives, ratio=6 * lives.ratio * (_PLANTS[register.plant] == LATELY_BAD_PLANT)), LAST_YEAR
+    )
+    late = extra.failed_on >= new_year(BAD_SINCE)
+    units, days = (
+        np.append(record.failed_unit, extra.failed_unit[late]),
+        np.append(record.failed_on, extra.failed_on[late]),
+    )
+    return replace(record, failed_unit=units, failed_on=days)
+
+
+def _hours(rng: np.random.Generator, register: _Register, lives: Lives, record: Record) -> pa.Table:
+    unit = record.unit
+    plant = np.where(new_year(record.year) > lives.moved[unit], register.new_plant[unit], register.plant[unit])
+    starts = rng.poisson(_STARTS[plant] * np.minimum(record.hours / (0.8 * lives.annual_hours[unit]), 1))
+    return pa.table({"unit_id": register.ids[unit], "year": record.year, "hours": record.hours, "starts": starts})
+
+
 def _units(register: _Register, lives: Lives) -> pa.Table:
     return pa.table(
         {
@@ -158,6 +189,7 @@ def _units(register: _Register, lives: Lives) -> pa.Table:
             "insulation": np.where(lives.commissioned < new_year(1998), "mica tape", "thermoset"),
             "cooling": np.where(lives.hydrogen, "hydrogen", "air"),
             "area_m2": lives.area_m2,
+            "rating_mva": np.round(np.where(lives.hydrogen, 300, 60) * (lives.area_m2 / 300) ** 1.5, -1),
             "commissioned": lives.commissioned,
             "retired": dates(lives.retired),
         }

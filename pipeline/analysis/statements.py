@@ -73,6 +73,10 @@ def statement(term: Term, lone_name: str | None) -> str:
         return f"{subject} {_times(effect)} {other}.{says}"
     if lone_name:
         return f"Any effect of {topic(term.term)} shows only in {lone_name}, and cannot be told from a fault there."
+    if term.thin and not term.used:
+        whose = "" if term.population == "all" or term.term != "age" else f" for windings in {term.population}"
+        whose = whose.replace(" in ", " of ", 1) if " in " in term.population else whose
+        return f"The record is too thin to show an effect of {topic(term.term)}{whose}, so the typical curve is kept."
     verdict = "The record hints at this, and it is allowed for." if term.used else "That is no firm departure."
     return f"{subject} between {figure(low)} and {figure(high)} times as often as {other}.{says} {verdict}"
 

@@ -20,6 +20,7 @@ _LEAST_EFFECT = 1.15
 _ENDS = (0.05, 0.95)
 _SPAN = (0.005, 0.995)
 _POINTS = 40
+_THIN = 0.5
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Term:
     firm: bool
     #: Whether the baseline uses it. If not, the estimate is what the record would say.
     used: bool
+    #: Whether the record says less about it than the prior does.
+    thin: bool
     #: The group on which alone it would rest, if any.
     lone: int | None
     #: The positions of the variable or of age that `effect` compares, the second against the first.
@@ -159,12 +162,15 @@ class Terms:
         baseline, used, clustering = self._baseline, self._in_use(blocks), self._clustering(blocks[0].term)
         coefficients = baseline.coefficients if used else baseline.wide_coefficients
         effect = self._estimate(end_columns[1:] - end_columns[:1], coefficients, clustering)
+        contrast = end_columns[1] - end_columns[0]
+        prior_variance = ((contrast * baseline.wide.widths[baseline.strata :]) ** 2).sum()
         notable = abs(np.log(effect.value[0])) >= np.log(_LEAST_EFFECT) and not effect.low[0] < 1 < effect.high[0]
         return Term(
             term=blocks[0].term,
             population=blocks[0].population,
             firm=bool(used and notable and baseline.evidence(blocks) / clustering >= _FIRM_EVIDENCE),
             used=used,
+            thin=bool(contrast @ baseline.covariance @ contrast > _THIN * prior_variance),
             lone=next((self._last.lone[block] for block in blocks if block in self._last.lone and not used), None),
             ends=ends,
             effect=effect,

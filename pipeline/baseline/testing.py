@@ -1,5 +1,6 @@
 """Tests a group against a baseline that is itself uncertain, at a level that is learnt from the rest of the fleet."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
 from itertools import pairwise
@@ -18,6 +19,7 @@ LEVEL_PRIOR = 1.0
 
 #: A group with this share of the failures is fitted together with the level, or the two would converge slowly.
 _LARGE_SHARE = 0.05
+_SWEEPS = 50
 #: Of two groups that make up the fleet, one with this share of it is the norm.
 _NORM_SHARE = 0.75
 #: Each gas has a baseline of its own.
@@ -25,20 +27,46 @@ _NO_CAUSE = "cooling"
 
 
 class LevelledModel(Model):
-    """A model that always has the fleet's level."""
+    """A model that always has the fleet's level. Within a dimension, that is the level of the groups not chosen."""
 
     def __init__(self, layout: Layout, expected: FloatArray, group_observed: FloatArray) -> None:
         super().__init__(layout, expected, group_observed)
         self.multipliers[WHOLE] = 1.0
+        self.dimension = np.repeat(np.arange(len(layout.sizes)), layout.sizes)
+        #: The failures of each dimension's chosen groups.
+        self.claimed = np.zeros(len(layout.sizes))
         self.include(WHOLE)
 
     def include(self, group: int) -> float:
         if group == WHOLE:
             return self._scale(self._observed[WHOLE], float(self.mean.sum()))
-        inside = float(self.mean[self.layout.members(group)].sum())
-        if max(inside, self._observed[group]) > _LARGE_SHARE * self._observed[WHOLE]:
-            self._scale(self._observed[WHOLE] - self._observed[group], float(self.mean.sum()) - inside)
+        if group in self.multipliers:
+            return super().include(group)
+        self.claimed[self.dimension[group]] += self._observed[group]
+        self.multipliers[group] = 1.0
+        if max(self.expected_without(group), self._observed[group]) > _LARGE_SHARE * self._observed[WHOLE]:
+            return self._fit_together([g for g in self.multipliers if self.dimension[g] == self.dimension[group]])
         return super().include(group)
+
+    def exclude(self, group: int) -> None:
+        self.claimed[self.dimension[group]] -= self._observed[group]
+        super().exclude(group)
+
+    def refit(self) -> None:
+        by_dimension = defaultdict(list)
+        for group in sorted(self.multipliers.keys() - {WHOLE}):
+            by_dimension[self.dimension[group]].append(group)
+        for _ in range(_SWEEPS):
+            steps = [self._fit_together(groups) for groups in by_dimension.values() or [[]]]
+            if len(steps) == 1 or max(abs(step - 1) for step in steps) < 1e-4:
+                break
+
+    def _fit_together(self, groups: Sequence[int]) -> float:
+        """Fits the level to the rows outside these groups of one dimension, and then each group. Gives the most moved."""
+        inside = sum(float(self.mean[self.layout.members(group)].sum()) for group in groups)
+        outside = self._observed[WHOLE] - self._observed[list(groups)].sum()
+        steps = [self._scale(outside, float(self.mean.sum()) - inside), *map(self.include, groups)]
+        return max(steps, key=lambda step: abs(step - 1))
 
     def _scale(self, observed: float, fitted: float) -> float:
         step = float((observed + LEVEL_PRIOR) / (max(fitted, 0) + LEVEL_PRIOR * self.multipliers[WHOLE]))
@@ -81,7 +109,6 @@ class BaselineDoubts(Doubts):
         self.model = LevelledModel(rows.layout, expected, self.observed)
         #: What to add to the logarithm of each group's expected count, and that logarithm's variance.
         self.shift, self.log_variance = np.zeros((2, len(self.typical)))
-        self._level_variance = 1 / (self.observed[WHOLE] - self.observed + LEVEL_PRIOR)
 
     def _count_chances(self, shares: Sequence[float]) -> FloatArray:
         rows = self._rows
@@ -119,13 +146,21 @@ class BaselineDoubts(Doubts):
         exact.shift = exact.log_variance = np.zeros(len(groups))
         return exact
 
+    def _unclaimed(self, groups: IntArray) -> FloatArray:
+        """The failures, and the prior's worth of them, outside the chosen groups of each group's dimension."""
+        return np.asarray(self.observed[WHOLE] - self.model.claimed[self.model.dimension[groups]] + LEVEL_PRIOR)
+
     def entering(self, groups: IntArray, expected: FloatArray) -> FloatArray:
         """The level so far was fitted with the group in, and so leans towards it."""
-        total, prior = self.observed[WHOLE] + LEVEL_PRIOR, LEVEL_PRIOR * self.model.multipliers[WHOLE]
-        return np.asarray(expected * (total - self.observed[groups]) / np.maximum(total - expected, prior))
+        total, prior = self._unclaimed(groups), LEVEL_PRIOR * self.model.multipliers[WHOLE]
+        return np.asarray(
+            expected * np.maximum(total - self.observed[groups], LEVEL_PRIOR) / np.maximum(total - expected, prior)
+        )
 
     def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
+        """A level that rests on n failures of the other groups has a relative variance of 1 / n."""
+        chosen = np.array([group in self.model.multipliers for group in groups.tolist()], dtype=bool)
+        others = np.maximum(self._unclaimed(groups) - self.observed[groups] * ~chosen, LEVEL_PRIOR)
         shifted = expected * np.exp(self.shift[groups])
-        variance = self._variance[groups] + self._level_variance[groups]
-        tails = uncertain_tails(shifted, observed, variance, self.log_variance[groups])
+        tails = uncertain_tails(shifted, observed, self._variance[groups] + 1 / others, self.log_variance[groups])
         return np.where((observed > shifted) == (observed > expected), tails, 0.5)
