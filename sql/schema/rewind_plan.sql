@@ -17,5 +17,11 @@ CREATE TABLE rewind_plan (
     best_net_benefit DOUBLE, -- The net present value of a rewind in that year.
     budget_year INTEGER,     -- Its year in the best set within the yearly budget. NULL if not in it, or with no budget.
     budget_net_benefit DOUBLE, -- The net present value of a rewind in that year.
-    planned_year INTEGER     -- The year of its first rewind in the plans table, if any.
+    planned_year INTEGER,    -- The year of its first rewind in the plans table, if any.
+    failure_cost DOUBLE,     -- What a failure is taken to cost: the unit's own figure, or else from the settings.
+    rewind_cost DOUBLE,      -- The same for its rewind.
+    after_curing VARCHAR,    -- The causes with a cure in `actions` that it lies in, each as "dimension: name".
+    failures_avoided_cured DOUBLE, -- What a rewind now avoids once those are cured. The columns above assume no cure.
+    net_benefit_cured DOUBLE, -- Its net present value then.
+    budget_year_cured INTEGER -- Its year in the best set within the yearly budget, once every cause is cured.
 );
