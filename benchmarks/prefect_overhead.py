@@ -1,13 +1,14 @@
-"""What the Prefect engine adds to a run, beyond what an empty flow costs on the same server."""
+"""What the Prefect engine adds to a run of the demo fleet, with a server to start and with one that is running."""
 
 import argparse
 import os
 import statistics
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
-from benchmarks.fleet_files import write_fleet
 from benchmarks.speed import measure
+from pipeline import write_demo_fleet
 
 _EMPTY_FLOW = "from prefect import flow; flow(lambda: None, name='empty')()"
 
@@ -16,25 +17,29 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=5)
     runs = parser.parse_args().runs
+    seconds: dict[str, list[float]] = defaultdict(list)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         # Prefect reads its home when it is first imported.
         os.environ["PREFECT_HOME"] = str(folder / "home")
         from flows.server import prefect_server
 
-        write_fleet(folder / "fleet", 2000)
-        seconds: dict[str, list[float]] = {"empty flow": [], "direct": [], "prefect": []}
+        fleet = write_demo_fleet(folder / "fleet")
+
+        def time_run(case: str, engine: str) -> None:
+            out = tempfile.mkdtemp(dir=folder)
+            seconds[case].append(measure("-m", "pipeline", "run", fleet, "--out", out, "--engine", engine)[0])
+
+        time_run("prefect, no server, first ever run", "prefect")
+        for _ in range(runs):
+            time_run("direct", "direct")
+            time_run("prefect, no server", "prefect")
         with prefect_server(False, [0]):
-            for number in range(runs):
-                seconds["empty flow"].append(measure("-c", _EMPTY_FLOW)[0])
-                for engine in ("direct", "prefect"):
-                    out = folder / f"{engine}{number}"
-                    seconds[engine].append(
-                        measure("-m", "pipeline", "run", folder / "fleet", "--out", out, "--engine", engine)[0]
-                    )
-    empty, direct, prefect = map(statistics.median, seconds.values())
-    print(f"empty flow {empty:.1f} s; direct {direct:.1f} s; prefect {prefect:.1f} s")
-    print(f"added {prefect - direct - empty:.1f} s")
+            for _ in range(runs):
+                time_run("prefect, server running", "prefect")
+                seconds["an empty flow, server running"].append(measure("-c", _EMPTY_FLOW)[0])
+    for case, times in seconds.items():
+        print(f"{case}: {statistics.median(times):.1f} s")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Child processes that never outlive their parent, however it ends."""
 
+import gc
 import os
 import signal
 import subprocess
@@ -49,13 +50,14 @@ def child(
     *arguments: str,
     environment: Mapping[str, str],
     stdout: int | None = None,
-    stderr: IO[bytes] | None = None,
+    stderr: IO[bytes] | int | None = None,
+    stdin: int = subprocess.DEVNULL,
 ) -> Iterator["subprocess.Popen[bytes]"]:
     """Runs a module that calls `follow_parent`, and kills it on leaving. Its work must be safe to cut short."""
     with subprocess.Popen(
         [sys.executable, "-m", module, *arguments],
         env={**os.environ, **environment, **child_environment()},
-        stdin=subprocess.DEVNULL,
+        stdin=stdin,
         stdout=stdout,
         stderr=stderr,
         # Ctrl-C then reaches the parent alone, which still needs its server to record the stop.
@@ -104,6 +106,18 @@ def follow_parent() -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """For large imports. They make many objects that all stay, so searching them for garbage is wasted."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def stop_signals() -> list[signal.Signals]:

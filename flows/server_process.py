@@ -1,10 +1,11 @@
 """The process of a local Prefect server: `python -m flows.server_process temporary|persistent PORT...`.
 
-It listens on the first of the ports that is free, and answers its parent with one line on standard
-output: the port once it is serving, or else why it is not.
+It takes the first of the ports that is free, loads Prefect, and waits for the path of its log on standard input. It
+answers its parent with one line on standard output: the port once it is serving, or else why it is not.
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
@@ -15,7 +16,7 @@ from pathlib import Path
 import uvicorn
 from filelock import FileLock
 
-from flows.processes import HOST, follow_parent
+from flows.processes import HOST, follow_parent, without_collection
 
 
 def _listen(ports: Sequence[int]) -> socket.socket:
@@ -64,15 +65,23 @@ def _answer(line: str) -> None:
     os.dup2(2, 1)
 
 
+def _await_log() -> None:
+    with Path(os.fsdecode(sys.stdin.buffer.read())).open("ab") as log:
+        os.dup2(log.fileno(), 2)
+
+
 def main(kind: str, *ports: str) -> None:
     listener = _listen([int(port) for port in ports])
     # By default Prefect lets any web page that is open on this machine call its API.
     os.environ.setdefault("PREFECT_SERVER_CORS_ALLOWED_ORIGINS", f"http://{HOST}:{listener.getsockname()[1]}")
-
-    from prefect.server.api.server import create_app
-    from prefect.settings import get_current_settings
-
-    app = create_app(ephemeral=kind == "temporary")
+    with without_collection():
+        try:
+            from prefect.server.api.server import create_app
+            from prefect.settings import get_current_settings
+        finally:
+            _await_log()
+        app = create_app(ephemeral=kind == "temporary")
+        gc.freeze()
     server = uvicorn.Server(uvicorn.Config(app, lifespan="on", log_level="warning"))
     asyncio.run(_serve(server, listener, get_current_settings().home))
 

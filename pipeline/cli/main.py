@@ -5,6 +5,8 @@ They import the library inside their handlers, so that --help and the calculator
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -15,6 +17,7 @@ from pipeline.terminal import guarded_streams, harmless
 from pipeline.version import __version__
 
 COMMANDS = (run, inputs, query, schedule, calc, life)
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -55,6 +58,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.meta_path.insert(0, _WithoutPandas())
         # The matrices here are tiny, and BLAS threads that wait for more spin on the cores that DuckDB needs.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Most objects are the libraries' own and stay to the end, so looking for garbage is mostly wasted, at exit too.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     with guarded_streams():
         return _carry_out(build_parser().parse_args(arguments))
 
