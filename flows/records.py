@@ -46,8 +46,10 @@ class Records:
     async def _page(
         self, kinds: Sequence[StateType], sort: FlowRunSort, due_by: datetime | None = None
     ) -> list[FlowRun]:
+        # Prefect annotates its own subclass of datetime, and takes any.
+        due = filters.FlowRunFilterExpectedStartTime.model_validate({"before_": due_by})
         wanted = filters.FlowRunFilter(
             state=filters.FlowRunFilterState(type=filters.FlowRunFilterStateType(any_=list(kinds))),
-            expected_start_time=filters.FlowRunFilterExpectedStartTime(before_=due_by) if due_by else None,
+            expected_start_time=due,
         )
         return await self._client.read_flow_runs(deployment_filter=self._deployment, flow_run_filter=wanted, sort=sort)

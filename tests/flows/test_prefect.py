@@ -92,6 +92,26 @@ def test_a_chosen_server_that_does_not_answer(tmp_path, environment):
     assert "does not answer" in done.stderr
 
 
+def test_a_server_named_in_a_profile_leaves_ours_unstarted(tmp_path, environment):
+    home = tmp_path / "home"
+    home.mkdir()
+    with socket.socket() as unserved:
+        unserved.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{unserved.getsockname()[1]}/api"
+        (home / "profiles.toml").write_text(f'active = "a"\n[profiles.a]\nPREFECT_API_URL = "{url}"', encoding="utf-8")
+        chosen = {"PREFECT_HOME": str(home), "NO_PROXY": "127.0.0.1"}
+        done = command("run", tmp_path, "--out", tmp_path / "out", env=environment | chosen)
+    assert f"{url} does not answer" in done.stderr
+    assert not (home / "prefect.db").exists()
+
+
+def test_a_port_that_is_taken(tmp_path, environment):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        done = command("schedule", tmp_path, "--out", tmp_path, "--port", taken.getsockname()[1], env=environment)
+    assert done.returncode == 1
+    assert "is in use or not allowed. Choose another --port" in done.stderr
+
+
 @pytest.mark.parametrize("options", [["--cron", "every year"], ["--timezone", "Mars/Olympus"]])
 def test_a_bad_schedule_is_refused_at_once(tmp_path, environment, options):
     done = command("schedule", tmp_path, *options, env=environment)
@@ -128,9 +148,13 @@ class Schedule:
         pytest.fail(self.seen)
 
     def ask(self, method, path, **body):
-        answer = httpx.request(
-            method, f"http://127.0.0.1:{self.port}/api/{path}", json=body, trust_env=False, timeout=60
-        )
+        url = f"http://127.0.0.1:{self.port}/api/{path}"
+        # The server answers 503 while its database is busy, and Prefect's own client tries again too.
+        for _ in range(20):
+            answer = httpx.request(method, url, json=body, trust_env=False, timeout=60)
+            if answer.status_code != 503:
+                break
+            time.sleep(0.5)
         return answer.raise_for_status().json() if answer.content else None
 
     def stop(self):
@@ -144,7 +168,7 @@ class Schedule:
 def serving(source, out, environment, cron, folder=None):
     schedule = Schedule(source, out, environment, cron, folder)
     try:
-        assert f"http://127.0.0.1:{schedule.port}" in schedule.until("Prefect server:")
+        assert f"http://127.0.0.1:{schedule.port}" in schedule.until("Prefect server: http")
         yield schedule
         if schedule.process.poll() is None:
             schedule.stop()
