@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from itertools import groupby
+from typing import get_args
 
 import pyarrow as pa
 
@@ -126,7 +127,7 @@ def _distinct(db: Connection, column: str) -> list[str | None]:
 
 def _class_types(db: Connection, options: Outages) -> None:
     types = _distinct(db, "event_type")
-    db.execute("CREATE OR REPLACE TEMP TABLE outage_kinds (event_type VARCHAR, kind VARCHAR)")
+    db.execute(f"CREATE OR REPLACE TEMP TABLE outage_kinds (event_type VARCHAR, kind ENUM{get_args(Kind)})")
     kinds = [kind_of(event_type, options) for event_type in types]
     insert(db, "outage_kinds", {"event_type": pa.array(types, pa.string()), "kind": kinds})
 
@@ -139,7 +140,9 @@ def _class_codes(db: Connection, options: Outages) -> None:
         _STATOR if grade else numbers.setdefault(code_key(code), _STATOR + 1 + len(numbers))
         for code, grade in zip(codes, grades, strict=True)
     ]
-    db.execute("CREATE OR REPLACE TEMP TABLE outage_codes (cause_code VARCHAR, grade VARCHAR, cause INTEGER)")
+    db.execute(
+        f"CREATE OR REPLACE TEMP TABLE outage_codes (cause_code VARCHAR, grade ENUM{get_args(Grade)}, cause INT)"
+    )
     insert(db, "outage_codes", {"cause_code": codes, "grade": pa.array(grades, pa.string()), "cause": causes})
 
 
@@ -148,7 +151,7 @@ def _find_telling_rows(db: Connection, rules: TextRules) -> None:
     cued = db.execute(
         """SELECT description, list(o.rowid)
         FROM outages AS o JOIN outage_kinds AS k ON k.event_type IS NOT DISTINCT FROM o.event_type
-        WHERE k.kind <> 'other' AND regexp_matches(lower(description), ?) GROUP BY description""",
+        WHERE k.kind <> 'other' AND regexp_matches(description, ?, 'i') GROUP BY description""",
         [rules.cue],
     ).fetchall()
     telling = [rid for text, rids in cued if (reading := rules.read(text)).sign or reading.rewind for rid in rids]

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 #: Stands for any number in a phrase.
 _NUMBER = "#"
@@ -17,8 +17,7 @@ _SENTENCE_END = re.compile(r"[.!?]\W*\s|\n")
 _ABBREVIATION = 3
 
 
-@dataclass(slots=True)
-class Phrase:
+class Phrase(NamedTuple):
     """A phrase of `lists`, from word `first` of the text to word `last`."""
 
     lists: frozenset[str]
@@ -63,6 +62,7 @@ class Vocabulary:
         for words in self._lists:
             self._by_opening.setdefault(words[0], []).append(words)
         self._starting_with = lru_cache(maxsize=100_000)(self._phrases_starting_with)
+        self._going_on_with = lru_cache(maxsize=100_000)(self._phrases_going_on_with)
 
     def find(self, text: str) -> list[Phrase]:
         pieces = _WORD.findall(_MARKUP.sub("\n", _plain(text)))
@@ -70,8 +70,8 @@ class Vocabulary:
         found: list[Phrase] = []
         sentence = clause = free_from = 0
         for position, (word, punctuation) in enumerate(pieces):
-            if position >= free_from and (candidates := self._starting_with(word)):
-                size, lists = self._longest(candidates, words, position)
+            if position >= free_from and self._starting_with(word):
+                size, lists = self._longest(words, position)
                 if size:
                     free_from = position + size
                     found.append(Phrase(lists, position, free_from - 1, sentence, clause))
@@ -84,10 +84,11 @@ class Vocabulary:
 
     def pattern(self, names: Iterable[str]) -> str:
         """An RE2 expression that matches, at the least, every lower-case text with a phrase of these lists."""
-        wanted, gap = set(names), r"[^\pL\pN]"
+        # Classes of all letters would be exact, and make the expression a hundred times slower.
+        wanted, gap = set(names), "[^a-zа-я0-9]"
 
         def spelt(word: str) -> str:
-            return r"\pN[\pL\pN]*" if word == _NUMBER else word.replace("е", "[её]").replace("*", r"[\pL\pN]*")
+            return r"\d\S*" if word == _NUMBER else word.replace("е", "[её]").replace("*", r"\S*")
 
         phrases = [f"{gap}+".join(map(spelt, words)) for words, lists in self._lists.items() if lists & wanted]
         return f"(?:^|{gap})(?:{'|'.join(phrases)})(?:$|{gap})"
@@ -96,15 +97,16 @@ class Vocabulary:
         openings = [word, *(word[:size] + "*" for size in range(1, len(word) + 1))] + [_NUMBER] * word[0].isdigit()
         return sorted((words for opening in openings for words in self._by_opening.get(opening, ())), key=len)[::-1]
 
-    def _longest(self, candidates: list[tuple[str, ...]], words: list[str], start: int) -> tuple[int, frozenset[str]]:
+    def _phrases_going_on_with(self, word: str, following: str) -> list[tuple[str, ...]]:
+        return [phrase for phrase in self._starting_with(word) if len(phrase) == 1 or _fits(phrase[1], following)]
+
+    def _longest(self, words: list[str], start: int) -> tuple[int, frozenset[str]]:
         size, lists = 0, frozenset[str]()
         following = words[start + 1] if start + 1 < len(words) else " "
-        for phrase in candidates:
+        for phrase in self._going_on_with(words[start], following):
             if len(phrase) < size:
                 break
-            if len(phrase) > 1 and not _fits(phrase[1], following):
-                continue
-            here = words[start : start + len(phrase)]
-            if len(here) == len(phrase) and all(map(_fits, phrase[2:], here[2:])):
+            rest = words[start + 2 : start + len(phrase)]
+            if len(phrase) <= 2 or (len(rest) == len(phrase) - 2 and all(map(_fits, phrase[2:], rest))):
                 size, lists = len(phrase), lists | self._lists[phrase]
         return size, lists

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate
 from typing import Annotated, Literal
 
 from pipeline.errors import InputError, suggestion
@@ -17,6 +18,8 @@ _DENIAL_REACH = 8
 _BESIDE = 5
 #: The lists that shape a sentence, and name nothing.
 _GRAMMAR = frozenset({"negation", "denial", "cleared", "joint", "harmless"})
+#: Lists whose words together name one thing, as in "foreign object".
+_KIN = ({"bushing", "terminal"}, {"outside", "object", "liquid", "mishap"})
 
 
 @dataclass(frozen=True)
@@ -64,15 +67,19 @@ class TextRules:
         self._doubts = [rule for rule in winding if rule.points < 0]
         self._elsewhere = [rule for file in files for rule in file.elsewhere]
         self._rewind = [rule for file in files for rule in file.rewind]
-        self.read = lru_cache(maxsize=200_000)(self._read)
+        # Many texts differ only in words that no list has.
+        self._reading_of = lru_cache(maxsize=100_000)(self._apply_rules)
 
     @property
     def cue(self) -> str:
         """An RE2 expression. A lower-case text that it does not match suggests neither a fault nor a rewind."""
         return self._vocabulary.pattern(rule.words[0] for rule in self._signs + self._rewind)
 
-    def _read(self, description: str | None) -> Reading:
-        text = _Text(self._vocabulary.find(description or ""))
+    def read(self, description: str | None) -> Reading:
+        return self._reading_of(tuple(self._vocabulary.find(description or "")))
+
+    def _apply_rules(self, phrases: tuple[Phrase, ...]) -> Reading:
+        text = _Text(phrases)
         sign, doubt = text.first_of(self._signs), text.first_of(self._doubts)
         points = sum(rule.points for rule in (sign, doubt) if rule)
         return Reading(
@@ -103,15 +110,13 @@ def load_text_rules(settings: Settings | None = None) -> TextRules:
 class _Text:
     """The phrases that a description affirms, by list."""
 
-    def __init__(self, phrases: list[Phrase]) -> None:
-        joints = 0
-        for phrase in phrases:
-            joints += "joint" in phrase.lists
-            phrase.clause += joints
-        denied = {id(other) for at in range(len(phrases)) for other in _denied_by(phrases, at)}
+    def __init__(self, found: tuple[Phrase, ...]) -> None:
+        joints = accumulate(int("joint" in phrase.lists) for phrase in found)
+        phrases = [phrase._replace(clause=phrase.clause + count) for phrase, count in zip(found, joints, strict=True)]
+        denied = {other for at in range(len(phrases)) for other in _denied_by(phrases, at)}
         self._named: dict[str, list[Phrase]] = {}
         for phrase in phrases:
-            if id(phrase) not in denied:
+            if phrase not in denied:
                 for name in phrase.lists:
                     self._named.setdefault(name, []).append(phrase)
 
@@ -175,8 +180,7 @@ def _denied_by(phrases: list[Phrase], at: int) -> Iterator[Phrase]:
 def _last_named(phrases: list[Phrase]) -> Iterator[Phrase]:
     """The last phrase, with any of its kind that run up to it: "bushings and terminals", "terminal bushing"."""
     kinds = phrases[-1].lists
-    if kinds & {"bushing", "terminal"}:
-        kinds |= {"bushing", "terminal"}
+    kinds = kinds.union(*(kin for kin in _KIN if kin & kinds))
     for phrase in reversed(phrases):
         if phrase.lists.isdisjoint(kinds):
             return
