@@ -1,5 +1,6 @@
 """Joins the log's rows into episodes, and fetches the few that need judging."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -105,9 +106,14 @@ def join_episodes(db: Connection, options: Outages, rules: TextRules) -> list[Ep
     """Fills the temporary table `episodes`, and gives the notable ones in order of unit and time."""
     _class_types(db, options)
     _class_codes(db, options)
-    _find_telling_rows(db, rules)
     latest, as_of = db.execute(sql_text("outages/as_of")).fetchall()[0]
-    run_sql(db, "outages/rows", join_time=timedelta(hours=options.join_hours))
+    cued = db.execute(sql_text("outages/cued_rows"), [rules.cue]).to_arrow_table()
+    # Python reads the texts while DuckDB sorts the rows.
+    with ThreadPoolExecutor(1) as reader:
+        telling = reader.submit(_telling_rows, cued, rules)
+        run_sql(db, "outages/rows", join_time=timedelta(hours=options.join_hours))
+    db.execute("CREATE OR REPLACE TEMP TABLE telling_rows (rid BIGINT)")
+    insert(db, "telling_rows", {"rid": telling.result()})
     run_sql(db, "outages/episodes", latest=latest, as_of=as_of or latest)
     rows: dict[int, list[Row]] = {}
     for episode, *cells, text, file, sheet, number in db.execute(sql_text("outages/notable_rows")).fetchall():
@@ -146,14 +152,9 @@ def _class_codes(db: Connection, options: Outages) -> None:
     insert(db, "outage_codes", {"cause_code": codes, "grade": pa.array(grades, pa.string()), "cause": causes})
 
 
-def _find_telling_rows(db: Connection, rules: TextRules) -> None:
-    """Those whose text suggests a winding fault or a rewind. One quick pattern spares most texts a reading."""
-    cued = db.execute(
-        """SELECT description, list(o.rowid)
-        FROM outages AS o JOIN outage_kinds AS k ON k.event_type IS NOT DISTINCT FROM o.event_type
-        WHERE k.kind <> 'other' AND regexp_matches(description, ?, 'i') GROUP BY description""",
-        [rules.cue],
-    ).fetchall()
-    telling = [rid for text, rids in cued if (reading := rules.read(text)).sign or reading.rewind for rid in rids]
-    db.execute("CREATE OR REPLACE TEMP TABLE telling_rows (rid BIGINT)")
-    insert(db, "telling_rows", {"rid": telling})
+def _telling_rows(cued: pa.Table, rules: TextRules) -> pa.Array:
+    """Those whose text suggests a winding fault or a rewind."""
+    texts = cued["description"].combine_chunks().dictionary_encode()
+    readings = map(rules.read, texts.dictionary.to_pylist())
+    tells = pa.array([bool(reading.sign or reading.rewind) for reading in readings], pa.bool_())
+    return cued["rid"].filter(tells.take(texts.indices))

@@ -83,7 +83,7 @@ class Vocabulary:
         return found
 
     def pattern(self, names: Iterable[str]) -> str:
-        """An RE2 expression that matches, at the least, every lower-case text with a phrase of these lists."""
+        """An RE2 expression that matches, at the least, every text with a phrase of these lists."""
         # Classes of all letters would be exact, and make the expression a hundred times slower.
         wanted, gap = set(names), "[^a-zа-я0-9]"
 

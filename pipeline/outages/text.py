@@ -72,7 +72,7 @@ class TextRules:
 
     @property
     def cue(self) -> str:
-        """An RE2 expression. A lower-case text that it does not match suggests neither a fault nor a rewind."""
+        """An RE2 expression. Whatever its case, a text that it does not match suggests neither a fault nor a rewind."""
         return self._vocabulary.pattern(rule.words[0] for rule in self._signs + self._rewind)
 
     def read(self, description: str | None) -> Reading:

@@ -4,8 +4,7 @@ WITH joined AS (
     SELECT
         unit_id, lane, episode_start AS started,
         count(*) AS rows,
-        min(code) AS code,
-        sum(hours_back) AS hours_back,
+        sum(seconds_back) / 3600 AS hours_back,
         max(coalesce(ended, started)) AS known_to,
         bool_or(still_open) AS still_open,
         -- A row with no end says no more than a row that covers its start, or that repeats it with an end.
@@ -32,7 +31,7 @@ timed AS (
 )
 
 SELECT
-    unit_id, lane, started, rows, code, hours_back, registered, commissioned, retired, telling,
+    unit_id, lane, started, rows, hours_back, registered, commissioned, retired, telling,
     if(has_end AND NOT unfinished, known_to, NULL) AS ended,
     unfinished AND records_end = getvariable('as_of') AS ongoing,
     if(has_end OR unfinished OR lasted_to > started, (epoch(lasted_to) - epoch(started)) / 3600, NULL) AS hours,

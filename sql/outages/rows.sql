@@ -18,7 +18,8 @@ replaced AS (
 
 classed AS (
     SELECT
-        o.rowid AS rid, o.unit_id, o.started, k.kind, c.grade, o.cause_code AS code,
+        o.rowid AS rid, o.unit_id, o.started, k.kind, c.grade,
+        -- The cause, doubled, and 1 more if the unit was not out of service.
         coalesce(c.cause, 0) * 2 + (k.kind = 'other')::INTEGER AS lane,
         if(o.ended >= o.started, o.ended, NULL) AS ended,
         o.ended IS NULL AND o.ends_kept IS NOT NULL AS open
@@ -53,7 +54,7 @@ neighboured AS (
 linked AS (
     SELECT
         *,
-        (epoch(started) - epoch(earlier_end)) / 3600 AS gap,
+        date_diff('second', earlier_end, started) AS gap,
         -- A row with no end goes on into the next, unless that is a fresh breakdown much later.
         coalesce(
             after_open AND earlier_end <= last_start + getvariable('join_time')
@@ -66,9 +67,9 @@ linked AS (
 )
 
 SELECT
-    rid, unit_id, lane, started, ended, kind, grade, code,
+    rid, unit_id, lane, started, ended, kind, grade,
     max(if(joined, NULL, started)) OVER (PARTITION BY unit_id, lane ORDER BY started) AS episode_start,
     -- A gap of a minute at the end of a month is no return to service.
-    if(joined AND NOT bridged AND gap > 1, gap, 0) AS hours_back,
+    if(joined AND NOT bridged AND gap > 3600, gap, 0) AS seconds_back,
     open AND last_in_lane AND ran_again IS NULL AS still_open
 FROM linked;
