@@ -42,7 +42,7 @@ def write_log(folder: Path, rows: int, seed: int = 0) -> None:
     started = np.datetime64(f"{LAST_YEAR + 1 - _YEARS}-01-01T00:00") + rng.integers(0, _YEARS * 8760 * 60, rows)
     ended = started + (rng.exponential(hours.to_numpy()) * 60).astype(int)
     units = pa.array([f"U{number:07}" for number in range(_UNITS)]).take(rng.integers(0, _UNITS, rows))
-    orders = pa.array(rng.integers(1e6, 1e7, rows)).cast(pa.string())
+    orders = pa.array(rng.integers(10**6, 10**7, rows)).cast(pa.string())
     times = [moments.astype("datetime64[s]") for moments in (started, ended)]
     columns = [units, *times, types, codes, pc.binary_join_element_wise(texts, orders, " - WO ")]
     write_csv({"outages": pa.table(columns, COLUMNS)}, folder)

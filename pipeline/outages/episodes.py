@@ -13,7 +13,7 @@ from pipeline.ingest.issues import Place
 from pipeline.outages.codes import Grade, Kind, code_key, grade_of, kind_of
 from pipeline.outages.text import Reading, TextRules
 from pipeline.settings.sections import Outages
-from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
+from pipeline.warehouse.database import Connection, insert, records, run_sql, sql_text
 
 #: The cause that the winding codes and the doubtful codes share. 0 is that of rows with no code.
 _STATOR = 1
@@ -107,7 +107,7 @@ def join_episodes(db: Connection, options: Outages, rules: TextRules) -> list[Ep
     _class_types(db, options)
     _class_codes(db, options)
     latest, as_of = db.execute(sql_text("outages/as_of")).fetchall()[0]
-    cued = db.execute(sql_text("outages/cued_rows"), [rules.cue]).to_arrow_table()
+    cued = _cued_rows(db, rules)
     # Python reads the texts while DuckDB sorts the rows.
     with ThreadPoolExecutor(1) as reader:
         telling = reader.submit(_telling_rows, cued, rules)
@@ -120,11 +120,12 @@ def join_episodes(db: Connection, options: Outages, rules: TextRules) -> list[Ep
         started, kind, grade, event_type, code = cells
         row = Row(started, kind, grade, event_type, code, text, Place(file, sheet), number, rules.read(text))
         rows.setdefault(episode, []).append(row)
-    notable = db.execute(
-        """SELECT rowid, unit_id, started, ended, hours, hours_back, ongoing, registered, commissioned, retired
-        FROM episodes WHERE notable ORDER BY unit_id, started, lane"""
-    ).fetchall()
-    return [Episode(*(*cells, tuple(rows[episode]))) for episode, *cells in notable]
+    notable = records(
+        db,
+        """SELECT rowid AS id, unit_id, started, ended, hours, hours_back, ongoing, registered, commissioned, retired
+        FROM episodes WHERE notable ORDER BY unit_id, started, lane""",
+    )
+    return [Episode(rows=tuple(rows[episode.pop("id")]), **episode) for episode in notable]
 
 
 def _distinct(db: Connection, column: str) -> list[str | None]:
@@ -150,6 +151,11 @@ def _class_codes(db: Connection, options: Outages) -> None:
         f"CREATE OR REPLACE TEMP TABLE outage_codes (cause_code VARCHAR, grade ENUM{get_args(Grade)}, cause INT)"
     )
     insert(db, "outage_codes", {"cause_code": codes, "grade": pa.array(grades, pa.string()), "cause": causes})
+
+
+def _cued_rows(db: Connection, rules: TextRules) -> pa.Table:
+    db.execute("SET VARIABLE cue = ?", [rules.cue])
+    return db.sql(sql_text("outages/cued_rows")).to_arrow_table()
 
 
 def _telling_rows(cued: pa.Table, rules: TextRules) -> pa.Array:

@@ -91,7 +91,9 @@ def test_years_before_the_log_are_pointed_out():
 
 def test_a_rewind_that_is_not_listed():
     rows = [row for unit in ("U1", "U2") for row in log(unit, "2010-03-01 | 2010-06-01 | PO | 4830 | Stator rewind")]
-    rows += log("U3", "2010-03-01 | 2010-06-01 | PO | 4830 | Rotor rewind", "2012-03-01 | 2012-03-02 | PO | 1 | Rewind")
+    rows += log(
+        "U3", "2010-03-01 | 2010-06-01 | PO | 4830 | Rotor rewind", "2012-03-01 | 2012-03-02 | PO | 4830 | Rewind"
+    )
     with analysed(fleet_with(rows, rewinds=[{"unit_id": "U1", "date": "2010-06-05"}])) as run:
         found = run.db.execute("SELECT kind, row_number FROM data_issues WHERE severity = 'warning'").fetchall()
     assert found == [("rewind not listed", 3)]
