@@ -1,0 +1,1 @@
+"""Drafts settings from a look at the user's own files, for `statorwatch init --from`."""
