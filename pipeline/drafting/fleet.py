@@ -53,14 +53,13 @@ def assemble(sheets: Sequence[Sheet], named: Mapping[Place, str]) -> Fleet:
         wide = [role for role in by_table["hours"] if role.columns.periods]
         by_table["units"] = [replace(role, columns=guess_columns(role.columns.sheet, "units")) for role in wide[:1]]
     tables: dict[str, Table] = {}
-    chosen, keys = None, []
+    keys: list[Key] = []
     if by_table["units"]:
         tables["units"], keys = _register(by_table["units"], others)
-        chosen = keys[0] if keys else None
     for name, its in by_table.items():
         if its and name != "units":
-            tables[name] = _table(its, chosen, keys, named)
-    return Fleet(tables, chosen)
+            tables[name] = _table(its, keys, named)
+    return Fleet(tables, keys[0] if keys else None)
 
 
 def _is_unbuilt(role: Role) -> bool:
@@ -115,8 +114,8 @@ def _doubt(role: Role) -> str | None:
     return f"It could also be {' or '.join(role.others[:2])}." if role.others else "Little shows that it is this table."
 
 
-def _table(roles: list[Role], chosen: Key | None, keys: Sequence[Key], named: Mapping[Place, str]) -> Table:
-    links = {role.columns.sheet: link(role.columns, chosen, keys) for role in roles}
+def _table(roles: list[Role], keys: Sequence[Key], named: Mapping[Place, str]) -> Table:
+    links = {role.columns.sheet: link(role.columns, keys) for role in roles}
 
     def joins(role: Role) -> bool:
         found = links[role.columns.sheet]

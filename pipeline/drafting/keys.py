@@ -133,7 +133,8 @@ class Link:
     others: tuple[Key, ...]
 
 
-def link(columns: Columns, chosen: Key | None, register: Sequence[Key]) -> Link | None:
+def link(columns: Columns, register: Sequence[Key]) -> Link | None:
+    """`register` has the keys of units, with the chosen one first."""
     keys = possible_keys(columns)
     if not keys:
         return None
@@ -141,8 +142,8 @@ def link(columns: Columns, chosen: Key | None, register: Sequence[Key]) -> Link 
     def rank(pair: tuple[Key, Key]) -> tuple[float, bool, float, int]:
         own, theirs = pair
         # Settings can give another id for one column's value, but not for two columns' values together.
-        usable = theirs is chosen or len(own.parts) == 1
-        return round(own.share_in(theirs), 2) * usable, theirs is chosen, own.exact_share_in(theirs), own.strength
+        usable = theirs is register[0] or len(own.parts) == 1
+        return round(own.share_in(theirs), 2) * usable, theirs is register[0], own.exact_share_in(theirs), own.strength
 
     best = max(product(keys, register), key=rank, default=None)
     if best and rank(best)[0]:

@@ -40,5 +40,5 @@ def _write_workbook(path: Path) -> None:
                 sheet.write(0, position, field.name, book.add_format({"bold": field.required, "bottom": 1}))
                 sheet.write_comment(0, position, comments[table][field.name].replace("NULL", "Blank"))
                 if field.kind == "choice":
-                    choices = list(dict.fromkeys(known_values(field.name).values()))
+                    choices = list(dict.fromkeys(known_values(field.choices or field.name).values()))
                     sheet.data_validation(1, position, 100_000, position, {"validate": "list", "source": choices})

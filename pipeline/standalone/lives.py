@@ -103,7 +103,8 @@ def _open_ended(layout: Layout, events: Events) -> BoolArray:
     if "time_to" not in table.columns or "survivors" in table.columns or events.blank_time_to == "failed":
         return none
     time, time_to = table.columns["time"], table.columns["time_to"]
-    blank, bounded = np.isnan(time_to) & ~layout.outlasted & ~layout.before, ~np.isnan(time_to)
+    bounded = ~np.isnan(time_to)
+    blank: BoolArray = ~bounded & ~layout.outlasted & ~layout.before
     if events.blank_time_to or layout.bounds:
         return blank
     said_by_mode = "mode" in table.columns and (events.survived or survivors_among_modes(Words(table, "mode")).any())
@@ -130,7 +131,7 @@ def _filled(table: Sheet, name: str, default: int) -> FloatArray:
         return np.full(len(table.rows), float(default))
     values = table.columns[name].astype(float)
     table.warn(np.isnan(values), name, f"blank {name}", f"A blank {name} is taken as {default}.", "Fill it in.")
-    return np.nan_to_num(values, nan=default)
+    return np.where(np.isnan(values), default, values)
 
 
 def _no_event_column(table: Sheet, failed: BoolArray) -> str:
