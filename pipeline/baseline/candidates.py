@@ -24,11 +24,11 @@ class Dating:
 
 
 DATINGS = (
-    Dating("plant", False, 5.0, ("plant", "utility", "unit")),
-    Dating("manufacturer", True, 1.0, ("manufacturer", "type", "unit")),
+    Dating("plant", False, 3.5, ("plant", "utility", "unit")),
+    Dating("manufacturer", True, 0.75, ("manufacturer", "type", "unit")),
     # A maker can have a bad type and a bad batch as well, and the type would draw the first window to itself.
-    Dating("manufacturer", True, 0.25, ("manufacturer", "unit")),
-    Dating("type", True, 0.5, ("type", "manufacturer", "unit")),
+    Dating("manufacturer", True, 0.15, ("manufacturer", "unit")),
+    Dating("type", True, 0.3, ("type", "manufacturer", "unit")),
 )
 
 

@@ -10,8 +10,8 @@ from pipeline.stats.doubt import gain
 
 #: The chance of so long a silence in a complete log: that of none where seven are expected.
 _FLEET_TAIL = float(np.exp(-7))
-#: The same, for all the groups of one dimension together.
-_GROUP_TAIL = 0.01
+#: The same, for all the groups of one dimension together. A group's expected count is less sure than the fleet's.
+_GROUP_TAIL = 0.002
 #: A few old failures may be remembered from before the log began.
 _REMEMBERED_SHARE = 0.05
 #: A group's later years must show this many failures, and fit this much better than one low rate throughout.

@@ -115,34 +115,40 @@ def choose_widths(wide: Fit, blocks: Sequence[Block], barred: Collection[Block] 
 
     The search starts with every block and with none, since two blocks can stand in for each other.
     """
-    results = []
+    free, results = [block for block in blocks if block not in barred], []
     for start in (1.0, 0.0):
-        chosen = {block: 0.0 if block in barred else start for block in blocks}
-        results.append(_climb(wide, chosen, [block for block in blocks if block not in barred]))
-    return _widths(wide, max(results, key=lambda result: result[0])[1])
+        widths = wide.widths.copy()
+        for block in blocks:
+            widths[block.columns] = start * block.usual_width * (block in free)
+        _climb(wide, widths, free)
+        fees = _ENTRY_FEE * np.count_nonzero([widths[block.columns[0]] for block in blocks])
+        results.append((wide.evidence(widths) - fees, widths))
+    return max(results, key=lambda result: result[0])[1]
 
 
-def _widths(wide: Fit, chosen: dict[Block, float]) -> FloatArray:
-    widths = wide.widths.copy()
-    for block, multiple in chosen.items():
-        widths[block.columns.start : block.columns.stop] = multiple * block.usual_width
-    return widths
+def _climb(wide: Fit, widths: FloatArray, blocks: Sequence[Block]) -> None:
+    """Makes the best change to one block's width, again and again, in place.
 
-
-def _climb(wide: Fit, chosen: dict[Block, float], free: Sequence[Block]) -> tuple[float, dict[Block, float]]:
-    """Makes the best single change, again and again."""
-
-    def worth(choice: dict[Block, float]) -> float:
-        return wide.evidence(_widths(wide, choice)) - _ENTRY_FEE * np.count_nonzero(list(choice.values()))
-
-    best = worth(chosen)
-    while True:
-        toggles = [chosen | {block: 0.0 if chosen[block] else 1.0} for block in free]
-        resized = [chosen | {block: width} for block in free if chosen[block] for width in _WIDTHS]
-        for changes in (toggles, resized):
-            worths = [worth(change) for change in changes]
-            if max(worths, default=best) > best + 1e-6:
-                best, chosen = max(worths), changes[int(np.argmax(worths))]
-                break
-        else:
-            return best, chosen
+    As in Tipping and Faul (2003), adding d to a block's variance adds Σ (q² d / (1 + d s) − log(1 + d s)) / 2 to the
+    evidence, where s and q are the information and the pull that the present fit leaves in its directions.
+    """
+    both = np.column_stack([wide.information, wide.score + wide.information @ wide.coefficients])
+    options = np.outer([block.usual_width for block in blocks], (0, *_WIDTHS))
+    owner = np.repeat(np.arange(len(blocks)), [len(block.columns) for block in blocks])
+    columns = np.array([column for block in blocks for column in block.columns], dtype=int)
+    for _ in range(_MOST_STEPS if blocks else 0):
+        left = np.linalg.solve(np.eye(len(widths)) + wide.information * widths**2, both)
+        information, pull = left.diagonal().copy(), left[:, -1]
+        for its in (slice(b.columns.start, b.columns.stop) for b in blocks if len(b.columns) > 1):
+            information[its], directions = np.linalg.eigh(left[its, its])
+            pull[its] = pull[its] @ directions
+        added = options[owner] ** 2 - widths[columns, None] ** 2
+        factor = np.maximum(1 + added * information[columns, None], 1e-12)
+        gains = np.zeros(options.shape)
+        np.add.at(gains, owner, (pull[columns, None] ** 2 * added / factor - np.log(factor)) / 2)
+        in_use = np.array([[widths[block.columns[0]] > 0] for block in blocks], dtype=float)
+        gains -= _ENTRY_FEE * ((options > 0) - in_use)
+        block, option = np.unravel_index(gains.argmax(), gains.shape)
+        if gains[block, option] < 1e-6:
+            break
+        widths[blocks[block].columns] = options[block, option]

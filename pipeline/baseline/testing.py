@@ -22,6 +22,8 @@ _LARGE_SHARE = 0.05
 _SWEEPS = 50
 #: Of two groups that make up the fleet, one with this share of it is the norm.
 _NORM_SHARE = 0.75
+#: A group's share of the false alarms for being too good, against that for being too bad.
+_LOW_SHARE = 0.5
 #: Each gas has a baseline of its own.
 _NO_CAUSE = "cooling"
 
@@ -102,6 +104,9 @@ def uncertain_tails(
 class BaselineDoubts(Doubts):
     """`shares` are those of the undated dimensions. The model is the one that the search will change."""
 
+    #: Counts are whole and the baseline's doubt is cautious, so these tests spend only about half of what they may.
+    alpha_share = 1.0
+
     def __init__(self, rows: Rows, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float):
         self._rows = rows
         super().__init__(rows.layout, expected, observed, shares, alpha)
@@ -122,7 +127,7 @@ class BaselineDoubts(Doubts):
             self._leave_out_the_norm(block)
             high = max(self.eligible[block].sum(), 1)
             low = self.typical[block] * level > np.log(high / self._alpha)
-            counts.append(float(self.eligible[block].sum() + (low & self.eligible[block]).sum()))
+            counts.append(float(self.eligible[block].sum() + _LOW_SHARE * (low & self.eligible[block]).sum()))
         counts += rows.chances
         shares = [*shares, *(dating.share for dating in rows.datings)]
         budget = sum(share for share, count in zip(shares, counts, strict=True) if count)
@@ -130,6 +135,10 @@ class BaselineDoubts(Doubts):
         for block, share, count in zip(blocks, shares, counts, strict=True):
             chances[block] = max(count * budget / share, 1)
         return np.log(chances)
+
+    def logs(self, groups: IntArray, expected: FloatArray, observed: FloatArray | None = None) -> FloatArray:
+        low = (self.observed[groups] if observed is None else observed) < expected
+        return np.asarray(super().logs(groups, expected, observed) - np.log(_LOW_SHARE) * low)
 
     def _leave_out_the_norm(self, block: slice) -> None:
         """Two groups that make up the fleet are one contrast. The norm is the far larger, else the more typical."""
@@ -156,6 +165,13 @@ class BaselineDoubts(Doubts):
         return np.asarray(
             expected * np.maximum(total - self.observed[groups], LEVEL_PRIOR) / np.maximum(total - expected, prior)
         )
+
+    def rivalry(self, groups: IntArray, expected: FloatArray) -> FloatArray:
+        """By likelihood and chances. The doubt about a size weighs more on a larger group, and would favour its parts."""
+        support = gain(expected * np.exp(self.shift[groups]), self.observed[groups]) / (
+            1 + self._variance[groups] * expected
+        )
+        return np.where(np.isfinite(self.logs(groups, expected)), self.log_chances[groups] - support, np.inf)
 
     def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
         """A level that rests on n failures of the other groups has a relative variance of 1 / n."""

@@ -20,8 +20,6 @@ MOST_LEADS = 5
 
 #: A normal fleet has about one group with a doubt this low, the exact tails being cautious.
 _LEAD_DOUBT = 2.0
-#: Half of α is left for the other kind of mistake: naming the wrong one of two overlapping groups.
-_ALPHA_SHARE = 0.5
 #: A rival that comes within this of a finding's log-likelihood cannot be told from it.
 _RIVAL_MARGIN = 2.0
 _MOST_RIVAL_LEADS = 2
@@ -118,11 +116,11 @@ class Search:
 
     def threshold(self, more: int = 0) -> float:
         count = sum(group != WHOLE for group in self._chosen()) + more
-        return min(self._alpha * _ALPHA_SHARE * max(count, 1), _LEAD_DOUBT / 2)
+        return min(self._alpha * self._doubts.alpha_share * max(count, 1), _LEAD_DOUBT / 2)
 
     def _log_bar(self, group: int, threshold: float) -> float:
         """Causes that were missed lift the fleet's total, so those that were found earn it no easier test."""
-        return float(np.log(self._alpha * _ALPHA_SHARE if group == WHOLE else threshold))
+        return float(np.log(self._alpha * self._doubts.alpha_share if group == WHOLE else threshold))
 
     def _counts(self, group: int) -> tuple[float, float]:
         """The chosen groups fit their own rows at any level, so only the other rows say what the fleet's is."""
@@ -200,7 +198,7 @@ class Search:
         for group in self._chosen():
             groups, expected = self._overlapping(group, totals)
             own = self._model.expected_without(group)
-            doubts = self._doubts.logs(np.append(groups, group), np.append(expected, own))
+            doubts = self._doubts.rivalry(np.append(groups, group), np.append(expected, own))
             if doubts.min() < doubts[-1] - 1e-3:
                 self._model.exclude(group)
                 self._model.include(int(groups[doubts.argmin()]))

@@ -22,6 +22,9 @@ def gain(expected: FloatArray, observed: FloatArray) -> FloatArray:
 class Doubts:
     """`shares` divide the false alarms among the dimensions."""
 
+    #: The rest of α is left for the other kind of mistake: naming the wrong one of two overlapping groups.
+    alpha_share = 0.5
+
     def __init__(
         self, layout: Layout, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float
     ) -> None:
@@ -62,6 +65,10 @@ class Doubts:
 
     def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
         return wide_tails(expected, observed, self._variance[groups]).smaller
+
+    def rivalry(self, groups: IntArray, expected: FloatArray) -> FloatArray:
+        """Among groups that could explain the same failures, the one with the least of this does it best."""
+        return self.logs(groups, expected)
 
     def logs(self, groups: IntArray, expected: FloatArray, observed: FloatArray | None = None) -> FloatArray:
         """The logarithm of each group's doubt."""
