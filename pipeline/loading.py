@@ -13,6 +13,7 @@ from pipeline.ingest.fields import TABLES
 from pipeline.ingest.fleet import Loaded, load_fleet
 from pipeline.ingest.issues import FATAL, Issues, Severity
 from pipeline.ingest.outcome import Checked, RefusedInput
+from pipeline.ingest.staging import Staged
 from pipeline.outages.settling import forget_derived_failures, settle_outages
 from pipeline.settings import Settings
 from pipeline.settings.curves import load_curves
@@ -42,16 +43,21 @@ def _load(run: Run) -> Loaded:
     request, db = run.request, run.db
     clear_derived_tables(db)
     forget_derived_failures(db)
-    loaded = load_fleet(
+
+    def derive_failures(staged: Staged, issues: Issues) -> bool:
+        # Beside a failures table, a log that the settings do not name may be no part of the input at all.
+        optional = "failures" in staged.supplied and "outages" not in run.settings.files
+        return settle_outages(db, run.settings, issues, skipping=request.skip_bad_rows, optional=optional)
+
+    return load_fleet(
         db,
         request.source,
         run.settings,
         run_id=_next_run_id(db),
         append=request.append,
         skip_bad_rows=request.skip_bad_rows,
+        derive_failures=derive_failures,
     )
-    settle_outages(db, run.settings, loaded.issues)
-    return loaded
 
 
 def _next_run_id(db: Connection) -> int:
@@ -104,7 +110,7 @@ def warnings_of(run: Run) -> str:
     """What the user is told of the input, whichever stage has found it so far."""
     text = _recorded_issues(run, "skipped", "warning").describe("skipped", "warning", most=LISTED_WARNINGS)
     if backup := run.workspace.backup:
-        text += f"\nThe previous warehouse is kept as {backup}"
+        text += f"\nThe changes table lists what this run changed in earlier history. The previous warehouse is kept as {backup}"
     return text.strip()
 
 

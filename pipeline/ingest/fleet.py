@@ -1,23 +1,24 @@
 """Loads a fleet's files into a warehouse, finding every problem in one pass."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.ingest import history
+from pipeline.ingest.appending import append_rows
 from pipeline.ingest.completing import complete_units
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
-from pipeline.ingest.issues import Issues, Place
+from pipeline.ingest.issues import FATAL, Issues, Place
 from pipeline.ingest.mappings import check_mappings
-from pipeline.ingest.rules import apply_check, check_duplicates, check_unit_ids, settle_rough_dates
+from pipeline.ingest.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_rough_dates
 from pipeline.ingest.spelling import merge_spellings
 from pipeline.ingest.staging import Staged, stage_input
-from pipeline.names import name_key
 from pipeline.settings import Settings
-from pipeline.warehouse.database import Connection, column_names, run_sql, scalar
+from pipeline.warehouse.database import Connection, run_sql, scalar
+from pipeline.warehouse.dimensions import unit_column
 
-_EVENTS = ("failures", "rewinds", "moves")
-#: An outage log may repeat its rows, and may hold equipment that is not in the register.
-_CHECKED = tuple(table for table in TABLES if table != "outages")
+#: An outage log may repeat its rows, and may hold equipment that is not in the register. It has checks of its own.
+_CHECKED = tuple(table for table in TABLES if table not in ("outages", "decisions"))
 
 
 @dataclass(frozen=True)
@@ -41,30 +42,46 @@ def load_fleet(
     run_id: int = 1,
     append: bool = False,
     skip_bad_rows: bool = False,
+    derive_failures: Callable[[Staged, Issues], bool] | None = None,
 ) -> Loaded:
+    """`derive_failures` runs on the checked tables, and says whether it found a record of failures in them."""
     check_mappings(settings)
-    issues, name = Issues(), source.resolve().name
+    issues, place = Issues(), Place(source.resolve().name)
     had_history = history.set_aside(db)
+    staged = stage_input(db, source, settings, issues, append=append)
+    if append and not had_history:
+        message = "There is no earlier history to append to, so this input is taken as the whole of it."
+        remedy = "If an earlier run loaded the history, give its --out. A first load needs no --append."
+        issues.add("warning", "nothing to append to", place, message, remedy)
     append = append and had_history
     had_failures = append and bool(scalar(db, "SELECT arg_max(has_failures, run_id) FROM runs"))
-    staged = stage_input(db, source, settings, issues)
-    _check_supplied(db, staged, Place(name), issues, append=append, had_failures=had_failures)
+    _check_supplied(db, staged, place, issues, append=append, had_failures=had_failures)
     for table in _CHECKED:
         check_duplicates(db, table, issues)
     if had_history:
         history.match_columns(db)
+
+    def check(found: Issues) -> None:
+        merge_spellings(db, _own_dimensions(db, settings), found)
+        apply_check(db, "units", "units", found)
+        if "units" not in staged.unreadable and ("units" in staged.supplied or append):
+            _check_against_units(db, settings, found, skip_bad_rows)
+
     if append:
-        history.bring_back(db, staged.unit_columns)
-    merge_spellings(db, _own_dimensions(db, settings), issues)
-    apply_check(db, "units", "units", issues)
-    if "units" not in staged.unreadable and ("units" in staged.supplied or append):
-        _check_against_units(db, settings, issues, skip_bad_rows)
+        append_rows(db, staged, issues, check, skipping=skip_bad_rows)
+    else:
+        for table in EVENTS:
+            settle_rough_dates(db, table)
+        check(issues)
+    from_log = derive_failures is not None and derive_failures(staged, issues)
     if skip_bad_rows:
         issues.set_bad_rows_aside()
-    dropped = had_history and history.record_changes(db, run_id, name, issues, append=append)
-    db.execute("".join(f"DROP TABLE IF EXISTS temp.old_{table};" for table in TABLES))
-    has_failures = had_failures or bool({"failures", "outages"} & staged.supplied)
-    return Loaded(issues, staged.hashes, has_failures, dropped, dropped)
+    dropped = False
+    if had_history and not len(issues.of(*FATAL)):
+        dropped = history.record_changes(db, run_id, place.file, issues, append=append)
+    db.execute("".join(f"DROP TABLE IF EXISTS temp.{copy}_{table};" for table in TABLES for copy in ("old", "offered")))
+    has_failures = had_failures or "failures" in staged.supplied or from_log
+    return Loaded(issues, staged.hashes, has_failures, dropped, bool(scalar(db, "SELECT count(*) FROM losses")))
 
 
 def _check_supplied(
@@ -75,6 +92,8 @@ def _check_supplied(
         if table not in seen and not (append and seen):
             remedy = f"Add {table}.csv or a sheet named {table}, or give its name under [files] in the settings."
             issues.add("error", "missing table", place, f"There is no {table} table.", remedy)
+    if "outages" in seen:
+        return
     if had_failures and "failures" not in seen and "hours" in seen:
         message = "No failures table came with these hours, so no new failures are on record."
         issues.add("warning", "no new failures", place, message, "Append the failures too, or an empty table.")
@@ -84,17 +103,16 @@ def _check_supplied(
 
 
 def _own_dimensions(db: Connection, settings: Settings) -> list[str]:
-    wanted = {name_key(name) for name in settings.screening.dimensions or ()}
     standard = {field.name for field in TABLES["units"]} | set(BOOKKEEPING)
-    return [name for name in column_names(db, "units") if name not in standard and name_key(name) in wanted]
+    columns = dict.fromkeys(unit_column(db, name) for name in settings.screening.dimensions or ())
+    return [column for column in columns if column and column not in standard]
 
 
 def _check_against_units(db: Connection, settings: Settings, issues: Issues, skipping: bool) -> None:
     complete_units(db, settings, issues)
     for table in _CHECKED[1:]:
         check_unit_ids(db, table, issues, skipping=skipping)
-    for table in _EVENTS:
-        settle_rough_dates(db, table)
+    for table in EVENTS:
         apply_check(db, "events", table, issues)
     for table in ("units", "rewinds"):
         apply_check(db, "small_areas", table, issues)

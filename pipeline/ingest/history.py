@@ -1,9 +1,14 @@
 """What earlier runs loaded: keeping it under --append, and recording every change to it."""
 
+from collections.abc import Collection, Sequence
+
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
 from pipeline.ingest.issues import Issues, Place
-from pipeline.ingest.rules import as_text_map, data_columns, period_of
+from pipeline.ingest.rules import as_text_map, data_columns, key_of, period_of
 from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar
+
+#: The rows that a run works out for itself: hours from meter readings, and failures from an outage log.
+_DERIVED = {"hours": "from_meter", "failures": "from_outage"}
 
 
 def set_aside(db: Connection) -> bool:
@@ -21,44 +26,133 @@ def match_columns(db: Connection) -> None:
     for table in TABLES:
         for name in column_names(db, table)[len(column_names(db, f"old_{table}")) :]:
             db.execute(f"ALTER TABLE old_{table} ADD COLUMN {identifier(name)} VARCHAR")
+    run_sql(db, "ingest/old_units_as_given")
+
+
+def stored_rows(table: str) -> str:
+    """SQL for a table's earlier rows as the user gave them, without what was assumed or derived."""
+    if table in _DERIVED:
+        return f"(FROM old_{table} WHERE {_DERIVED[table]} IS NOT true)"
+    return "old_units_as_given" if table == "units" else f"old_{table}"
+
+
+def _same_key(table: str) -> str:
+    return " AND ".join(f"n.{name} IS NOT DISTINCT FROM o.{name}" for name in key_of(table))
+
+
+def _replaces(table: str) -> str:
+    """SQL for whether new row `n` replaces stored row `o`. A year replaces its months, and months their year."""
+    if table == "hours":
+        return "n.unit_id = o.unit_id AND n.year = o.year AND coalesce(n.month = o.month, true)"
+    return _same_key(table)
+
+
+def removes(table: str) -> str:
+    """SQL for whether removal `n` deletes stored row `o`. A year takes its months with it, but no month its year."""
+    if table == "hours":
+        return "n.unit_id = o.unit_id AND n.year = o.year AND (n.month IS NULL OR n.month = o.month)"
+    return _same_key(table)
+
+
+def _not_removed(table: str) -> str:
+    return f"SELECT o.* FROM {stored_rows(table)} AS o ANTI JOIN removed_{table} AS n ON {removes(table)}"
+
+
+def restore_rows(db: Connection, table: str) -> None:
+    """Adds to the table's new rows each stored one that they neither replace nor remove.
+
+    Units go first, since one that is removed takes its other rows with it.
+    """
+    rows = f"SELECT o.* FROM ({_not_removed(table)}) AS o ANTI JOIN {table} AS n ON {_replaces(table)}"
+    if table == "failures":
+        rows = f"FROM ({rows}) ANTI JOIN ignored_failures USING (unit_id, date)"
+    if table != "units":
+        gone = "FROM old_units ANTI JOIN units USING (unit_id)"
+        rows = f"FROM ({rows}) ANTI JOIN ({gone}) USING (unit_id)"
+    db.execute(f"INSERT INTO {table} {rows}")
+
+
+def keep_columns(db: Connection, table: str, given: Collection[str], places: Sequence[Place] | None = None) -> None:
+    """Gives the new rows from these places, or from all, the stored values of the columns that their file lacks."""
+    filled = {name.casefold() for name in (*given, *BOOKKEEPING, *key_of(table))}
+    filled |= {field.name for field in TABLES[table] if field.default}
+    lacking = [identifier(name) for name in column_names(db, table) if name.casefold() not in filled]
+    # The rows of an outage log share their keys too often to be paired.
+    if not lacking or table == "outages":
+        return
+    stored = _not_removed(table)
+    if table == "failures":
+        stored += " QUALIFY count(*) OVER (PARTITION BY o.unit_id, o.date) = 1"
+    changes = ", ".join(f"{name} = o.{name}" for name in lacking)
+    update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {_same_key(table)}"
+    if places is None:
+        db.execute(update)
+    else:
+        wanted = [[place.file, place.sheet or ""] for place in places]
+        db.execute(f"{update} AND list_contains(?, [n.source_file, coalesce(n.source_sheet, '')])", [wanted])
 
 
 def bring_back(db: Connection, unit_columns: set[str]) -> None:
     """Restores each earlier row that the input does not replace, and each column of units that it leaves out."""
-    run_sql(db, "ingest/old_units_as_given")
-    given = {name.casefold() for name in (*unit_columns, *BOOKKEEPING)}
-    if kept := [identifier(name) for name in column_names(db, "units") if name.casefold() not in given]:
-        changes = ", ".join(f"{name} = o.{name}" for name in kept)
-        db.execute(f"UPDATE units SET {changes} FROM old_units_as_given AS o WHERE o.unit_id = units.unit_id")
-    run_sql(db, "ingest/append")
+    keep_columns(db, "units", unit_columns)
+    for table in TABLES:
+        restore_rows(db, table)
 
 
 def record_changes(db: Connection, run_id: int, source_name: str, issues: Issues, *, append: bool) -> bool:
-    """Fills `changes`. True if a full reload has dropped anything."""
+    """Fills `changes`, and the temporary table `losses`. True if a full reload has dropped any row."""
     last_year = scalar(db, "SELECT max(year) FROM old_hours WHERE hours IS NOT NULL")
     for table in TABLES:
-        period, label = period_of(table)
-        names = data_columns(db, table)
-        listed = ", ".join(map(identifier, [field.name for field in TABLES[table] if field.name not in names] + names))
-        for view, one, other in (("gone", f"old_{table}", table), ("come", table, f"old_{table}")):
-            db.execute(
-                f"""CREATE OR REPLACE TEMP TABLE {view} AS
-                SELECT unit_id, {period} AS period, {label} AS row_key, {as_text_map(names)} AS content
-                FROM (SELECT {listed} FROM {one} EXCEPT ALL SELECT {listed} FROM {other})"""
-            )
-        run_sql(db, "ingest/changes", run_id=run_id, table_name=table, last_year=last_year)
-    dropped = db.execute(
-        """SELECT table_name, count(*), min(concat_ws(', ', unit_id, row_key)) FROM changes
-        WHERE run_id = ? AND change = 'removed' AND table_name <> 'plans' GROUP BY ALL ORDER BY ALL""",
-        [run_id],
+        if _find_differences(db, table):
+            run_sql(db, "ingest/changes", run_id=run_id, table_name=table, last_year=last_year)
+    losses = db.execute(
+        """SELECT table_name, column_name, count(*), min(concat_ws(', ', unit_id, row_key)) FROM losses
+        WHERE new_value IS NULL GROUP BY ALL ORDER BY ALL"""
     ).fetchall()
-    for table, count, example in [] if append else dropped:
-        issues.add(
-            "warning",
-            "history dropped",
-            Place(source_name),
-            f"This input lacks {count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, "
-            f"such as unit {example}.",
-            "The changes table lists them. To add a year to the history, restore the backup and use --append.",
+    dropped = False
+    for table, column, count, example in losses:
+        rows = f"{count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, such as unit {example}."
+        if column:
+            remedy = "The changes table has the old values. If they are still right, give them again."
+            issues.add("warning", "values cleared", Place(source_name), f"{column} is now blank in {rows}", remedy)
+        elif not append:
+            remedy = "The changes table lists them. To add a year to the history, restore the backup and use --append."
+            issues.add("warning", "history dropped", Place(source_name), f"This input lacks {rows}", remedy)
+            dropped = True
+    return dropped
+
+
+def _find_differences(db: Connection, table: str) -> bool:
+    """Leaves the rows that have `gone` from the table, and those that have `come`. False if there are none."""
+    period, label = period_of(table)
+    # The workbook for reviewing outages has further columns, which change from year to year.
+    names = ["cause"] if table == "decisions" else data_columns(db, table)
+    listed = ", ".join(map(identifier, dict.fromkeys([*key_of(table), *names])))
+    old, new = f"old_{table}", table
+    if table == "hours":
+        new = "(FROM hours WHERE year <= (SELECT max(year) FROM old_hours))"
+    if table == "failures":
+        new = "(FROM failures WHERE from_outage IS NOT true)"
+    # A checksum of each unit's rows finds the few units whose rows are worth comparing one by one.
+    old_sums, new_sums = (
+        f"SELECT unit_id, sum(hash(hash({listed}))) AS checksum FROM {rows} GROUP BY unit_id" for rows in (old, new)
+    )
+    db.execute(
+        f"""CREATE OR REPLACE TEMP TABLE changed_units AS
+        SELECT unit_id FROM ({old_sums}) AS o FULL JOIN ({new_sums}) AS n USING (unit_id)
+        WHERE o.checksum IS DISTINCT FROM n.checksum"""
+    )
+    if not scalar(db, "SELECT count(*) FROM changed_units"):
+        return False
+    compared = f"SELECT {listed}, {'from_meter' if table == 'hours' else 'false AS from_meter'} FROM"
+    for name, one, other in (("gone", old, new), ("come", new, old)):
+        db.execute(
+            f"""CREATE OR REPLACE TEMP TABLE {name} AS
+            SELECT unit_id, {period} AS period, {label} AS row_key, {as_text_map(names)} AS content,
+                from_meter IS true AS derived
+            FROM (
+                {compared} {one} SEMI JOIN changed_units USING (unit_id)
+                EXCEPT ALL {compared} {other} SEMI JOIN changed_units USING (unit_id)
+            )"""
         )
-    return bool(dropped) and not append
+    return True

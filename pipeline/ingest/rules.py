@@ -11,6 +11,9 @@ from pipeline.ingest.issues import Issues
 from pipeline.names import name_key
 from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, scalar, sql_text
 
+EVENTS = ("failures", "rewinds", "moves")
+
+_KEYS = {"units": (), "hours": ("year", "month"), "plans": ("year",), "outages": ("started",)}
 #: With unit_id, what tells a table's rows apart: as a number, and in words.
 _PERIODS = {
     "units": ("0", "NULL::VARCHAR"),
@@ -23,15 +26,18 @@ _BY_DATE = ("date - DATE '1970-01-01'", "date::VARCHAR")
 _MOST_COMPARISONS = 50_000_000
 
 
+def key_of(table: str) -> tuple[str, ...]:
+    """The columns that tell a table's rows apart."""
+    return "unit_id", *_KEYS.get(table, ("date",))
+
+
 def period_of(table: str) -> tuple[str, str]:
     return _PERIODS.get(table, _BY_DATE)
 
 
 def data_columns(db: Connection, table: str) -> list[str]:
     """The columns that came from the input, besides the row's key."""
-    key = ("unit_id", *(("year", "month", "date") if table != "units" else ()))
-    known = {field.name for field in TABLES[table]}
-    return [name for name in column_names(db, table) if name not in BOOKKEEPING and not (name in key and name in known)]
+    return [name for name in column_names(db, table) if name not in (*BOOKKEEPING, *key_of(table))]
 
 
 def as_text_map(names: list[str]) -> str:
@@ -55,7 +61,13 @@ def apply_check(db: Connection, check: str, table: str, issues: Issues, content:
         INSERT INTO found {sql_text(f"checks/{check}")}"""
     )
     if scalar(db, "SELECT count(*) FROM found"):
-        issues.extend(db.sql(sql_text("ingest/found_issues")).to_arrow_table())
+        db.execute(f"CREATE OR REPLACE TEMP TABLE placed AS {sql_text('ingest/found_issues')}")
+        issues.extend(db.sql("FROM placed").to_arrow_table())
+        db.execute(
+            """INSERT INTO condemned BY NAME
+            SELECT * EXCLUDE (remove), (SELECT count(*) FROM condemned) AS step
+            FROM placed WHERE remove AND severity = 'bad row'"""
+        )
         condemned = "rowid IN (SELECT rid FROM found WHERE remove)"
         if table == "units":
             db.execute(f"INSERT INTO absent_units SELECT unit_id, false FROM units WHERE {condemned}")

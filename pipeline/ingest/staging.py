@@ -1,15 +1,19 @@
 """Puts the input's records into the warehouse's tables, as they stand in the files."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 import pyarrow as pa
 
 from pipeline.ingest.fields import TABLES
-from pipeline.ingest.issues import Issues
+from pipeline.ingest.issues import Issues, Place
 from pipeline.ingest.records import Records
+from pipeline.ingest.rules import EVENTS, key_of
 from pipeline.ingest.supply import Supply
 from pipeline.settings import Settings
+from pipeline.stats.arrays import BoolArray
 from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql
 
 
@@ -22,14 +26,19 @@ class Staged:
     #: The columns that the input gives for units.
     unit_columns: set[str] = field(default_factory=set)
     hashes: dict[str, str] = field(default_factory=dict)
+    #: The files and sheets that give each table with each set of columns.
+    layouts: dict[tuple[str, frozenset[str]], list[Place]] = field(default_factory=dict)
 
 
-def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues) -> Staged:
+def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues, *, append: bool = False) -> Staged:
+    """Rows marked `remove` go to the temporary table removed_<table>."""
     run_sql(db, "ingest/scratch_tables")
+    db.execute("".join(f"CREATE TEMP TABLE removed_{table} AS FROM {table} LIMIT 0;" for table in TABLES))
     staged = Staged()
     supply = Supply(source, settings, issues)
     for records in supply.records():
         _store(db, records)
+        staged.layouts.setdefault((records.table, frozenset(records.columns)), []).append(records.place)
         staged.unit_columns.update(records.columns if records.table == "units" else ())
     staged.supplied, staged.unreadable, staged.hashes = supply.supplied, supply.unreadable, supply.hashes
     # Arrow keeps freed memory for itself unless asked, and DuckDB is about to need it.
@@ -42,8 +51,19 @@ def _store(db: Connection, records: Records) -> None:
     _add_columns(db, table, list(columns))
     defaults = {f.name: f.default for f in TABLES[table] if f.default and f.name not in columns}
     good = ~(records.bad | records.ignored)
-    kept = columns if good.all() else {name: values.filter(good) for name, values in columns.items()}
-    insert(db, table, {**kept, **defaults, "source_file": place.file, "source_sheet": place.sheet})
+    spoilt = records.bad & ~records.ignored
+    remove = np.zeros_like(good) if records.remove is None else records.remove
+    origin = {"source_file": place.file, "source_sheet": place.sheet}
+
+    def rows(chosen: BoolArray, names: Iterable[str]) -> dict[str, pa.Array]:
+        whole = chosen.all()
+        return {name: columns[name] if whole else columns[name].filter(chosen) for name in names if name in columns}
+
+    insert(db, table, rows(good & ~remove, columns) | defaults | origin)
+    insert(db, f"removed_{table}", rows(good & remove, (*key_of(table), "source_row")) | origin)
+    insert(db, "refused_rows", rows(spoilt, ["unit_id"]) | {"table_name": table})
+    if table == "outages":
+        insert(db, "unread_outages", rows(spoilt, ("source_row", "cause_code", "description")) | origin)
     insert(
         db, "input_headers", {**vars(place), "field": list(records.headers), "header": list(records.headers.values())}
     )
@@ -51,9 +71,8 @@ def _store(db: Connection, records: Records) -> None:
         insert(db, "absent_units", {"unit_id": columns["unit_id"].filter(~good), "ignored": records.ignored[~good]})
     if table == "failures":
         insert(db, "ignored_failures", {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")})
-    if table in ("failures", "rewinds", "moves"):
-        rows = columns["source_row"].filter(records.rough)
-        insert(db, "rough_dates", {"source_file": place.file, "source_sheet": place.sheet, "source_row": rows})
+    if table in EVENTS:
+        insert(db, "rough_dates", rows(records.rough, ["source_row"]) | origin)
 
 
 def _add_columns(db: Connection, table: str, names: list[str]) -> None:
