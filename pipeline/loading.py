@@ -47,7 +47,7 @@ def _load(run: Run) -> Loaded:
     def derive_failures(staged: Staged, issues: Issues) -> bool:
         # Beside a failures table, a log that the settings do not name may be no part of the input at all.
         optional = "failures" in staged.supplied and "outages" not in run.settings.files
-        return settle_outages(db, run.settings, issues, skipping=request.skip_bad_rows, optional=optional)
+        return settle_outages(db, run.settings, issues, optional=optional)
 
     return load_fleet(
         db,
@@ -110,7 +110,8 @@ def warnings_of(run: Run) -> str:
     """What the user is told of the input, whichever stage has found it so far."""
     text = _recorded_issues(run, "skipped", "warning").describe("skipped", "warning", most=LISTED_WARNINGS)
     if backup := run.workspace.backup:
-        text += f"\nThe changes table lists what this run changed in earlier history. The previous warehouse is kept as {backup}"
+        text += "\nThis run changed earlier history, as the changes table lists."
+        text += f"\nThe previous warehouse is kept as {backup}"
     return text.strip()
 
 

@@ -82,7 +82,8 @@ def _withdraw_rows_at_fault(db: Connection, issues: Issues) -> bool:
         db.execute(
             f"""DELETE FROM offered_{table} AS o USING withdrawn AS w
             WHERE w.table_name = '{table}' AND w.unit_id = o.unit_id AND {same_period}
-                AND (w.file, w.sheet, w.row_number) IS NOT DISTINCT FROM (o.source_file, o.source_sheet, o.source_row)"""
+                AND (w.file, w.row_number) = (o.source_file, o.source_row)
+                AND w.sheet IS NOT DISTINCT FROM o.source_sheet"""
         )
     db.execute("INSERT INTO refused_rows SELECT table_name, unit_id FROM withdrawn")
     return not scalar(db, "SELECT count(*) FROM withdrawn WHERE severity = 'error'")

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from pipeline.ingest.fields import TABLES
 from pipeline.ingest.issues import Issues, Place
@@ -14,7 +16,7 @@ from pipeline.ingest.rules import EVENTS, key_of
 from pipeline.ingest.supply import Supply
 from pipeline.settings import Settings
 from pipeline.stats.arrays import BoolArray
-from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql
+from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql, scalar
 
 
 @dataclass
@@ -35,7 +37,7 @@ def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues
     run_sql(db, "ingest/scratch_tables")
     db.execute("".join(f"CREATE TEMP TABLE removed_{table} AS FROM {table} LIMIT 0;" for table in TABLES))
     staged = Staged()
-    supply = Supply(source, settings, issues)
+    supply = Supply(source, settings, issues, partial(_stored_ids, db) if append else tuple, append=append)
     for records in supply.records():
         _store(db, records)
         staged.layouts.setdefault((records.table, frozenset(records.columns)), []).append(records.place)
@@ -46,8 +48,14 @@ def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues
     return staged
 
 
+def _stored_ids(db: Connection) -> list[str]:
+    if not scalar(db, "FROM duckdb_tables() WHERE temporary AND table_name = 'old_units'"):
+        return []
+    return [unit for (unit,) in db.execute("SELECT unit_id FROM old_units").fetchall()]
+
+
 def _store(db: Connection, records: Records) -> None:
-    table, place, columns = records.table, records.place, records.columns
+    table, place, columns = records.table, records.place, records.columns | _marks(records)
     _add_columns(db, table, list(columns))
     defaults = {f.name: f.default for f in TABLES[table] if f.default and f.name not in columns}
     good = ~(records.bad | records.ignored)
@@ -73,6 +81,15 @@ def _store(db: Connection, records: Records) -> None:
         insert(db, "ignored_failures", {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")})
     if table in EVENTS:
         insert(db, "rough_dates", rows(records.rough, ["source_row"]) | origin)
+
+
+def _marks(records: Records) -> dict[str, pa.Array]:
+    """What only this run's files can tell about a row, and later runs need. Each is true or else NULL."""
+    if records.table == "failures":
+        return {"rough_date": pa.array(records.rough, mask=~records.rough)}
+    if records.table == "outages" and "ended" in records.columns:
+        return {"ends_kept": pc.if_else(records.columns["ended"].is_null(), True, None)}
+    return {}
 
 
 def _add_columns(db: Connection, table: str, names: list[str]) -> None:
