@@ -49,12 +49,12 @@ def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
     for table in EVENTS:
         for version in (table, f"removed_{table}"):
             settle_rough_dates(db, version)
+    _list_offers(db)
     for table in ("hours", "failures", "decisions"):
         apply_check(db, f"replaced_{table}", table, issues)
     for (table, given), places in staged.layouts.items():
         if table != "units":
             history.keep_columns(db, table, given, places)
-    _list_offers(db)
     for table in list(TABLES)[1:]:
         history.restore_rows(db, table)
     apply_check(db, "stored_events", "units", issues)

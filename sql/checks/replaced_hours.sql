@@ -9,6 +9,11 @@ WITH replaced AS (
     GROUP BY n.rid
 ),
 
+-- A file of one month, with a date for its period, looks just like a file of years.
+dated_files AS (
+    SELECT file, sheet FROM input_headers GROUP BY ALL HAVING bool_or(field = 'date') AND NOT bool_or(field = 'year')
+),
+
 compared AS (
     SELECT
         *,
@@ -16,15 +21,11 @@ compared AS (
         if(year(retired) = year, month(retired), 12) AS last_month,
         count(hours) FILTER (month BETWEEN first_month AND last_month) OVER its_year AS months,
         coalesce(sum(hours) OVER its_year, 0) AS total,
-        -- A file of one month, with a date for its period, looks just like a file of years.
-        EXISTS (
-            FROM input_headers AS h
-            WHERE h.file = source_file AND h.sheet IS NOT DISTINCT FROM source_sheet
-            HAVING bool_or(field = 'date') AND NOT bool_or(field = 'year')
-        ) AS year_from_date
+        d.file IS NOT NULL AS year_from_date
     FROM checked
     JOIN replaced USING (rid)
     LEFT JOIN (SELECT unit_id, commissioned, retired FROM units) USING (unit_id)
+    LEFT JOIN dated_files AS d ON d.file = source_file AND d.sheet IS NOT DISTINCT FROM source_sheet
     WINDOW its_year AS (PARTITION BY unit_id, year)
 ),
 
