@@ -5,14 +5,16 @@ the input marks `remove`. The three are merged, and checked as a full load would
 a stored unit, the new row at fault is withdrawn and the merge starts again, as if that row had never been offered.
 """
 
+import re
 from collections.abc import Callable
 
 from pipeline.ingest import history
+from pipeline.ingest.account import TableAccount
 from pipeline.ingest.fields import TABLES
 from pipeline.ingest.issues import Issues
-from pipeline.ingest.rules import EVENTS, apply_check, period_of, settle_rough_dates
+from pipeline.ingest.rules import EVENTS, apply_check, period_of, settle_events
 from pipeline.ingest.staging import Staged
-from pipeline.warehouse.database import Connection, free_space, literal, run_sql, scalar, sql_text
+from pipeline.warehouse.database import Connection, free_space, insert, literal, run_sql, scalar, sql_text
 
 
 def append_rows(
@@ -21,6 +23,7 @@ def append_rows(
     """The tables come with the new rows alone. `check` runs a full load's checks on them once they are merged."""
     db.execute("INSERT INTO refused_rows SELECT table_name, unit_id FROM condemned")
     db.execute("".join(f"CREATE TEMP TABLE offered_{table} AS FROM {table};" for table in TABLES))
+    _list_dated_files(db, issues.account)
     while True:
         if skipping:
             _hold_removals(db, issues)
@@ -39,6 +42,13 @@ def append_rows(
     _report_removals(db, issues)
 
 
+def _list_dated_files(db: Connection, account: list[TableAccount]) -> None:
+    for source in account:
+        years = [column.sample or "" for column in source.columns if column.taken_as == "year"]
+        if source.table == "hours" and any(not re.fullmatch(r"\d{4}([.,]0+)?", year) for year in years):
+            insert(db, "dated_files", {"file": source.file, "sheet": source.sheet})
+
+
 def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
     db.execute("DELETE FROM condemned")
     for (table, given), places in staged.layouts.items():
@@ -46,9 +56,7 @@ def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
             history.keep_columns(db, table, given, places)
     history.restore_rows(db, "units")
     # A bare year must have its day before it can be matched with a stored row.
-    for table in EVENTS:
-        for version in (table, f"removed_{table}"):
-            settle_rough_dates(db, version)
+    settle_events(db, *EVENTS, *(f"removed_{table}" for table in EVENTS))
     _list_offers(db)
     for table in ("hours", "failures", "decisions"):
         apply_check(db, f"replaced_{table}", table, issues)
@@ -111,7 +119,8 @@ def _report_removals(db: Connection, issues: Issues) -> None:
 
 
 def _tables_with_removals(db: Connection) -> list[str]:
-    return [table for table in TABLES if scalar(db, f"SELECT count(*) FROM removed_{table}")]
+    query = " UNION ".join(f"SELECT '{table}' FROM removed_{table}" for table in TABLES)
+    return [table for (table,) in db.execute(f"{query} ORDER BY 1").fetchall()]
 
 
 def _report(db: Connection, query: str, table: str, condition: str, issues: Issues) -> None:

@@ -10,7 +10,7 @@ from pipeline.ingest.completing import complete_units
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
 from pipeline.ingest.issues import FATAL, Issues, Place
 from pipeline.ingest.mappings import check_mappings
-from pipeline.ingest.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_rough_dates
+from pipeline.ingest.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_events
 from pipeline.ingest.spelling import merge_spellings
 from pipeline.ingest.staging import Staged, stage_input
 from pipeline.settings import Settings
@@ -70,8 +70,7 @@ def load_fleet(
     if append:
         append_rows(db, staged, issues, check, skipping=skip_bad_rows)
     else:
-        for table in EVENTS:
-            settle_rough_dates(db, table)
+        settle_events(db, *EVENTS)
         check(issues)
     from_log = derive_failures is not None and derive_failures(staged, issues)
     if skip_bad_rows:

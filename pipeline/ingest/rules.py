@@ -47,6 +47,8 @@ def as_text_map(names: list[str]) -> str:
 
 
 def apply_check(db: Connection, check: str, table: str, issues: Issues, content: str = "NULL") -> None:
+    if scalar(db, f"SELECT 1 FROM {table} LIMIT 1") is None:
+        return
     period, label = period_of(table)
     own = ", ".join(field.name for field in TABLES[table])
     db.execute(
@@ -114,6 +116,13 @@ def _nearest(db: Connection, strangers: list[str]) -> list[str | None]:
         for unit in strangers[:affordable]
     ]
     return [known[match[2]] if match else None for match in matches] + [None] * (len(strangers) - len(matches))
+
+
+def settle_events(db: Connection, *tables: str) -> None:
+    """For new rows only: a stored one may have the same file name and row number."""
+    if scalar(db, "SELECT count(*) FROM rough_dates"):
+        for table in tables:
+            settle_rough_dates(db, table)
 
 
 def settle_rough_dates(db: Connection, table: str) -> None:

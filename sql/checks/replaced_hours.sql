@@ -9,11 +9,6 @@ WITH replaced AS (
     GROUP BY n.rid
 ),
 
--- A file of one month, with a date for its period, looks just like a file of years.
-dated_files AS (
-    SELECT file, sheet FROM input_headers GROUP BY ALL HAVING bool_or(field = 'date') AND NOT bool_or(field = 'year')
-),
-
 compared AS (
     SELECT
         *,

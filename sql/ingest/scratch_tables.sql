@@ -16,6 +16,8 @@ CREATE TEMP TABLE condemned (
 );
 -- Under --append, the units that have a bad row in each table.
 CREATE TEMP TABLE refused_rows (table_name VARCHAR, unit_id VARCHAR);
+-- The files whose years of hours are given as dates. A file of one month looks just the same.
+CREATE TEMP TABLE dated_files (file VARCHAR, sheet VARCHAR);
 -- The stored rows and values that this run drops or replaces.
 CREATE TEMP TABLE losses (table_name VARCHAR, unit_id VARCHAR, row_key VARCHAR, column_name VARCHAR, new_value VARCHAR);
 
