@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from pipeline.ingest.code_pages import NAMES, other_code_page
 from pipeline.ingest.issues import Issues, Place, Unreadable
 
 _MARKS = (
@@ -58,13 +59,27 @@ def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
     start = max(first.start() - 1, 0) if first else 0
     sample = raw[start : start + _SAMPLE_BYTES]
     as_utf8 = sample.decode("utf-8", "ignore")
-    if 2 * (len(as_utf8.encode()) - len(as_utf8)) > 3 * (len(sample) - len(as_utf8.encode())):
+    sound, broken = len(as_utf8.encode()) - len(as_utf8), len(sample) - len(as_utf8.encode())
+    if sound > 10 * broken:
         return "utf-8"
     if sample.decode("cp1251", "replace") == sample.decode("cp1252", "replace") and len(sample) < _SAMPLE_BYTES:
         return "cp1252"
     runs = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", sample))
     accents = len(re.findall(rb"[a-z][\xc0-\xff]|[\xc0-\xff][a-z]|[A-Z]{2}[\xc0-\xdf]|m\xb2", sample))
     page = "1252" if accents > runs else "1251"
+    # The sample may start or end in the middle of a character.
+    line_start = max(raw.rfind(b"\n", 0, start + 1), raw.rfind(b"\r", 0, start + 1)) + 1
+    lines = (
+        raw[line_start:]
+        if len(sample) < _SAMPLE_BYTES
+        else raw[line_start : raw.rfind(b"\n", 0, start + _SAMPLE_BYTES)]
+    )
+    if other := other_code_page(lines, f"cp{page}"):
+        message = f"The file is not Unicode, and by its letters is read as {NAMES[other]}."
+        issues.add("warning", "encoding assumed", place, message, f"If names look wrong: {_REMEDY}")
+        return other
+    if 2 * sound > 3 * broken:
+        return "utf-8"
     # Many signs and rare letters suggest some third code page.
     odd = len(re.findall(rb"[\x80-\x83\x86-\x90\xa1-\xa7\xac-\xaf\xb3-\xb7\xbc-\xbf]", sample))
     issues.add(

@@ -3,16 +3,18 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
+from typing import IO
 
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from pipeline.ingest import limits
+from pipeline.ingest.aligned import aligned_rows
 from pipeline.ingest.grid import (
     Cells,
     Grid,
@@ -22,12 +24,14 @@ from pipeline.ingest.grid import (
     find_header,
     make_grid,
     mask,
-    transposed,
 )
 from pipeline.ingest.issues import Place, Unreadable
+from pipeline.ingest.rows import filled_rows, grid_of_rows
 
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 2**20
+_RULED_BYTES = 4_000
+_RULE = re.compile(r"(?m)^(?=[^\r\n]*?[-=_─━═]{3})[-=_+|:,; \t\u2500-\u257f]+(?=\r?$)")
 _DECLARED = re.compile(rb'"?sep=([,;\t|])"?\r?\n', re.IGNORECASE)
 
 
@@ -39,22 +43,45 @@ class _Head:
     header_row: int
     #: The byte at which the rows below the header start.
     body_from: int
+    above: list[list[str]]
 
 
 def read_delimited(data: bytes, place: Place, score: HeaderScore) -> Grid:
     """`data` is UTF-8."""
+    data = _without_rules(data)
     declared = _DECLARED.match(data)
     text = data[:_HEAD_BYTES].decode(errors="ignore")
     heads = [_head(text, separator, score) for separator in (declared[1].decode() if declared else _SEPARATORS)]
     head = max(heads, key=lambda head: (head.score, len(head.header)))
-    check_width(len(head.header))
-    columns = _regular(data, head) or _ragged(data, head)
-    if b'"' in data:
-        _check_quotes(columns, head)
-    return make_grid(place, head.header, head.header_row, columns, plain_numbers=head.separator == ",")
+    may_be_aligned = len(head.header) == 1 or (head.separator == "\t" and " " in "".join(head.header))
+    if may_be_aligned and (rows := aligned_rows(data, score, head.score)):
+        return grid_of_rows(rows, place, score, plain_numbers=False)
+    plain_numbers = head.separator == ","
+    if columns := _regular(data, head):
+        if b'"' in data:
+            _check_quotes(columns, head)
+        grid = make_grid(place, head.header, head.header_row, columns, plain_numbers=plain_numbers)
+        grid = replace(grid, above=filled_rows(head.above))
+    else:
+        stream = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="")
+        records = _records(stream, head.separator, 1)
+        grid = grid_of_rows(
+            _checked_for_quotes(records, head) if b'"' in data else records, place, score, plain_numbers=plain_numbers
+        )
+    if declared:
+        grid = replace(grid, above={row: cells for row, cells in grid.above.items() if row > 1})
+    return grid
 
 
-def _records(stream: io.StringIO, separator: str, first_row: int) -> Iterator[list[str]]:
+def _without_rules(data: bytes) -> bytes:
+    """A printed list has lines drawn across it, and may have bars of box-drawing characters."""
+    head = data[:_RULED_BYTES].decode(errors="ignore")
+    if not _RULE.search(head):
+        return data
+    return _RULE.sub("", re.sub("[│┃║]", "|", data.decode())).encode()
+
+
+def _records(stream: IO[str], separator: str, first_row: int) -> Iterator[list[str]]:
     row = first_row
     try:
         for record in csv.reader(iter(stream.readline, ""), delimiter=separator, skipinitialspace=True):
@@ -77,11 +104,14 @@ def _head(text: str, separator: str, score: HeaderScore) -> _Head:
             check_width(text.partition("\n")[0].count(max(_SEPARATORS, key=text.count)))
             raise
     position, points = find_header([[cell.strip() for cell in row] or [""] for row in rows], score)
-    return _Head(separator, points, rows[position], position + 1, len(text[: ends[position]].encode()))
+    return _Head(separator, points, rows[position], position + 1, len(text[: ends[position]].encode()), rows[:position])
 
 
 def _regular(data: bytes, head: _Head) -> list[Cells] | None:
     names = [str(number) for number in range(len(head.header))]
+    # Arrow would give each empty line a cell in every column.
+    if len(names) > limits.COLUMNS or (len(names) > 8 and max(map(data.count, b"\n\r")) * len(names) > 2 * len(data)):
+        return None
     quoted = b'"' in data
     if quoted and f'{head.separator} "'.encode() in data:
         return None
@@ -98,22 +128,29 @@ def _regular(data: bytes, head: _Head) -> list[Cells] | None:
         return list(threads.map(Cells.of, table.columns))
 
 
-def _ragged(data: bytes, head: _Head) -> list[Cells]:
-    stream = io.StringIO(data[head.body_from :].decode(), newline="")
-    return transposed(list(_records(stream, head.separator, head.header_row + 1)), len(head.header))
+def _check_quotes(columns: Sequence[Cells], head: _Head) -> None:
+    for name, cells in zip(head.header, columns, strict=False):
+        swallowed = cells.rows(mask(pc.match_substring_regex(cells.texts, _whole_row(head))))
+        if swallowed.any():
+            raise _open_quote(head.header_row + 1 + int(swallowed.argmax()), name)
 
 
-def _check_quotes(columns: list[Cells], head: _Head) -> None:
+def _checked_for_quotes(records: Iterator[list[str]], head: _Head) -> Iterator[list[str]]:
+    whole_row = re.compile(_whole_row(head))
+    for row, record in enumerate(records, start=1):
+        if row > head.header_row and whole_row.search("".join(record)):
+            for name, cell in zip(head.header, record, strict=False):
+                if whole_row.search(cell):
+                    raise _open_quote(row, name)
+        yield record
+
+
+def _whole_row(head: _Head) -> str:
     """A quotation mark left open swallows the rows after it, without any error from a parser."""
     separator = re.escape(head.separator)
-    whole_row = rf"[\r\n]([^\r\n{separator}]*{separator}){{{max(len(head.header) - 1, 1)}}}[^ ]"
-    for name, cells in zip(head.header, columns, strict=False):
-        swallowed = cells.rows(mask(pc.match_substring_regex(cells.texts, whole_row)))
-        if swallowed.any():
-            raise Unreadable(
-                "open quotation mark",
-                "A quotation mark opens here and takes in the rows below.",
-                "Close or remove it.",
-                head.header_row + 1 + int(swallowed.argmax()),
-                name,
-            )
+    return rf"[\r\n]([^\r\n{separator}]*{separator}){{{min(max(len(head.header) - 1, 1), limits.COLUMNS)}}}[^ ]"
+
+
+def _open_quote(row: int, column: str) -> Unreadable:
+    message = "A quotation mark opens here and takes in the rows below."
+    return Unreadable("open quotation mark", message, "Close or remove it.", row, column)

@@ -9,7 +9,9 @@ from pipeline.ingest.decoding import to_utf8
 from pipeline.ingest.delimited import read_delimited
 from pipeline.ingest.grid import Grid, HeaderScore
 from pipeline.ingest.issues import Issues, Place, Unreadable
+from pipeline.ingest.markup import declared_encoding, is_markup, markup_rows
 from pipeline.ingest.parquet import is_parquet, read_parquet
+from pipeline.ingest.rows import grid_of_rows
 from pipeline.ingest.workbooks import Workbook, is_workbook
 
 EXTENSIONS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
@@ -52,9 +54,19 @@ class InputFile:
         return [Place(self.name, sheet) for sheet in self._workbook.sheets]
 
     def read(self, place: Place, score: HeaderScore, encoding: str | None, issues: Issues) -> Grid:
+        try:
+            return self._read(place, score, encoding, issues)
+        except MemoryError as error:
+            remedy = "Split the table over several files, or give the run more memory."
+            raise Unreadable("too large", "It unpacks to more than the memory at hand.", remedy) from error
+
+    def _read(self, place: Place, score: HeaderScore, encoding: str | None, issues: Issues) -> Grid:
         if self._workbook is not None:
             return self._workbook.read(place, score)
         raw = self._bytes()
         if is_parquet(raw):
             return read_parquet(raw, place)
-        return read_delimited(to_utf8(raw, encoding, place, issues), place, score)
+        data = to_utf8(raw, declared_encoding(raw) or encoding, place, issues)
+        if is_markup(data):
+            return grid_of_rows(markup_rows(data), place, score, plain_numbers=False)
+        return read_delimited(data, place, score)

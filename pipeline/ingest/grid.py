@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -76,10 +75,15 @@ class Cells:
         return pa.DictionaryArray.from_arrays(self.codes, self.texts, mask=blank[self.codes] if blank.any() else None)
 
     def take(self, rows: IntArray) -> "Cells":
-        """Texts that no row holds any more are dropped, so that they are not evidence about the rest."""
-        codes = self.codes[rows]
-        used = np.bincount(codes, minlength=len(self.texts)) > 0
-        return Cells(self.texts.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[codes])
+        return Cells(self.texts, self.codes[rows]).without_spare_texts()
+
+    def without_spare_texts(self) -> "Cells":
+        """Texts that no row holds are dropped, so that they are not evidence about the rest."""
+        used = np.zeros(len(self.texts), dtype=bool)
+        used[self.codes] = True
+        if used[:-1].all():
+            return Cells(self.texts.filter(used), self.codes)
+        return Cells(self.texts.filter(used), (np.cumsum(used, dtype=np.int32) - 1)[self.codes])
 
 
 def first_row(cells: Cells, chosen: BoolArray) -> int | None:
@@ -118,28 +122,30 @@ def find_header(head: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int,
     return ranks.index(best), best[0]
 
 
-def check_width(columns: int) -> None:
+def check_width(columns: int, row: int | None = None) -> None:
     if columns > limits.COLUMNS:
         raise Unreadable(
             "too large",
             f"There are {columns:,} columns; the limit is {limits.COLUMNS:,}.",
             "Remove the columns that are not part of the table.",
+            row,
         )
 
 
-def transposed(rows: Sequence[Sequence[str]], width: int) -> list[Cells]:
-    """Ragged rows as columns, at least `width` of them."""
-    check_width(max(map(len, rows), default=0))
-    columns = [pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue="")]
-    return [Cells.of(column) for column in columns + [pa.repeat("", len(rows))] * (width - len(columns))]
-
-
 def make_grid(
-    place: Place, header: Sequence[str], header_row: int, columns: Sequence[Cells], *, plain_numbers: bool
+    place: Place,
+    header: Sequence[str],
+    header_row: int,
+    columns: Sequence[Cells],
+    *,
+    plain_numbers: bool,
+    rows: IntArray | None = None,
 ) -> Grid:
+    """Without `rows`, they follow the header with no gap."""
     check_width(len(columns))
     names = clean(pa.array([*header, *[""] * (len(columns) - len(header))], pa.string())).to_pylist()
-    rows = np.arange(len(columns[0].codes), dtype=np.int32) + (header_row + 1)
+    if rows is None:
+        rows = np.arange(len(columns[0].codes), dtype=np.int32) + (header_row + 1)
     for name, cells in zip(names, columns, strict=True):
         long = cells.rows(mask(pc.greater(pc.utf8_length(cells.texts), limits.CELL_CHARACTERS)))
         if long.any():

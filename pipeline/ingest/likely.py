@@ -20,7 +20,8 @@ _POWERS = ("mw", "mva")
 
 def read_likely(reader: Reader, headers: Headers, fields: Sequence[Field], found: Positions) -> dict[str, pa.Array]:
     """Those of the `fields` that are not `found`, and that one column is likely to hold."""
-    header, columns = reader.grid.header, {}
+    header = reader.grid.header
+    columns: dict[str, pa.Array] = {}
     placed = {at for positions in found.values() for at in positions}
     free = [at for at in range(len(header)) if at not in placed and not reader.is_meant_unused(at)]
     for field in fields:

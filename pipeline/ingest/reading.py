@@ -191,7 +191,9 @@ class Reader:
 
     def _account(self, column: Column, positions: Sequence[int], values: pa.Array) -> None:
         field, row = column.field, first_row(column.cells, ~column.blank)
-        unit = unit_in(column.header, field.measure)
+        written = unit_in(column.header, field.measure)
+        ours = OUR_UNITS.get(field.measure or "")
+        unit = written.name if written and (written.factor != 1 or not ours) else ours
         value = None if row is None else values[row].as_py()
         shown = None if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
         for position in positions:
@@ -199,7 +201,7 @@ class Reader:
                 self.grid.header[position],
                 position + 1,
                 field.name,
-                unit.name if unit and unit.factor != 1 else OUR_UNITS.get(field.measure or "", unit and unit.name),
+                unit,
                 None if row is None else self.grid.columns[position].at(row)[:SAMPLE_CHARACTERS],
                 shown and shown[:SAMPLE_CHARACTERS],
                 "one of several columns that are joined" if len(positions) > 1 else None,

@@ -59,8 +59,8 @@ class Supply:
             absent = drop_absent_names(opened) if len(sources) > 1 or self._append else {}
             try:
                 records = self._read(opened)
-            except Unreadable as fault:
-                self._faults.append((opened.source, absent.get(fault.column or "", fault)))
+            except Unreadable as error:
+                self._faults.append((opened.source, absent.get(error.column or "", error)))
                 continue
             lacking.append((opened.source, absent))
             self.supplied.add(opened.source.table)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from pipeline.ingest.grid import Cells, Grid
 from pipeline.ingest.issues import Issues
@@ -22,6 +23,7 @@ def drop_clutter(grid: Grid, key: int, issues: Issues) -> Grid:
         "a repeated header": _repeated_headers(grid, filled),
         "a row of totals": _totals(grid, key, filled, footnotes),
         "a footnote": footnotes,
+        "text outside the table's border": _outside_border(grid, key, filled),
     }
     keep = filled > 0
     for what, rows in clutter.items():
@@ -56,6 +58,13 @@ def report_rows_above(grid: Grid, issues: Issues) -> None:
         )
 
 
+def _outside_border(grid: Grid, key: int, filled: IntArray) -> BoolArray:
+    """A printed list repeats its title on each page."""
+    if key == 0 or grid.header[0] or grid.place.sheet:
+        return np.zeros(len(filled), dtype=bool)
+    return np.logical_and(filled == 1, grid.columns[0].filled())
+
+
 def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
     """The header again, as where files were joined, or a first row that numbers the columns 1, 2, 3."""
     same = filled > 0
@@ -69,7 +78,7 @@ def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:
 
 
 def totals_pattern() -> str:
-    return rf"^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
+    return rf"^\*+$|^({'|'.join(synonyms()['totals'])})([ :.]*$|:| (for|of|all|по|за) | (hours|units|area|failures)\b)"
 
 
 def _totals(grid: Grid, key: int, filled: IntArray, footnotes: BoolArray) -> BoolArray:
@@ -95,7 +104,9 @@ def _footnotes(grid: Grid, filled: IntArray) -> BoolArray:
     for row in (np.flatnonzero(filled[end:]) + end).tolist():
         text = "".join(cells.at(row) for cells in grid.columns)
         apart = not filled[end:row].all()
-        notes[row] = text.startswith(("*", "#")) or ": " in text or (apart and text.count(" ") > 1)
+        is_count = re.fullmatch(r"(?i)\(?\d+ (rows?|records?)( \w+)?[.)]?", text)
+        is_marked = text.startswith(("*", "#")) and not Cells.of(pa.array([text])).errors()[0]
+        notes[row] = is_marked or bool(is_count) or ": " in text or (apart and text.count(" ") > 1)
     return notes
 
 

@@ -1,26 +1,24 @@
 """Sheets of xlsx, xls and ods workbooks."""
 
 import io
-import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from datetime import timedelta
-from functools import reduce
-from xml.etree import ElementTree
+from functools import partial
+from itertools import chain, islice, repeat
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from pipeline.ingest import limits
-from pipeline.ingest.grid import Grid, HeaderScore, check_width, find_header, make_grid, transposed
+from pipeline.ingest.grid import Grid, HeaderScore
 from pipeline.ingest.issues import Place, Unreadable
-
-#: The first and last cell of a merged range, each as (row, column) from 0.
-Merge = tuple[tuple[int, int], tuple[int, int]]
+from pipeline.ingest.rows import grid_of_rows
+from pipeline.ingest.survey import Merge as Merge
+from pipeline.ingest.survey import Sheet, Xlsx, ods_sheets, xls_sheet
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
-_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def is_workbook(raw: bytes) -> bool:
@@ -31,7 +29,7 @@ def is_workbook(raw: bytes) -> bool:
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except (Unreadable, KeyboardInterrupt, SystemExit):
+    except (Unreadable, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     # A panic in the Rust reader arrives as a BaseException.
     except BaseException as error:
@@ -44,29 +42,66 @@ def _refusing_damage() -> Iterator[None]:
 
 class Workbook:
     def __init__(self, raw: bytes) -> None:
-        self._ods_merges: dict[str, list[Merge]] = {}
         with _refusing_damage():
-            if raw.startswith(_ZIP):
-                with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-                    _check_size(archive)
-                    self._ods_merges = _ods_merges(archive)
+            self._survey = _surveyor(raw)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
             self.sheets = [s.name for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
 
     def read(self, place: Place, score: HeaderScore) -> Grid:
         assert place.sheet is not None
         with _refusing_damage():
+            survey = self._survey(place.sheet)
             sheet = self._book.get_sheet_by_name(place.sheet)
-            check_width(sheet.width)
-            rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
-            merges = sheet.merged_cell_ranges or self._ods_merges.get(place.sheet, [])
-        for (top, left), (bottom, _) in merges:
-            for row in rows[top + 1 : bottom + 1]:
-                if left < len(row):
-                    row[left] = rows[top][left]
-        position, _ = find_header(rows, score)
-        columns = transposed(rows[position + 1 :], len(rows[position]))
-        return make_grid(place, rows[position], position + 1, columns, plain_numbers=True)
+            rows = _filled_down(_rows(sheet, survey), sheet.merged_cell_ranges or survey.merges)
+        return replace(grid_of_rows(rows, place, score, plain_numbers=True), day_zero=survey.day_zero)
+
+
+def _surveyor(raw: bytes) -> Callable[[str], Sheet]:
+    if raw.startswith(_OLE):
+        return partial(xls_sheet, raw)
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+        message = f"It unpacks to over the limit of {limits.UNPACKED_BYTES >> 30} GB."
+        raise Unreadable("too large", message, "Clear stray cells far from the table, or save the sheets as CSV.")
+    if "content.xml" in archive.namelist():
+        return ods_sheets(archive).__getitem__
+    return (lambda name: Sheet()) if "xl/workbook.bin" in archive.namelist() else Xlsx(archive).sheet
+
+
+def _rows(sheet: CalamineSheet, survey: Sheet) -> Iterator[list[str]]:
+    """From cell A1. calamine's own rows start at row 1, but at the first column that is filled."""
+    with _refusing_damage():
+        margin, height = ([""] * sheet.start[1], sheet.end[0] + 1) if sheet.start and sheet.end else ([], 0)
+        cells = chain(sheet.iter_rows() if height else (), repeat([]))
+        for number, row in enumerate(islice(cells, max(height, max(survey.marks, default=-1) + 1))):
+            is_empty = row.count("") == len(row)
+            texts = [] if is_empty else margin + [cell if type(cell) is str else _text(cell) for cell in row]
+            if number in survey.marks:
+                for column, text in survey.marks[number].items():
+                    _put(texts, column, text)
+            yield texts
+
+
+def _filled_down(rows: Iterator[list[str]], merges: Sequence[Merge]) -> Iterator[list[str]]:
+    """A merged cell's text, in each of its rows."""
+    starting: dict[int, list[Merge]] = {}
+    for merge in merges:
+        starting.setdefault(merge[0][0], []).append(merge)
+    reaching: list[tuple[int, int, str]] = []
+    for number, row in enumerate(rows):
+        if reaching:
+            reaching = [(bottom, column, text) for bottom, column, text in reaching if bottom >= number]
+            for _, column, text in reaching:
+                _put(row, column, text)
+        for (_, left), (bottom, _) in starting.get(number, ()):
+            if left < len(row):
+                reaching.append((bottom, left, row[left]))
+        yield row
+
+
+def _put(row: list[str], column: int, text: str) -> None:
+    row += [""] * (column + 1 - len(row))
+    row[column] = text
 
 
 def _text(cell: object) -> str:
@@ -75,41 +110,3 @@ def _text(cell: object) -> str:
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() else repr(cell)
     return str(cell)
-
-
-def _check_size(archive: zipfile.ZipFile) -> None:
-    """The reader sets memory aside for every cell up to the farthest one, filled or not."""
-    remedy = "Clear stray cells far from the table, or save the sheets as CSV."
-    if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
-        raise Unreadable("too large", f"It unpacks to over the limit of {limits.UNPACKED_BYTES >> 30} GB.", remedy)
-    for name in archive.namelist():
-        if "worksheets/" in name and name.endswith(".xml"):
-            letters, height = set(), 0
-            for cell in _FILLED_CELL.finditer(archive.read(name)):
-                letters.add(cell[1])
-                height = max(height, int(cell[2]))
-            width = max((reduce(lambda n, letter: n * 26 + letter - 64, word, 0) for word in letters), default=0)
-            if width * height > limits.SHEET_CELLS:
-                raise Unreadable(
-                    "too large",
-                    f"A sheet spans {height:,} rows by {width:,} columns; the limit is {limits.SHEET_CELLS:,} cells.",
-                    remedy,
-                )
-
-
-def _ods_merges(archive: zipfile.ZipFile) -> dict[str, list[Merge]]:
-    """calamine reports merged cells for Excel's formats only."""
-    content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
-    merges: dict[str, list[Merge]] = {}
-    if b"number-rows-spanned" not in content:
-        return merges
-    for table in ElementTree.fromstring(content).iter(f"{_ODS}table"):
-        top, found = 0, merges.setdefault(table.get(f"{_ODS}name", ""), [])
-        for row in table.iter(f"{_ODS}table-row"):
-            left = 0
-            for cell in row:
-                if (span := int(cell.get(f"{_ODS}number-rows-spanned", 1))) > 1:
-                    found.append(((top, left), (top + span - 1, left)))
-                left += int(cell.get(f"{_ODS}number-columns-repeated", 1))
-            top += int(row.get(f"{_ODS}number-rows-repeated", 1))
-    return merges
