@@ -10,7 +10,7 @@ import xlsxwriter
 from python_calamine import CalamineError, CalamineWorkbook
 
 from pipeline.context import Run
-from pipeline.report.outages import LIKELIEST_FIRST, episodes_where
+from pipeline.report.outages import LIKELIEST_FIRST, MOST_TO_REVIEW, episodes_where
 from pipeline.report.results import Results, Row
 from pipeline.warehouse.database import column_names, records
 
@@ -55,8 +55,10 @@ def write_review(run: Run, folder: Path) -> None:
         return
     _keep_unsaved_decisions(run, folder)
     from_log = "(unit_id, date) IN (SELECT unit_id, date FROM failures WHERE from_outage)"
-    awaiting = results.listing(episodes_where(results, "status = 'review'"), LIKELIEST_FIRST, None)
-    counted = results.listing(episodes_where(results, f"status = 'counted' AND {from_log}"), "date DESC, unit_id", None)
+    awaiting = results.listing(episodes_where(results, "status = 'review'"), LIKELIEST_FIRST, MOST_TO_REVIEW)
+    counted = results.listing(
+        episodes_where(results, f"status = 'counted' AND {from_log}"), "date DESC, unit_id", MOST_TO_REVIEW
+    )
     sheets = {
         "decisions": awaiting,
         "decisions on counted": [row | {"cause": None} for row in counted],

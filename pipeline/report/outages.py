@@ -6,6 +6,8 @@ from pipeline.report.results import Results
 
 #: The order of the review: the likeliest winding failure first.
 LIKELIEST_FIRST = "priority DESC, hours DESC NULLS LAST, unit_id, started"
+#: The episodes that a sheet of the review workbook holds.
+MOST_TO_REVIEW = 2000
 #: The characters of a description that the page shows.
 _EXCERPT = 200
 
@@ -30,6 +32,7 @@ def outage_section(results: Results, add_chart: object = None) -> dict[str, Any]
         "summary": summary,
         "stakes": results.rows("outage_stakes"),
         "review": results.listing(episodes_where(results, "status = 'review'"), LIKELIEST_FIRST),
+        "most_to_review": MOST_TO_REVIEW,
         "settled": settled,
         "durations": results.rows("outage_durations").first,
         "years": results.listing(f"{forecast} AND dimension = 'fleet' AND year IS NOT NULL", "year"),
