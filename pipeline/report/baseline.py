@@ -24,22 +24,26 @@ _AXES = {
     "build_year": "Year of build",
 }
 #: The two bars of a term that is one multiple, and has no curve.
-_BARS = {"level": ("Typical curve", "This fleet"), "repeats": ("At other times", "After a repair")}
+_BARS = {
+    "level": ("Typical curve", "This fleet"),
+    "repeats": ("First failures", "With their repeats"),
+    "log_start": ("Likely in the early years", "On record"),
+}
 
 
 def baseline_section(results: Results, add_chart: AddChart) -> dict[str, Any]:
     points = results.rows("baseline_points", order="x", most=None)
-    firm, others = [], []
+    terms = []
     for term in results.rows("baseline_terms"):
         title = _TITLES.get(term["term"], opening(wording.term_name(term["term"])))
-        if term["population"] not in (None, "all"):
+        if term["population"] != "all":
             title += f": {term['population']}"
-        if not term["firm"]:
-            others.append(term | {"title": title})
-            continue
         its = [row for row in points if (row["term"], row["population"]) == (term["term"], term["population"])]
-        firm.append(term | {"title": title, "chart": add_chart(_curve(term, its) if its else _bars(term))})
-    return {"firm": firm, "others": others}
+        # How each gas ages is worth seeing even where it is typical.
+        charted = term["firm"] or (term["term"] == "age" and term["population"] in ("air", "hydrogen") and its)
+        chart = add_chart(_curve(term, its) if its else _bars(term)) if charted else None
+        terms.append(term | {"title": title, "chart": chart})
+    return {"firm": [term for term in terms if term["firm"]], "others": [term for term in terms if not term["firm"]]}
 
 
 def _curve(term: Row, points: Sequence[Row]) -> Chart:
@@ -70,10 +74,19 @@ def _curve(term: Row, points: Sequence[Row]) -> Chart:
 
 def _bars(term: Row) -> Chart | None:
     effect, low, high = term["effect"], term["effect_low"], term["effect_high"]
-    if term["term"] not in _BARS or None in (effect, low, high):
+    if None in (effect, low, high):
         return None
+    names = _BARS.get(term["term"], ("Others", "These"))
+    if term["term"] != "log_start" and term["population"] != "all":
+        names = "Others", marks.plain(opening(term["population"]))
     bars = marks.bars("", [0, 1], [1, effect], ACCENT, ["1", f"{ratio(effect)}, likely {ratio(low)} to {ratio(high)}"])
     bars |= {"marker": {"color": [marks.QUIET, marks.BAR]}, "width": 0.5}
     likely = marks.line("", [1, 1], [low, high], INK)
-    across = {"title": "", "tickvals": [0, 1], "ticktext": _BARS[term["term"]], "showgrid": False, "range": [-0.7, 1.7]}
+    across = {
+        "title": "The line is the likely range",
+        "tickvals": [0, 1],
+        "ticktext": names,
+        "showgrid": False,
+        "range": [-0.7, 1.7],
+    }
     return marks.chart([bars, likely], across, "Relative failure rate", showlegend=False)

@@ -10,6 +10,11 @@ def _fixed(value: float, decimals: int) -> str:
     return f"{value * (1 + 1e-15):z,.{decimals}f}".replace("-", "−")
 
 
+def rounded(value: float, decimals: int) -> float:
+    """The number that is shown for `value`."""
+    return round(value * (1 + 1e-15), decimals)
+
+
 def whole(value: float | None) -> str:
     return ABSENT if value is None else _fixed(value, 0)
 

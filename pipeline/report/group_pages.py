@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from pipeline.report import wording
-from pipeline.report.formats import amount, listed, whole
+from pipeline.report.formats import amount, listed, rounded, whole
 from pipeline.report.results import Results, Row
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
@@ -16,8 +17,6 @@ Key = tuple[str, str]
 _MOST_PAGES = {"plant": 1000, "type": 1000, "manufacturer": 200, "contractor": 200}
 _MOST_OTHER_PAGES = 100
 _MOST_REWINDS = 3
-#: An allowance that moves the count by less than this share gets no step.
-_LEAST_STEP = 0.005
 
 
 @dataclass(frozen=True)
@@ -133,22 +132,24 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
 
 
 def _steps(group: Row, allowances: list[Row]) -> list[Step]:
-    if not allowances or group["observed"] is None:
+    """Every count is rounded as the expected one is, so that the steps add up to it."""
+    if not allowances or group["ratio"] is None:
         return []
-    counts = [row["expected"] for row in allowances]
+    decimals = len(amount(group["expected"]).partition(".")[2])
+    counts = [rounded(row["expected"], decimals) for row in allowances]
     longest = max(*counts, group["observed"]) or 1
 
     def step(label: str, figure: str, kind: str, one_end: float, other_end: float) -> Step:
         start, end = sorted(round(100 * count / longest, 1) for count in (one_end, other_end))
         return Step(label, figure, kind, start, end)
 
-    steps = [step("By the typical curve", amount(counts[0]), "total", 0, counts[0])]
-    for row, before, after in zip(allowances[1:], counts, counts[1:], strict=False):
-        if abs(after - before) > _LEAST_STEP * max(before, after):
-            change = f"{'+' if after > before else '−'}{amount(abs(after - before))}"
+    steps = [step("By the typical curve", f"{counts[0]:,.{decimals}f}", "total", 0, counts[0])]
+    for row, (before, after) in zip(allowances[1:], pairwise(counts), strict=True):
+        if after != before:
+            change = f"{after - before:+,.{decimals}f}".replace("-", "−")
             steps.append(step(f"for {wording.term_name(row['allowance'])}", change, "allowance", before, after))
     return [
         *steps,
-        step("Expected", amount(group["expected"]), "expected", 0, group["expected"]),
+        step("Expected", amount(group["expected"]), "expected", 0, counts[-1]),
         step("Observed", whole(group["observed"]), "observed", 0, group["observed"]),
     ]

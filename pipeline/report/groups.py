@@ -69,4 +69,6 @@ def _with_finding(results: Results, group: Row) -> Row:
         return {"remark": f"cannot be told from {listed(wording.label_names(first['alternatives']))}"}
     if first["status"] == "lead":
         return {"remark": f"worth a look {wording.years_of(first)}".strip()}
-    return {"remark": f"cause {wording.years_of(first)}".strip(), "verdict": wording.state(first).verdict}
+    verdict = wording.state(first).verdict
+    recent = verdict if group["recent_verdict"] == first["direction"] else group["recent_verdict"]
+    return {"remark": f"cause {wording.years_of(first)}".strip(), "verdict": verdict, "recent_verdict": recent}

@@ -52,7 +52,7 @@ class Sections:
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
             "skipped": skipped["n"],
-            "assumed_areas": scalar(results.db, "SELECT count(*) FROM units WHERE contains(assumed, 'area_m2')"),
+            "assumed_areas": scalar(results.db, "SELECT count(*) FROM estimated_areas"),
         }
 
     @cached_property

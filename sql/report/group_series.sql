@@ -4,7 +4,7 @@ WITH past AS (
         dimension, name,
         {
             years: list(year ORDER BY year),
-            expected: list(round(coalesce(expected_adjusted, expected_typical), 4) ORDER BY year),
+            expected: list(round(expected_adjusted, 4) ORDER BY year),
             observed: list(observed ORDER BY year)
         } AS past
     FROM group_years

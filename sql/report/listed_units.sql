@@ -1,7 +1,7 @@
 -- The units that the page has room for: findings, then the head of the rewind plan, then the most unusual.
 CREATE OR REPLACE TEMP TABLE listed_units AS
 WITH tested AS (
-    SELECT name AS unit_id, coalesce(verdict_adjusted, verdict) AS verdict, expected_adjusted, least(p_high, p_low) AS tail
+    SELECT name AS unit_id, verdict_adjusted AS verdict, expected_adjusted, least(p_high, p_low) AS tail
     FROM screening
     WHERE report_year = getvariable('year') AND dimension = 'unit' AND period = 'life'
 ),

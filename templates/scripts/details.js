@@ -79,10 +79,20 @@ function timelineCard(places, stays) {
   return card;
 }
 
-function unitsCard(places, units) {
-  const card = tableCard("Its units", unitTable.head.cloneNode(true), places.map((place) => unitTable.rows[place].cloneNode(true)));
+/** A unit's expected count allows for its group's own fault, so beside the group's count it would only confuse. */
+function unitsCard(places, entry) {
+  const head = unitTable.head.cloneNode(true);
+  const rows = places.map((place) => unitTable.rows[place].cloneNode(true));
+  const headings = [...head.rows[0].cells].map((cell) => cell.textContent.toLowerCase());
+  const failures = (row) => row.cells[headings.indexOf("failures")]?.dataset.v ?? 0;
+  rows.sort((a, b) => failures(b) - failures(a) || collator.compare(a.cells[0].textContent, b.cells[0].textContent));
+  for (const row of [head.rows[0], ...rows]) {
+    [...row.cells].filter((_, column) => ["expected", "verdict", entry.dimension].includes(headings[column]) && column).forEach((cell) => cell.remove());
+  }
+  const card = tableCard("Its units", head, rows);
   card.classList.add("members");
-  const notes = ["A unit's row covers its whole life, also before any move or rewind. Its expected count allows for any cause that it lies within, so its verdict is about the unit alone."];
+  const units = Number(entry.row.cells[1].dataset.v);
+  const notes = ["A unit's row covers its whole life, also before any move or rewind."];
   if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
   if (places.length > PRINTED_UNITS) notes.push(make("span", { className: "on-paper" }, ` Only the first ${PRINTED_UNITS} are printed.`));
   card.append(make("p", { className: "note" }, ...notes.flatMap((note) => [note, " "])));
@@ -98,10 +108,10 @@ function groupParts(entry, key) {
   const [stays = []] = STAYS.get(key) ?? [];
   return [
     ...written.filter((part) => !how.includes(part)),
-    make("div", { className: "pair halves" }, past ? soFarCard(past, "Expected") : "", past || coming ? yearlyCard(past, coming ?? []) : ""),
+    make("div", { className: "pair halves" }, past ? soFarCard(past) : "", past || coming ? yearlyCard(past, coming ?? []) : ""),
     ...how,
     timelineCard(places, stays),
-    places.length ? unitsCard(places, Number(entry.row.cells[1].dataset.v)) : "",
+    places.length ? unitsCard(places, entry) : "",
   ];
 }
 
@@ -111,7 +121,7 @@ function unitParts(entry) {
   const parts = [finding ? make("p", { className: "callout" }, finding.dataset.sentence) : "", facts(entry)];
   if (hours) {
     const years = hours.map((_, line) => first + line);
-    parts.push(make("div", { className: "pair halves" }, soFarCard({ years, expected, observed }, "By the typical curve alone"), hoursCard(years, hours)));
+    parts.push(make("div", { className: "pair halves" }, soFarCard({ years, expected, observed, typical: true }), hoursCard(years, hours)));
   }
   if (events.length) {
     const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "Date"), make("th", { scope: "col" }, "Event")));

@@ -29,14 +29,16 @@ function runningTotal(values) {
   return values.map((value) => (sum += value));
 }
 
-function expectedLine(name, years, values) {
+/** `typical` says that the values allow for nothing but the typical curve. */
+function expectedLine(years, values, typical) {
+  const name = typical ? "By the typical curve" : "Expected";
   const line = { color: COLOURS.ink, dash: "dash", width: 1.5 };
   return { name, x: years, y: values, mode: years.length > 1 ? "lines" : "markers", line, hovertemplate: "%{x}: %{y:.3~r}" };
 }
 
 /** Without failure records, `observed` holds nulls. */
-function soFarCard({ years, expected, observed }, expectedName) {
-  const traces = [expectedLine(expectedName, years, runningTotal(expected))];
+function soFarCard({ years, expected, observed, typical }) {
+  const traces = [expectedLine(years, runningTotal(expected), typical)];
   if (observed[0] !== null) {
     const line = { color: COLOURS.accent, width: 2.5, shape: "hv" };
     traces.unshift({ name: "Observed", x: years, y: runningTotal(observed), mode: traces[0].mode, line, hovertemplate: "%{x}: %{y}" });
@@ -47,10 +49,10 @@ function soFarCard({ years, expected, observed }, expectedName) {
 /** Each of `coming` is a year, its best estimate, and the two ends of its range. */
 function yearlyCard(past, coming) {
   const traces = [];
-  if (past && past.observed[0] !== null) {
+  if (past) {
     traces.push({ name: "Observed", type: "bar", x: past.years, y: past.observed, marker: { color: COLOURS.bar }, hovertemplate: "%{x}: %{y}" });
+    traces.push(expectedLine(past.years, past.expected));
   }
-  if (past) traces.push(expectedLine("Expected", past.years, past.expected));
   if (coming.length) {
     traces.push({
       name: "Forecast",
@@ -67,7 +69,8 @@ function yearlyCard(past, coming) {
       hovertemplate: "%{x}: %{y:.2~r}, %{hovertext}",
     });
   }
-  return chartCard("Year by year, and the forecast", traces, countAxes([...(past?.years ?? []), ...coming], "Failures a year"));
+  const title = !past ? "Forecast" : coming.length ? "Year by year, and the forecast" : "Year by year";
+  return chartCard(title, traces, countAxes([...(past?.years ?? []), ...coming], "Failures a year"));
 }
 
 function hoursCard(years, hours) {
