@@ -21,7 +21,9 @@ from pipeline.warehouse.opening import open_read_only
 
 #: This leaves room on a screen of 30 lines for what the command printed before.
 _MOST_LINES = 26
-_MOST_ROWS = 6
+#: The rows of each table and the sentences under them, from the fullest summary to the barest.
+_SIZES = ((6, 8), (6, 4), (5, 3), (5, 2), (5, 1), (4, 1), (3, 1), (3, 0), (2, 0), (1, 0), (0, 0))
+_VERBOSE_ACTIONS = 10
 _LONGEST_NAME = 70
 #: A window narrower than this gets only the columns that matter most.
 _NARROW = 72
@@ -43,7 +45,7 @@ def show(result: Result, *, verbose: bool = False) -> None:
             print(headline, *(printable(f"- {sentence}") for sentence in result.findings), sep="\n")
             if undecided:
                 print(undecided)
-            console.print(Group(*_actions(results, _MOST_ROWS, console.width), ""))
+            console.print(Group(*_actions(results, _VERBOSE_ACTIONS, console.width), ""))
         else:
             # Paths are printed whole, so that they can be copied, and the terminal folds them.
             room = _MOST_LINES - sum(math.ceil(cell_len(path) / console.width) for path in paths)
@@ -53,12 +55,12 @@ def show(result: Result, *, verbose: bool = False) -> None:
 
 def _screenful(console: Console, headline: str, results: Results, room: int) -> Group:
     """The summary with the longest tables that fit in `room` lines."""
-    for rows in range(_MOST_ROWS, -1, -1):
+    for rows, sentences in _SIZES:
         summary = Group(
             Text(headline, style="bold"),
             *_causes(results, rows, console.width),
             *_actions(results, rows, console.width),
-            *_remarks(results, rows),
+            *_remarks(results, rows, sentences),
             "",
         )
         if len(console.render_lines(summary)) <= room:
@@ -120,11 +122,15 @@ def _avoided(action: Row, width: int) -> str:
     return amount(best) if low is None or width < _NARROW else f"{amount(best)} ({amount(low)} to {amount(high)})"
 
 
-def _remarks(results: Results, rows: int) -> Sequence[RenderableType]:
-    """What was learnt of the fleet, as far as there is room, and how much is left out."""
-    sentences = [*(term["statement"] for term in results.learnt), *wording.short_record(results)]
-    shown = sentences[: rows // 2]
-    lines = [Text(printable(sentence)) for sentence in shown]
+def _remarks(results: Results, rows: int, most: int) -> Sequence[RenderableType]:
+    """What was learnt of the fleet, and how much is left out. The fleet's level says least, so it comes last."""
+    learnt = sorted(results.learnt, key=lambda term: term["term"] == "level")
+    sentences = [*map(wording.learnt_sentence, learnt), *wording.short_record(results)]
+    shown = sentences[:most]
+    bullets = Table.grid(padding=(0, 1))
+    for sentence in shown:
+        bullets.add_row("-", Text(printable(sentence), overflow="fold"))
+    lines: list[RenderableType] = [bullets] if shown else []
     left_out = len(results.findings) - len(results.causes[:rows]) + len(sentences) - len(shown)
     if left_out:
         lines.append(Text(f"The report and --verbose give {counted(left_out, 'more finding')}.", style="dim"))

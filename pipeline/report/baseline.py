@@ -42,7 +42,7 @@ def baseline_section(results: Results, add_chart: AddChart) -> dict[str, Any]:
         # How each gas ages is worth seeing even where it is typical.
         charted = term["firm"] or (term["term"] == "age" and term["population"] in ("air", "hydrogen") and its)
         chart = add_chart(_curve(term, its) if its else _bars(term)) if charted else None
-        terms.append(term | {"title": title, "chart": chart})
+        terms.append(term | {"title": title, "chart": chart, "statement": wording.learnt_sentence(term)})
     return {"firm": [term for term in terms if term["firm"]], "others": [term for term in terms if not term["firm"]]}
 
 
@@ -68,7 +68,7 @@ def _curve(term: Row, points: Sequence[Row]) -> Chart:
             marks.line("Typical curve", x, typical, INK, dash="dash", width=1.5),
         ],
         across,
-        "Failures per 100 m² in 10,000 h" if by_age else "Relative failure rate",
+        "Failures per 100 m²<br>in 10,000 h" if by_age else "Relative failure rate",
     )
 
 

@@ -36,7 +36,9 @@ def ratio(value: float | None) -> str:
     """Two decimals near 1, where one would hide a difference that is firm in a large group."""
     if value is None:
         return ABSENT
-    return "0" if value == 0 else _fixed(value, 2 if value < 1.995 else 1 if value < 99.95 else 0)
+    if value < 0.0995:
+        return amount(value)
+    return _fixed(value, 2 if value < 1.995 else 1 if value < 99.95 else 0)
 
 
 def chance(value: float | None) -> str:

@@ -47,6 +47,19 @@ class Results:
     def fleet(self) -> Row:
         return self.rows("fleet_summary")[0]
 
+    @cached_property
+    def total(self) -> Row:
+        """The fleet against the typical curve, leaving out any years before a failure log seems to start."""
+        fleet = self.fleet
+        logged = self.rows("allowances", "dimension = 'fleet' AND allowance = 'log_start' AND expected > 0").first
+        if logged is None:
+            return fleet | {"period": f"since {fleet['first_year']}"}
+        # The limits are those of the observed count, so they change with the expected one as the ratio does.
+        scale = fleet["expected"] / logged["expected"]
+        ratios = {name: fleet[name] * scale for name in ("ratio", "ratio_low", "ratio_high")}
+        verdict = "worse" if ratios["ratio_low"] > 1 else "better" if ratios["ratio_high"] < 1 else "normal"
+        return fleet | ratios | {"expected": logged["expected"], "verdict": verdict, "period": "in the years on record"}
+
     @property
     def has_failures(self) -> bool:
         return self.fleet["observed"] is not None

@@ -38,11 +38,13 @@ class Sections:
             "period = 'recent' AND change = 'new' AND verdict_adjusted IN ('worse', 'better') "
             "AND dimension NOT IN ('fleet', 'unit')"
         )
+        observed = "FROM spells WHERE expected > 0"
         skipped = results.totals(
             "data_issues", "count(DISTINCT (file, sheet, row_number)) AS n", "severity = 'skipped'"
         )
         return {
             "verdict": wording.fleet_verdict(results),
+            "total": results.total,
             "record": wording.fleet_record(results),
             "short_record": wording.short_record(results),
             "rest": wording.rest_of_fleet(results),
@@ -52,7 +54,9 @@ class Sections:
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
             "skipped": skipped["n"],
-            "assumed_areas": scalar(results.db, "SELECT count(*) FROM estimated_areas"),
+            "assumed_areas": scalar(
+                results.db, f"SELECT count(*) FROM estimated_areas SEMI JOIN ({observed}) USING (unit_id)"
+            ),
         }
 
     @cached_property

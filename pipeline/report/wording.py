@@ -40,6 +40,8 @@ _TERMS = {
 }
 #: With fewer failures than this, a record can show little.
 _FEW_FAILURES = 20
+#: Below this multiple of the typical rate, the reader is asked whether the records are complete.
+_LOW_LEVEL = 0.5
 
 
 def noun(dimension: str) -> str:
@@ -222,7 +224,7 @@ def fleet_verdict(results: Results) -> str:
     """The fleet's state, without figures. Only a fleet that is typical in every way is called normal."""
     if not results.has_failures:
         return "No failure records were supplied"
-    fleet, terms = results.fleet, {term["term"] for term in results.learnt}
+    fleet, terms = results.total, {term["term"] for term in results.learnt}
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
     if matches:
         total = "The fleet's total is typical"
@@ -233,7 +235,7 @@ def fleet_verdict(results: Results) -> str:
         joint = "and" if more and not matches else "but"
         return f"{total}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
     if "log_start" in terms:
-        return f"{total}, but some of its failure records start late"
+        return f"{total}, {'but' if matches else 'and'} its failure records seem to start late"
     if not matches:
         return total
     if terms or results.causes or _ages_otherwise(results):
@@ -252,12 +254,12 @@ def _is_short(fleet: Row) -> bool:
 
 def fleet_record(results: Results) -> str:
     """The fleet's total against the typical curve, as a sentence."""
-    fleet = results.fleet
+    fleet = results.total
     units = counted(fleet["units"], "unit")
     if not results.has_failures:
         return f"By the typical curve, its {units} would have had {amount(fleet['expected'])} failures."
     counts = against(fleet["observed"], fleet["expected"])
-    return f"Since {fleet['first_year']}, its {units} had {counts} by the typical curve."
+    return f"{opening(fleet['period'])}, its {units} had {counts} by the typical curve."
 
 
 def headline(results: Results) -> str:
@@ -270,18 +272,24 @@ def hidden_fault(results: Results) -> str:
     if size is None:
         return ""
     times = whole(float(f"{size:.2g}")) if size >= 10 else ratio(size)
-    return f"A middling {noun(dimension)} could be failing at up to {times} times the normal rate, and not yet show."
+    return f"A middling {noun(dimension)} could be failing at up to {times} times this fleet's rate, and not yet show."
 
 
 def short_record(results: Results) -> list[str]:
     """For a fleet with few failures: what its record does show, and what it cannot."""
-    fleet = results.fleet
+    fleet = results.total
     if not _is_short(fleet) or fleet["ratio_high"] is None:
         return []
     low, high = ratio(fleet["ratio_low"]), ratio(fleet["ratio_high"])
     span = f"{low} to {high}" if fleet["observed"] else f"at most {high}"
     shown = f"The record shows that the fleet as a whole likely fails at {span} times the typical rate."
     return [shown, hidden] if (hidden := hidden_fault(results)) else [shown]
+
+
+def learnt_sentence(term: Row) -> str:
+    """What a row of baseline_terms says. A baseline would learn a poorly kept log as a good fleet."""
+    low = (term["term"], term["population"]) == ("level", "all") and term["firm"] and term["effect"] < _LOW_LEVEL
+    return f"{term['statement']} Make sure that no failures are missing from the records." if low else term["statement"]
 
 
 def undecided_outages(results: Results) -> str:
@@ -299,7 +307,7 @@ def finding_sentences(results: Results) -> list[str]:
     leads = [finding for finding in results.findings if finding["status"] == "lead"]
     return [
         *(state(cause).sentence for cause in results.causes),
-        *(term["statement"] for term in results.learnt),
+        *map(learnt_sentence, results.learnt),
         *(state(lead).sentence for lead in leads),
         *short_record(results),
     ]

@@ -46,6 +46,17 @@ def test_a_fleet_is_not_called_normal_when_only_its_total_matches(departure):
     assert wording.fleet_verdict(results_with(**departure)).startswith("The fleet's total is typical")
 
 
+def test_years_before_a_late_log_do_not_make_a_bad_fleet_look_typical():
+    results = results_with(
+        fleet_summary=FLEET | {"ratio": 1.02, "ratio_low": 0.83, "ratio_high": 1.24},
+        baseline_terms=STARTS | {"term": "log_start"},
+        allowances={"dimension": "fleet", "allowance": "log_start", "expected": 50.0},
+    )
+    assert wording.headline(results).startswith("The fleet has more failures than typical")
+    assert "In the years on record, its 300 units had 102 failures where 50.0" in wording.headline(results)
+    assert results.total["ratio_low"] == pytest.approx(1.66)
+
+
 def test_a_term_that_is_not_firm_is_no_finding():
     results = results_with(baseline_terms=STARTS | {"firm": False})
     assert (wording.fleet_verdict(results), wording.finding_sentences(results)) == ("The fleet is normal", [])
@@ -77,7 +88,7 @@ def test_a_small_fleet_is_told_what_its_record_shows_and_may_hide():
     small = {"expected": 2.5, "observed": 2, "ratio_low": 0.097, "ratio_high": 2.89}
     results = results_with(fleet_summary=FLEET | small | {"hidden_ratio": 17.4, "hidden_dimension": "plant"})
     shown, hidden = wording.finding_sentences(results)
-    assert "0.10 to 2.9 times the typical rate" in shown
+    assert "0.097 to 2.9 times the typical rate" in shown
     assert "plant could be failing at up to 17 times" in hidden
     assert "as far as its short record shows" in wording.headline(results)
 
