@@ -1,6 +1,7 @@
 """check: how the input was read, and what is wrong with it."""
 
 import argparse
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import groupby
@@ -78,21 +79,44 @@ def _print_account(account: Sequence[TableAccount]) -> None:
     if not console.is_terminal:
         console = Console(width=_UNFOLDED)
     shown: dict[tuple[object, ...], TableAccount] = {}
-    for table in account:
+    for table in (table for table in account if table.table and table.rows):
         console.print(Text(printable(_heading(table)), style="bold"))
-        layout = (table.table, *((c.header, c.taken_as, c.unit, c.remark) for c in table.columns))
-        if table.columns and table.rows:
-            if (first := shown.setdefault(layout, table)) is table:
-                with console.capture() as captured:
-                    console.print(_columns(table.columns))
-                print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
-            else:
-                print(printable(f"Its columns are read as in {_place(first)}."))
-            print()
-    if account and not (account[-1].columns and account[-1].rows):
+        layout = (table.table, *((c.header, c.taken_as, c.unit, c.remark, not c.sample) for c in table.columns))
+        if (first := shown.setdefault(layout, table)) is table:
+            _print_columns(console, table.columns)
+        else:
+            print(printable(f"Its columns are read as in {_place(first)}."))
         print()
+    rest = [f"Not read: {_place(table)}. {table.layout or ''}" for table in account if table.table is None]
+    if empty := [table for table in account if table.table and not table.rows]:
+        rest += _without_rows(empty)
+    if rest:
+        print(*map(printable, rest), "", sep="\n")
     # What follows may go to standard error.
-    print(end="", flush=True)
+    sys.stdout.flush()
+
+
+def _without_rows(tables: Sequence[TableAccount]) -> list[str]:
+    """The templates that were left empty are only listed."""
+    refused = [f"{table.table}: {_place(table)}. {table.layout or ''}" for table in tables if not table.columns]
+    files = [table.file for table in tables if table.columns and not table.sheet]
+    books: dict[str, list[str]] = {}
+    for table in tables:
+        if table.columns and table.sheet:
+            books.setdefault(table.file, []).append(table.sheet)
+    lists = [", ".join(files), *(f"sheets {', '.join(sheets)} of {file}" for file, sheets in books.items())]
+    return [*refused, *(f"No rows: {names}." for names in lists if names)]
+
+
+def _print_columns(console: Console, columns: Sequence[ColumnAccount]) -> None:
+    """Columns that have our own names and no cells are only listed."""
+    empty = [column for column in columns if column.sample is None and column.header == column.taken_as]
+    if filled := [column for column in columns if column not in empty]:
+        with console.capture() as captured:
+            console.print(_columns(filled))
+        print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+    if empty:
+        print(f"Empty: {', '.join(column.header for column in empty)}.")
 
 
 def _place(table: TableAccount) -> str:
@@ -100,8 +124,6 @@ def _place(table: TableAccount) -> str:
 
 
 def _heading(table: TableAccount) -> str:
-    if table.table is None:
-        return f"Not read: {_place(table)}" + (f" ({table.layout})" if table.layout else "")
     parts = (
         _place(table),
         table.header_row and f"header in row {table.header_row}",

@@ -39,8 +39,9 @@ def _init(options: argparse.Namespace) -> None:
 
     print(*write_templates(options.folder), sep="\n")
     print(
-        f"Fill in units and hours, in the CSV files or in {WORKBOOK}. An empty failures table means that none\n"
-        f"occurred, so remove it from both if they are unknown. Then: statorwatch check {options.folder}"
+        f"Fill in units and hours, and failures or an outage log, in the CSV files or in {WORKBOOK}. The others can\n"
+        "stay empty. An empty failures table means that none occurred, so remove it from both if they are unknown.\n"
+        f"Then: statorwatch check {options.folder}"
     )
 
 
