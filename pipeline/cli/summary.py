@@ -13,6 +13,8 @@ from rich.text import Text
 from pipeline.cli.printing import printable
 from pipeline.context import Result
 from pipeline.report import wording
+from pipeline.report.action_words import action_title
+from pipeline.report.finding_words import state
 from pipeline.report.formats import amount, counted, money, ratio, whole
 from pipeline.report.outage_review import REVIEW
 from pipeline.report.results import Results, Row
@@ -92,7 +94,7 @@ def _causes(results: Results, most: int, width: int) -> Sequence[RenderableType]
         table.add_column("Ratio", justify="right", no_wrap=True)
         table.add_column("Verdict", no_wrap=True)
     for cause in results.causes[:most]:
-        says = wording.state(cause)
+        says = state(cause)
         cells = [_name(says.title), Text(whole(cause["observed"])), Text(amount(cause["expected"]))]
         if wide:
             cells += [Text(ratio(cause["ratio"])), Text(says.verdict, style=_COLOURS[says.tone])]
@@ -110,7 +112,7 @@ def _actions(results: Results, most: int, width: int) -> Sequence[RenderableType
     if priced:
         table.add_column("Worth", justify="right", no_wrap=True)
     for action in actions:
-        cells = [_name(wording.action_title(action)), Text(_avoided(action, width))]
+        cells = [_name(action_title(action)), Text(_avoided(action, width))]
         if priced:
             cells.append(_name(money(action["worth"], results.currency)))
         table.add_row(*cells)

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from pipeline.context import Run
-from pipeline.report import group_pages, units, wording
+from pipeline.report import group_pages, names, units, wording
 from pipeline.report.baseline import baseline_section
+from pipeline.report.names import noun
 from pipeline.report.outage_review import write_review
 from pipeline.report.outages import outage_section
 from pipeline.report.page import write_page
@@ -38,7 +39,7 @@ def _write_year(run: Run, path: Path) -> None:
         "tested": results.has_failures,
         "currency": results.currency,
         "horizon": run.settings.rewinds.horizon_years,
-        "words": wording,
+        "words": names,
         "notes": sections.notes(),
         "placeholders": spares_placeholders(results, run.settings),
         "summary": summary,
@@ -58,7 +59,7 @@ def _write_year(run: Run, path: Path) -> None:
     dimensions = [group["dimension"] for group in groups]
     data = {
         "charts": sections.charts,
-        "nouns": [[dimension, wording.noun(dimension)] for dimension in (*dimensions, "unit")],
+        "nouns": [[dimension, noun(dimension)] for dimension in (*dimensions, "unit")],
         "series": group_pages.chart_series(results),
         **units.histories(results, dimensions),
     }

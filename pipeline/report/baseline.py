@@ -6,6 +6,7 @@ from typing import Any
 from pipeline.report import marks, wording
 from pipeline.report.formats import opening, ratio, whole
 from pipeline.report.marks import ACCENT, INK, AddChart, Chart
+from pipeline.report.names import term_name
 from pipeline.report.results import Results, Row
 
 _TITLES = {
@@ -35,7 +36,7 @@ def baseline_section(results: Results, add_chart: AddChart) -> dict[str, Any]:
     points = results.rows("baseline_points", order="x", most=None)
     terms = []
     for term in results.rows("baseline_terms"):
-        title = _TITLES.get(term["term"], opening(wording.term_name(term["term"])))
+        title = _TITLES.get(term["term"], opening(term_name(term["term"])))
         if term["population"] != "all":
             title += f": {term['population']}"
         its = [row for row in points if (row["term"], row["population"]) == (term["term"], term["population"])]
@@ -58,7 +59,7 @@ def _curve(term: Row, points: Sequence[Row]) -> Chart:
         f"{at:.4g}: {ratio(ours / theirs)} times the typical rate" if theirs else whole(at)
         for at, ours, theirs in zip(x, learnt, typical, strict=True)
     ]
-    across: dict[str, Any] = {"title": marks.plain(_AXES.get(term["term"], opening(wording.term_name(term["term"]))))}
+    across: dict[str, Any] = {"title": marks.plain(_AXES.get(term["term"], opening(term_name(term["term"]))))}
     if term["term"] == "build_year":
         across["tickformat"] = "d"
     return marks.chart(

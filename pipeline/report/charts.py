@@ -5,10 +5,10 @@ from itertools import groupby
 from typing import Any
 
 from pipeline.report import marks
+from pipeline.report.finding_words import against
 from pipeline.report.formats import amount, counted, percent, whole
 from pipeline.report.marks import ACCENT, INK, QUIET, SOFT, WORSE, Chart
 from pipeline.report.results import Row
-from pipeline.report.wording import against
 
 _AGE = "Winding age (thousand operating hours)"
 _RATE = "Failures per 100 m² in 10,000 h"

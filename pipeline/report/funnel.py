@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 from pipeline.report import marks
+from pipeline.report.finding_words import against
 from pipeline.report.formats import ratio
 from pipeline.report.results import Row
 from pipeline.report.tables import address
-from pipeline.report.wording import against
 
 _STYLES = {
     "normal": (marks.QUIET, "circle", 6),

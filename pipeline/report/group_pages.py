@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from pipeline.report import wording
+from pipeline.report.action_words import with_words
+from pipeline.report.finding_words import Statement, against, state
 from pipeline.report.formats import amount, listed, rounded, whole
+from pipeline.report.names import label_names, plural, term_name
 from pipeline.report.results import Results, Row
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
@@ -36,7 +38,7 @@ class Step:
 class GroupPage:
     group: Row
     #: Its causes and leads. Without any, `verdict` and `advice` speak for it.
-    findings: list[wording.Statement]
+    findings: list[Statement]
     verdict: str
     advice: str
     actions: list[Row]
@@ -67,10 +69,10 @@ def group_pages(results: Results, sections: list[dict[str, Any]]) -> list[GroupP
             pages.append(
                 GroupPage(
                     group,
-                    [wording.state(finding) for finding in findings if not finding["stands_in"]],
+                    [state(finding) for finding in findings if not finding["stands_in"]],
                     verdict,
                     advice,
-                    [wording.with_words(action, results) for action in own_actions[key] + rewinds[key]],
+                    [with_words(action, results) for action in own_actions[key] + rewinds[key]],
                     _steps(group, allowances[key]),
                     next(iter(forecasts[key]), None),
                 )
@@ -117,16 +119,16 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
         return "No failure records were supplied, so it is not judged.", ""
     if group["ratio"] is None:
         return "No failure could be expected of it yet, so it is not judged.", ""
-    record = f"It had {wording.against(group['observed'], group['expected'])}"
+    record = f"It had {against(group['observed'], group['expected'])}"
     if findings and findings[0]["stands_in"]:
-        rivals = listed(wording.label_names(findings[0]["alternatives"]))
+        rivals = listed(label_names(findings[0]["alternatives"]))
         return f"{record}. The data cannot tell it from {rivals}, which is a cause.", "Check the two together."
     if group["verdict"] != "normal":
-        among = wording.plural(group["dimension"])
+        among = plural(group["dimension"])
         return f"{record}. That is unusual, but among many {among} it may be chance.", "Look again next year."
     normal = f"{record}, which is within chance."
     if group["typical_verdict"] in ("worse", "better") and group["explained_by"]:
-        reasons = listed(wording.label_names(group["explained_by"]))
+        reasons = listed(label_names(group["explained_by"]))
         normal += f" It looks {group['typical_verdict']} only until allowance is made for {reasons}."
     return normal, "Its own record calls for no action."
 
@@ -147,7 +149,7 @@ def _steps(group: Row, allowances: list[Row]) -> list[Step]:
     for row, (before, after) in zip(allowances[1:], pairwise(counts), strict=True):
         if after != before:
             change = f"{after - before:+,.{decimals}f}".replace("-", "−")
-            steps.append(step(f"for {wording.term_name(row['allowance'])}", change, "allowance", before, after))
+            steps.append(step(f"for {term_name(row['allowance'])}", change, "allowance", before, after))
     return [
         *steps,
         step("Expected", amount(group["expected"]), "expected", 0, counts[-1]),

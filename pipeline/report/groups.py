@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from pipeline.report import wording
+from pipeline.report.finding_words import state
 from pipeline.report.formats import listed
 from pipeline.report.funnel import funnel
 from pipeline.report.marks import AddChart
+from pipeline.report.names import label_names, years_of
 from pipeline.report.results import Listing, Results, Row
 from pipeline.warehouse.database import literal, run_sql
 
@@ -50,7 +51,7 @@ def _by_typical_curve(rows: Listing) -> Listing:
     typical = Listing(
         row
         | {name: row[f"typical_{name}"] for name in ("expected", "ratio", "verdict")}
-        | {"explained_by": row["explained_by"] and listed(wording.label_names(row["explained_by"]))}
+        | {"explained_by": row["explained_by"] and listed(label_names(row["explained_by"]))}
         for row in rows
         if row["typical_verdict"]
     )
@@ -66,9 +67,9 @@ def _with_finding(results: Results, group: Row) -> Row:
         return {"remark": None}
     first = findings[0]
     if first["stands_in"]:
-        return {"remark": f"cannot be told from {listed(wording.label_names(first['alternatives']))}"}
+        return {"remark": f"cannot be told from {listed(label_names(first['alternatives']))}"}
     if first["status"] == "lead":
-        return {"remark": f"worth a look {wording.years_of(first)}".strip()}
-    verdict = wording.state(first).verdict
+        return {"remark": f"worth a look {years_of(first)}".strip()}
+    verdict = state(first).verdict
     recent = verdict if group["recent_verdict"] == first["direction"] else group["recent_verdict"]
-    return {"remark": f"cause {wording.years_of(first)}".strip(), "verdict": verdict, "recent_verdict": recent}
+    return {"remark": f"cause {years_of(first)}".strip(), "verdict": verdict, "recent_verdict": recent}

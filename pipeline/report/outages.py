@@ -21,7 +21,7 @@ def episodes_where(results: Results, condition: str) -> str:
 
 def outage_section(results: Results, add_chart: object = None) -> dict[str, Any] | None:
     """None where there is no log."""
-    summary = results.rows("outage_summary").first
+    summary = results.row("outage_summary")
     if summary is None:
         return None
     settled = results.listing(episodes_where(results, "status IN ('counted', 'decided')"), "date DESC, unit_id")
@@ -34,7 +34,7 @@ def outage_section(results: Results, add_chart: object = None) -> dict[str, Any]
         "review": results.listing(episodes_where(results, "status = 'review'"), LIKELIEST_FIRST),
         "most_to_review": MOST_TO_REVIEW,
         "settled": settled,
-        "durations": results.rows("outage_durations").first,
+        "durations": results.row("outage_durations"),
         "years": results.listing(f"{forecast} AND dimension = 'fleet' AND year IS NOT NULL", "year"),
         "total": results.listing(f"{forecast} AND dimension = 'fleet' AND year IS NULL", "name").first,
         "plants": results.listing(f"{forecast} AND dimension = 'plant' AND year IS NULL", "days DESC, name"),

@@ -30,6 +30,9 @@ class Results:
     def rows(self, table: str, where: str = "true", order: str = "rowid", most: int | None = MOST_ROWS) -> Listing:
         return self.listing(f"FROM {table} WHERE report_year = {self.year} AND ({where})", order, most)
 
+    def row(self, table: str, where: str = "true", order: str = "rowid") -> Row | None:
+        return self.rows(table, where, order).first
+
     def listing(self, query: str, order: str, most: int | None = MOST_ROWS) -> Listing:
         """With None for `most`, every row."""
         limit = "" if most is None else f"LIMIT {most}"
@@ -51,7 +54,7 @@ class Results:
     def total(self) -> Row:
         """The fleet against the typical curve, leaving out any years before a failure log seems to start."""
         fleet = self.fleet
-        logged = self.rows("allowances", "dimension = 'fleet' AND allowance = 'log_start' AND expected > 0").first
+        logged = self.row("allowances", "dimension = 'fleet' AND allowance = 'log_start' AND expected > 0")
         if logged is None:
             return fleet | {"period": f"since {fleet['first_year']}"}
         # The limits are those of the observed count, so they change with the expected one as the ratio does.
@@ -91,8 +94,6 @@ class Results:
 
     @cached_property
     def actions(self) -> Listing:
-        if not scalar(self.db, "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'actions'"):
-            return Listing()
         return self.rows("actions", order="rank", most=MOST_GROUPS)
 
     @property

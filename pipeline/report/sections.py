@@ -6,9 +6,12 @@ from functools import cached_property
 from typing import Any
 
 from pipeline.report import charts, wording
+from pipeline.report.action_words import with_words
+from pipeline.report.finding_words import state
 from pipeline.report.formats import listed
 from pipeline.report.groups import MAIN_DIMENSIONS, groups_section
 from pipeline.report.marks import Chart
+from pipeline.report.names import group_name, label_names
 from pipeline.report.results import Listing, Results, Row
 from pipeline.warehouse.database import literal, scalar
 
@@ -49,8 +52,8 @@ class Sections:
             "short_record": wording.short_record(results),
             "rest": wording.rest_of_fleet(results),
             "this_year": next((row for row in self._years if row["year"] == results.year), None),
-            "actions": [wording.with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
-            "cleared": [wording.group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
+            "actions": [with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
+            "cleared": [group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
             "skipped": skipped["n"],
@@ -75,7 +78,7 @@ class Sections:
         results = self._results
         return {
             "firm": [self._cause_card(cause, traced=at < _TRACED_CAUSES) for at, cause in enumerate(results.causes)],
-            "leads": [wording.state(finding) for finding in results.findings if finding["status"] == "lead"],
+            "leads": [state(finding) for finding in results.findings if finding["status"] == "lead"],
             "hidden": wording.hidden_fault(results),
             "shares": {row["class"]: row for row in results.rows("area_shares")},
             "stages": {row["stage"]: row for row in results.rows("homogeneity")},
@@ -89,7 +92,7 @@ class Sections:
 
     def _cause_card(self, cause: Row, *, traced: bool) -> Context:
         """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
-        card: Context = {"says": wording.state(cause), "chart": None, "explained": Listing()}
+        card: Context = {"says": state(cause), "chart": None, "explained": Listing()}
         if not traced:
             return card
         its = f"dimension = {literal(cause['dimension'])} AND name = {literal(cause['name'])}"
@@ -139,7 +142,7 @@ class Sections:
         years, so_far = self._years, results.rows("cumulative", "dimension = 'fleet'", "year")
         changes = results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name")
         for row in changes:
-            row["explained_by"] = row["explained_by"] and listed(wording.label_names(row["explained_by"]))
+            row["explained_by"] = row["explained_by"] and listed(label_names(row["explained_by"]))
         return {
             "years": years[::-1],
             "by_year": self.add_chart(charts.by_year(years) if years else None),
@@ -157,13 +160,13 @@ class Sections:
         return {
             "span": f"{first} to {last}" if first != last else str(first),
             "years": coming,
-            "total": results.rows("forecast_totals", "dimension = 'fleet' AND year IS NULL").first,
+            "total": results.row("forecast_totals", "dimension = 'fleet' AND year IS NULL"),
             "chart": self.add_chart(charts.forecast(past, coming) if coming else None),
             "by": {
                 d: results.rows("forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name")
                 for d in MAIN_DIMENSIONS
             },
-            "backtest": results.rows("backtest", "dimension = 'fleet'").first,
+            "backtest": results.row("backtest", "dimension = 'fleet'"),
             "backtest_types": results.rows("backtest", "dimension = 'type'", "expected DESC, name"),
             "spares": results.rows("spares", order="bar_demand DESC, type"),
             "stock": results.totals("spares", "sum(COLUMNS('^(bars|windings)(_separate|_saved)?$'))"),
@@ -202,7 +205,7 @@ class Sections:
         for fit in (fit for fit in fits if fit["insulation"] is None):
             points = results.rows("life_points", f"population = {literal(fit['population'])}", "age_hours")
             fit["chart"] = self.add_chart(charts.survival(points))
-        return {"fits": fits, "rate": results.rows("life_rates").first}
+        return {"fits": fits, "rate": results.row("life_rates")}
 
     def quality(self) -> Context:
         results = self._results

@@ -8,8 +8,8 @@ from urllib.parse import quote
 from markupsafe import Markup
 
 from pipeline.report import formats
+from pipeline.report.names import noun
 from pipeline.report.results import Row
-from pipeline.report.wording import noun
 
 #: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION or
 #: range:FORMAT. A range shows the keys KEY_low and KEY_high.

@@ -1,0 +1,60 @@
+"""What the reader calls a dimension, a group, a term of the baseline and the years of a fault."""
+
+from pipeline.report.results import Row
+
+_NOUNS = {"voltage_kv": "voltage", "contractor": "rewind contractor", "cooling": "cooling gas"}
+_PLURALS = {"utility": "utilities", "cooling": "cooling gases", "insulation": "insulation systems"}
+#: What a group's count is allowed for, by the term of the baseline.
+_TERMS = {
+    "level": "the fleet's general level",
+    "age": "the way this fleet ages",
+    "size": "the size of units",
+    "starts": "starts a year",
+    "build_year": "the year of build",
+    "repeats": "repeat failures",
+    "log_start": "years with no failure log",
+    "other_causes": "causes found elsewhere",
+}
+
+
+def noun(dimension: str) -> str:
+    return _NOUNS.get(dimension, dimension)
+
+
+def plural(dimension: str) -> str:
+    return _PLURALS.get(dimension, f"{noun(dimension)}s")
+
+
+def group_name(dimension: str, name: str) -> str:
+    return (
+        "the fleet as a whole"
+        if dimension == "fleet"
+        else f"{noun(dimension)} {name}{' kV' * (dimension == 'voltage_kv')}"
+    )
+
+
+def term_name(term: str) -> str:
+    """Any other term is a covariate, which goes by its column's name."""
+    return _TERMS.get(term, term.replace("_", " "))
+
+
+def label_names(labels: str) -> list[str]:
+    """The groups and baseline terms in a list such as "plant: North; baseline: starts", in words."""
+    names = []
+    for label in labels.split("; "):
+        dimension, colon, name = label.partition(": ")
+        if not colon:
+            names.append(term_name(label))
+        else:
+            names.append(term_name(name) if dimension == "baseline" else group_name(dimension, name))
+    return names
+
+
+def years_of(finding: Row) -> str:
+    """The years of a dated finding, to follow its name. Empty for any other."""
+    if finding.get("since_year"):
+        return f"since {finding['since_year']}"
+    first, last = finding.get("built_from"), finding.get("built_to")
+    if not first:
+        return ""
+    return f"built in {first}" if first == last else f"built {first} to {last}"
