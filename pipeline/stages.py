@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 
 from pipeline import progress
+from pipeline.analysis.actions import rank_actions
 from pipeline.analysis.allowances import write_allowances
 from pipeline.analysis.baseline import learn_baseline
 from pipeline.analysis.curves import fit_curves
@@ -70,6 +71,7 @@ STAGES = (
     Stage("outages", "Weighing the outage log", weigh_outages),
     Stage("spares", "Sizing spares", size_spares),
     Stage("rewind-plan", "Planning rewinds", plan_rewinds),
+    Stage("actions", "Ranking what to do", rank_actions),
     Stage("rewind-review", "Reviewing past rewinds", review_rewinds),
     Stage("life", "Fitting winding lives", fit_lives),
     Stage("totals", "Adding up by group and year", add_up),

@@ -5,6 +5,80 @@ import numpy as np
 from pipeline.stats.arrays import FloatArray, IntArray
 
 _PACES_AT_ONCE = 2048
+#: Lets a budget of 0.3 buy three rewinds at 0.1.
+_SLACK = 1 + 1e-9
+#: With unequal costs, the best set is searched for among up to this many pairs of a year and a unit.
+_MOST_PAIRS, _MOST_NODES = 200, 200
+
+
+def best_set(benefit: FloatArray, cost: FloatArray, budget: float) -> IntArray:
+    """Each unit's year, or -1, for the most total benefit with at most `budget` spent in any one.
+
+    Exact where costs are equal. Otherwise every year is a knapsack, and only a small fleet's best set can be proved.
+    """
+    if not len(cost) or cost.min() == cost.max():
+        return best_within_budget(benefit, int(min(budget * _SLACK / cost[0], len(cost))) if len(cost) else 0)
+    benefit = np.where(cost <= budget * _SLACK, benefit, 0)
+    sets = [fill_years(queue, cost, budget) for queue in (by_urgency(benefit, cost), by_return(benefit, cost))]
+    if 0 < np.count_nonzero(benefit > 0) <= _MOST_PAIRS:
+        sets.append(_search(benefit, cost / budget))
+    return max(sets, key=lambda chosen: total_of(benefit, chosen))
+
+
+def total_of(values: FloatArray, chosen: IntArray) -> float:
+    """The sum of each chosen unit's value in its year."""
+    taken = np.flatnonzero(chosen >= 0)
+    return float(values[chosen[taken], taken].sum())
+
+
+def by_urgency(benefit: FloatArray, cost: FloatArray) -> list[IntArray]:
+    """For each year, the units that lose by waiting: those that lose most for their cost first (Smith's rule)."""
+    later = np.maximum.accumulate(np.vstack([benefit[1:], np.zeros(len(cost))])[::-1])[::-1]
+    return [_best_first(loss / cost) for loss in benefit - later]
+
+
+def by_return(benefit: FloatArray, cost: FloatArray) -> list[IntArray]:
+    """For each year, the units whose best year has come: those that gain most for their cost first."""
+    best_year = benefit.argmax(axis=0)
+    return [_best_first(line / cost * (best_year <= year)) for year, line in enumerate(benefit)]
+
+
+def _best_first(merit: FloatArray) -> IntArray:
+    useful = np.flatnonzero(merit > 0)
+    return np.asarray(useful[np.argsort(-merit[useful], kind="stable")])
+
+
+def fill_years(queues: list[IntArray], cost: FloatArray, budget: float) -> IntArray:
+    """Each unit's year, or -1, where each year takes from its queue every unit that still fits the budget."""
+    chosen = np.full(len(cost), -1)
+    for year, queue in enumerate(queues):
+        money, waiting = budget * _SLACK, queue[chosen[queue] < 0]
+        while len(waiting := waiting[cost[waiting] <= money]):
+            count = np.searchsorted(cost[waiting].cumsum(), money, side="right")
+            chosen[waiting[:count]] = year
+            money, waiting = money - cost[waiting[:count]].sum(), waiting[count:]
+    return chosen
+
+
+def _search(benefit: FloatArray, share: FloatArray) -> IntArray:
+    """Branch and bound, where each unit takes a `share` of a year's budget. A limit on nodes keeps it repeatable."""
+    from scipy import optimize
+
+    years, units = benefit.shape
+    year, unit = np.nonzero(benefit > 0)
+    limits = np.vstack([(year == np.arange(years)[:, None]) * share[unit], unit == np.unique(unit)[:, None]])
+    solution = optimize.milp(
+        -benefit[year, unit] / benefit.max(),
+        integrality=1,
+        bounds=(0, 1),
+        constraints=optimize.LinearConstraint(limits, ub=1),
+        options={"node_limit": _MOST_NODES, "mip_rel_gap": 0},
+    )
+    chosen = np.full(units, -1)
+    # The solver's tolerance can let a year run over by a millionth.
+    if solution.x is not None and (limits @ (taken := solution.x > 0.5) <= _SLACK).all():
+        chosen[unit[taken]] = year[taken]
+    return chosen
 
 
 def best_within_budget(benefit: FloatArray, per_year: int) -> IntArray:

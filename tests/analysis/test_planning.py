@@ -12,6 +12,8 @@ from pipeline.analysis.spares import size_spares
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import AIR, analysed, failing, joined, steady_units
 
+TYPICAL = "baseline.learn = false\n"
+
 
 def test_the_typical_forecast_follows_age_and_plans():
     fleet = joined(steady_units(4), steady_units(1, "R", retired=2020))
@@ -40,7 +42,7 @@ def test_with_no_failure_records_the_range_is_poisson():
 def test_the_best_estimate_uses_causes_and_own_records_shrunk():
     good = failing(steady_units(90, "G", type="Good", area_m2=1000), 100)
     bad = failing(steady_units(9, "B", type="Bad", area_m2=1000), 50)
-    with analysed(joined(good, bad), find_causes, forecast_failures) as run:
+    with analysed(joined(good, bad), find_causes, forecast_failures, settings=TYPICAL) as run:
         ratio = dict(
             run.db.execute("SELECT unit_id, expected / expected_typical FROM forecast WHERE year = 2021").fetchall()
         )
