@@ -1,4 +1,7 @@
-"""Writes a simulated fleet as four CSV files: about 27 years of hours a unit, a plant per 5, and up to 2,000 types."""
+"""Writes a simulated fleet as four CSV files: about 27 years of hours a unit, a plant per 5, and up to 2,000 types.
+
+Every unit has a rating and yearly starts, and one type in ten has no area, so that a run has all its work to do.
+"""
 
 import argparse
 from pathlib import Path
@@ -39,18 +42,21 @@ def write_fleet(folder: Path, units: int, seed: int = 0) -> None:
         move_factor=ones,
     )
     record, ids, done = simulate(rng, lives, LAST_YEAR), _named("U", np.arange(units)), lives.rewound < NEVER
+    rating_mw = ((lives.area_m2 / 15) ** 1.6 * rng.lognormal(0, 0.2, types)[design]).round()
+    starts = rng.poisson(rng.lognormal(3, 1, units)[record.unit])
     register = {
         "unit_id": ids,
         "plant": _named("P", plant),
         "type": _named("T", design),
         "manufacturer": _named("M", design % 6),
         "cooling": np.where(lives.hydrogen, "hydrogen", "air"),
-        "area_m2": lives.area_m2,
+        "area_m2": pa.array(lives.area_m2, mask=design % 10 == 9),
+        "rating_mw": rating_mw,
         "commissioned": commissioned,
     }
     tables = {
         "units": register,
-        "hours": {"unit_id": ids.take(record.unit), "year": record.year, "hours": record.hours},
+        "hours": {"unit_id": ids.take(record.unit), "year": record.year, "hours": record.hours, "starts": starts},
         "failures": {"unit_id": ids.take(record.failed_unit), "date": record.failed_on},
         "rewinds": {"unit_id": ids.filter(done), "date": lives.rewound[done]},
     }

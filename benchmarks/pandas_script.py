@@ -17,6 +17,10 @@ def screen_fleet(folder: Path) -> dict[str, pd.DataFrame]:
     failures = pd.read_csv(folder / "failures.csv", parse_dates=["date"])
     rewinds = pd.read_csv(folder / "rewinds.csv", parse_dates=["date"])
 
+    sized = units.dropna(subset="area_m2")
+    slope, level = np.polyfit(np.log(sized["rating_mw"]), np.log(sized["area_m2"]), 1)
+    units["area_m2"] = units["area_m2"].fillna(np.exp(level) * units["rating_mw"] ** slope)
+
     day = rewinds["date"].dt
     rewinds = rewinds.assign(year=day.year, part=(day.day_of_year - 1) / (365 + day.is_leap_year))
     years = hours.merge(rewinds[["unit_id", "year", "part"]], how="left").merge(
