@@ -71,6 +71,7 @@ def annual_run(
     progress: bool = False,
     timezone: str | None = None,
     retry_delays: tuple[float, ...] = (),
+    first_year: int | None = None,
 ) -> Result | State[Any]:
     """Loads a fleet's files, analyses them and writes the year's report.
 
@@ -84,8 +85,10 @@ def annual_run(
         progress: Whether to show each stage on standard error.
         timezone: Without a year, report on the one that has just ended in this time zone.
         retry_delays: The waits, in seconds, before each further try after a passing fault.
+        first_year: With it, every year from this one to the report year is reported.
     """
-    request = Request(Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress)
+    settings = Path(config) if config else None
+    request = Request(Path(source), Path(out), year, settings, append, skip_bad_rows, progress, first_year)
     if year is None and timezone:
         request = replace(request, year=datetime.now(ZoneInfo(timezone)).year - 1)
     return _report(request, retry_delays)

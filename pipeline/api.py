@@ -27,9 +27,14 @@ def run(
     skip_bad_rows: bool = False,
     engine: Literal["direct", "prefect"] = "direct",
     progress: bool = False,
+    first_year: int | None = None,
 ) -> Result:
-    """Loads a fleet, analyses it and writes the year's report. Bad input raises InputError and changes nothing."""
-    request = Request(Path(source), Path(out), year, Path(config) if config else None, append, skip_bad_rows, progress)
+    """Loads a fleet, analyses it and writes the year's report. Bad input raises InputError and changes nothing.
+
+    With `first_year`, it writes the report of every year from that one on, as `statorwatch backfill` does.
+    """
+    settings = Path(config) if config else None
+    request = Request(Path(source), Path(out), year, settings, append, skip_bad_rows, progress, first_year)
     if engine == "prefect":
         result: Result = prefect_entry("run")(request)
         return result

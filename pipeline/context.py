@@ -24,6 +24,8 @@ class Request:
     skip_bad_rows: bool = False
     #: Whether to show each stage on standard error.
     progress: bool = False
+    #: With it, every year from this one to `year` is reported, from one reading of the input.
+    first_year: int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Result:
     warehouse: Path
     report: Path
     workbook: Path
+    #: The year and headline of each earlier report of a backfill.
+    earlier: tuple[tuple[int, str], ...] = ()
 
 
 @dataclass

@@ -1,6 +1,7 @@
 """The first stage: the input into the warehouse, and a clean slate for the report year."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
@@ -14,6 +15,7 @@ from pipeline.ingest.fleet import Loaded, load_fleet
 from pipeline.ingest.issues import FATAL, Issues, Severity
 from pipeline.ingest.outcome import Checked, RefusedInput
 from pipeline.ingest.staging import Staged
+from pipeline.ingest.upgrading import settle_namesakes
 from pipeline.outages.settling import forget_derived_failures, settle_outages
 from pipeline.settings import Settings
 from pipeline.settings.curves import load_curves
@@ -36,20 +38,41 @@ def load_input(run: Run) -> None:
     _accept(run, loaded)
     if loaded.needs_backup:
         run.workspace.keep_backup()
-    start_year(run, run.request.year)
+    start_year(run, _years_asked(run)[0])
+
+
+def report_years(run: Run) -> Iterator[int]:
+    """Each year to report on, begun when its turn comes. `load_input` has begun the first."""
+    first, *later = _years_asked(run)
+    yield first
+    for year in later:
+        start_year(run, year)
+        yield year
+
+
+def _years_asked(run: Run) -> range:
+    """The last year comes last, so that `exposure` is left as of that year."""
+    request = run.request
+    last = report_year(run.db, request.source, request.year)
+    if request.first_year is None:
+        return range(last, last + 1)
+    if request.first_year > last:
+        raise InputError(f"--from {request.first_year} is after the last year, {last}.")
+    return range(report_year(run.db, request.source, request.first_year), last + 1)
 
 
 def _load(run: Run) -> Loaded:
     request, db = run.request, run.db
     clear_derived_tables(db)
     forget_derived_failures(db)
+    renamings = settle_namesakes(db, run.workspace.renamed, run.settings)
 
     def derive_failures(staged: Staged, issues: Issues) -> bool:
         # Beside a failures table, a log that the settings do not name may be no part of the input at all.
         optional = "failures" in staged.supplied and "outages" not in run.settings.files
         return settle_outages(db, run.settings, issues, optional=optional)
 
-    return load_fleet(
+    loaded = load_fleet(
         db,
         request.source,
         run.settings,
@@ -58,6 +81,10 @@ def _load(run: Run) -> Loaded:
         skip_bad_rows=request.skip_bad_rows,
         derive_failures=derive_failures,
     )
+    # A refused run renames nothing.
+    if not len(loaded.issues.of(*FATAL)):
+        loaded.issues.extend(renamings.table)
+    return loaded
 
 
 def _next_run_id(db: Connection) -> int:

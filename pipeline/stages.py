@@ -23,7 +23,7 @@ from pipeline.analysis.spares import size_spares
 from pipeline.analysis.totals import add_up
 from pipeline.analysis.trends import trace_findings
 from pipeline.context import Request, Result, Run
-from pipeline.loading import load_input, warnings_of
+from pipeline.loading import load_input, report_years, warnings_of
 from pipeline.report import wording
 from pipeline.report.annual import write_report
 from pipeline.report.results import Results
@@ -44,6 +44,7 @@ def _publish(run: Run) -> None:
     out = run.request.out.resolve()
     folder = out / "reports" / str(run.year)
     results = Results(run.db, run.year)
+    earlier = range(run.request.first_year or run.year, run.year)
     run.result = Result(
         year=run.year,
         headline=wording.headline(results),
@@ -52,6 +53,7 @@ def _publish(run: Run) -> None:
         warehouse=out / WAREHOUSE,
         report=folder / "index.html",
         workbook=folder / "tables.xlsx",
+        earlier=tuple((year, wording.headline(Results(run.db, year))) for year in earlier),
     )
     run.workspace.publish()
 
@@ -92,7 +94,11 @@ def execute(request: Request, runner: Callable[[Stage, Run], None] = run_stage) 
     curves = load_curves(settings)
     with open_workspace(request.out, settings.warehouse.memory_limit) as workspace:
         run = Run(request, settings, curves, workspace)
-        for stage in STAGES:
-            runner(stage, run)
+        loading, *yearly, publishing = STAGES
+        runner(loading, run)
+        for _ in report_years(run):
+            for stage in yearly:
+                runner(stage, run)
+        runner(publishing, run)
     assert run.result is not None
     return run.result

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pipeline.cli.options import Commands, add_append, add_command, add_input, add_out, add_skip_bad_rows
-from pipeline.errors import InputError
 from pipeline.terminal import harmless
 
 if TYPE_CHECKING:
@@ -81,27 +80,20 @@ def _demo(options: argparse.Namespace) -> None:
     _show(result, options)
 
 
-def _report(options: argparse.Namespace, year: int | None, *, progress: bool = True) -> "Result":
+def _report(options: argparse.Namespace, year: int | None, first_year: int | None = None) -> "Result":
     from pipeline import api
 
     shared = {name: getattr(options, name) for name in ("config", "append", "skip_bad_rows", "engine")}
-    return api.run(Path(options.input), options.out, year=year, progress=progress, **shared)
+    with _logging(options):
+        return api.run(Path(options.input), options.out, year=year, first_year=first_year, progress=True, **shared)
 
 
 def _run(options: argparse.Namespace) -> None:
-    with _logging(options):
-        result = _report(options, options.year)
-    _show(result, options)
+    _show(_report(options, options.year), options)
 
 
 def _backfill(options: argparse.Namespace) -> None:
-    """The last year runs last, so that `exposure` is left as of that year."""
-    from pipeline.engines import prefect_entry
-
-    with prefect_entry("server")(True) if options.engine == "prefect" else nullcontext():
-        last = options.last or _report(options, None, progress=False).year
-        if options.first > last:
-            raise InputError(f"--from {options.first} is after the last year, {last}.")
-        for year in range(options.first, last):
-            print(f"{year}: {_report(options, year, progress=False).headline}", flush=True)
-        _show(_report(options, last, progress=False), options)
+    result = _report(options, options.last, options.first)
+    for year, headline in result.earlier:
+        print(harmless(f"{year}: {headline}"))
+    _show(result, options)

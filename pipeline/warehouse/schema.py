@@ -8,6 +8,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.resources import SQL
 from pipeline.warehouse.database import Connection, free_space, literal, scalar
+from pipeline.warehouse.namesakes import Renamed, make_way
 
 MIGRATIONS = SQL / "migrations"
 
@@ -95,9 +96,17 @@ def stored_version(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS
     return int(version)
 
 
-def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> None:
-    """Applies each migration that the default database lacks."""
+def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> list[Renamed]:
+    """Applies each migration that the default database lacks. Gives what of the user's had to make way for it."""
     version = stored_version(db, shown_as, migrations)
-    for reached, path in enumerate(_steps(migrations)[version - 1 :], start=version + 1):
+    pending = _steps(migrations)[version - 1 :]
+    renamed = []
+    for reached, path in enumerate(pending, start=version + 1):
         body = path.read_text(encoding="utf-8")
-        db.execute(f"BEGIN; {body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")
+        db.execute("BEGIN")
+        renamed += make_way(db, body)
+        db.execute(f"{body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")
+    if pending:
+        comments = "\n".join(table.comments_sql() for table in tables())
+        db.execute(f"BEGIN; {comments} COMMIT")
+    return renamed

@@ -10,7 +10,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import takewhile
 from pathlib import Path
@@ -23,6 +23,7 @@ from pipeline.errors import InputError, StatorwatchError
 from pipeline.warehouse import publishing, schema
 from pipeline.warehouse.background import Background
 from pipeline.warehouse.database import Connection, attach, connect, limit_memory
+from pipeline.warehouse.namesakes import Renamed
 from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
 
 _LOCK = ".lock"
@@ -43,6 +44,8 @@ class Workspace:
     seen: tuple[int, ...] | None
     #: Where the previous warehouse will be kept, if it will.
     backup: Path | None = None
+    #: What of the user's was renamed to bring the copy up to the current format.
+    renamed: list[Renamed] = field(default_factory=list)
 
     @property
     def reports(self) -> Path:
@@ -85,7 +88,8 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
             closing(Background(db)) as background,
         ):
             publishing.recover(out)
-            yield Workspace(out, db, background, guard, _prepare(out, db, guard, memory_limit))
+            seen = _prepare(out, db, guard, memory_limit)
+            yield Workspace(out, db, background, guard, seen, renamed=_upgrade(db, out))
     except _DISK_ERRORS as error:
         raise StatorwatchError(
             f"Cannot write to {out}: {error}\nThe previous warehouse and reports are whole. "
@@ -111,11 +115,11 @@ def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
                 with suppress(FileNotFoundError):
                     shutil.copyfile(out / f"{WAREHOUSE}.wal", scratch / f"{WAREHOUSE}.wal")
                 guard.close()
-                _use_copy(db, scratch / WAREHOUSE, out / WAREHOUSE)
+                _use(db, scratch / WAREHOUSE)
             else:
                 db.execute("ATTACH ':memory:' AS warehouse; USE warehouse")
                 schema.create(db)
-            yield Workspace(scratch, db, background, guard, None)
+            yield Workspace(scratch, db, background, guard, None, renamed=_upgrade(db, out or scratch))
     except _DISK_ERRORS as error:
         raise StatorwatchError(
             f"Cannot try the input: {error}\nCheck the permissions, and the free space in the temporary folder."
@@ -167,7 +171,7 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
     limit_memory(db, memory_limit, work / "spill")
     if seen:
         _copy_and_guard(published, work / WAREHOUSE, guard)
-        _use_copy(db, work / WAREHOUSE, published)
+        _use(db, work / WAREHOUSE)
     else:
         _use(db, work / WAREHOUSE)
         schema.create(db)
@@ -179,9 +183,14 @@ def _use(db: Connection, path: Path) -> None:
     db.execute("USE warehouse")
 
 
-def _use_copy(db: Connection, copy: Path, published: Path) -> None:
-    _use(db, copy)
-    schema.migrate(db, published)
+def _upgrade(db: Connection, out: Path) -> list[Renamed]:
+    try:
+        return schema.migrate(db, out / WAREHOUSE)
+    except (duckdb.CatalogException, duckdb.DependencyException) as error:
+        raise InputError(
+            f"{out / WAREHOUSE} cannot be brought up to this release's format, and was left untouched: {error}\n"
+            "Drop any index or key of your own on that table, or put back the table if it is missing, and run again."
+        ) from error
 
 
 def _copy_and_guard(published: Path, copy: Path, guard: ExitStack) -> None:
