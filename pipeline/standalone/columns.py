@@ -66,8 +66,8 @@ def is_row_numbers(cells: Cells) -> bool:
 
 def named(table: OpenSheet, words: Iterable[str]) -> list[int]:
     """The free columns whose header is one of these words."""
-    words = list(words)
-    return [at for at in table.free() if is_one_of(table.grid.header[at], words)]
+    keys = set(map(word_key, words))
+    return [at for at in table.free() if _spellings(table.grid.header[at]) & keys]
 
 
 def place(

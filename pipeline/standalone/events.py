@@ -56,7 +56,10 @@ def usual_fate(text: str) -> Fate | None:
         return known.get(key)
     if (bare := word_key(text)) in known and not bare.isdigit():
         return known[bare]
-    return "survived" if bare.startswith(tuple(map(word_key, vocabulary()["events"]["survived_stems"]))) else None
+    own = vocabulary()["events"]
+    by_stem = bare.startswith(tuple(map(word_key, own["survived_stems"])))
+    by_phrase = any(re.search(phrase, text, re.IGNORECASE) for phrase in own["survived_phrases"])
+    return "survived" if by_stem or by_phrase else None
 
 
 def is_answer(text: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -126,7 +127,8 @@ def _place_counts(table: OpenSheet) -> None:
         return whole(cells) and not all(map(is_answer, texts_of(cells)))
 
     words = vocabulary()["lives"]
-    place(table, "count", named(table, vocabulary()["columns"]["count"]), whole)
+    pairs = [*product(words["how_many"], words["things"]), *product(words["things"], ["count", "qty"])]
+    place(table, "count", named(table, [*vocabulary()["columns"]["count"], *map(" ".join, pairs)]), whole)
     if table.found.keys().isdisjoint({"count", "event"}):
         failures, survivors = (
             [at for at in named(table, words[side]) if whole(table.grid.columns[at])]

@@ -57,7 +57,7 @@ def read(path, names=None, decimal_mark=None, **events):
     [
         *(
             text(f"time,event,{name}", "{t},{e},{n}")
-            for name in ("count", "Qty.", "FREQ", "No. of units", "n", "Кол-во")
+            for name in ("count", "Qty.", "FREQ", "No. of units", "n", "Кол-во", "Number of specimens", "Bar count")
         ),
         *(text(f"{name},event,count", "{t},{e},{n}") for name in ("Hours", "Life (h)", "TTF", "age_days", "t")),
         *(text(f"time,{name},count", "{t},{e},{n}") for name in ("Status", "Failed?", "dead")),
@@ -77,6 +77,10 @@ def read(path, names=None, decimal_mark=None, **events):
         *(
             text("time,count,mode", "{t},{n},{e}", "Wear", word)
             for word in ("Suspended", "CENSORED", "S", "None", "No failure", "0", "in service", "run-out")
+        ),
+        *(
+            text("time,count,mode", "{t},{n},{e}", "Wear", word)
+            for word in ("Still on test", "Removed unfailed", "no breakdown", "не отказал")
         ),
         text("time,count,Failure Mode", "{t},{n},{e}", "Wear", "Suspension"),
         text("time,censored,count", "{t},{e},{n}", "no", "yes"),
