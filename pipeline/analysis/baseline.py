@@ -18,6 +18,8 @@ from pipeline.warehouse.database import insert, scalar
 
 #: An ageing curve is given in failures per 100 m² in this many hours.
 _CHART_HOURS = 100_000
+#: Areas with more scatter than this, in the logarithm, leave the fleet's level in doubt.
+_GUESSED_SIZE = 0.3
 
 
 def learn_baseline(run: Run) -> None:
@@ -64,6 +66,8 @@ def _write_level(run: Run, found: Causes, learnt: Learnt) -> None:
     low, high = (float(limit[0]) for limit in known.limits(expected, observed))
     ratio, firm = float(observed[0] / expected[0]), not low <= 1 <= high
     words = statements.level_statement(ratio, low, high, firm, bool(found.firm))
+    if np.average(learnt.record.size_variance, weights=found.past.expected) > _GUESSED_SIZE**2:
+        words += " Their sizes are a guess, so this may only mean that they are larger or smaller than was assumed."
     _write_row(run, "level", "all", firm, (ratio, low, high), words)
 
 
@@ -105,7 +109,7 @@ def _write_late_logs(run: Run, found: Causes, learnt: Learnt) -> None:
     known = adjusted(run, run.year)
     for group, start in learnt.late.items():
         (dimension, name), year = found.key(group), int(learnt.record.years[start.start])
-        expected = start.expected * learnt.repeat_factor
+        expected = learnt.unrecorded(group)
         low, high = known.limits(np.array([expected]), np.array([float(start.observed)]))
         whole = dimension == FLEET
         words = statements.log_statement(

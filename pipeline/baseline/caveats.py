@@ -14,6 +14,8 @@ UNKNOWN_SIZE = "unknown size"
 
 #: A finding gets a caveat where one term leaves its expected count uncertain by this, in the logarithm.
 _WORTH_SAYING = 0.3
+#: That uncertainty must also be this share of the finding's own size.
+_TELLING_SHARE = 0.2
 _WORTH_TESTING = 4.0
 
 
@@ -30,20 +32,18 @@ def with_caveats(last: Round, findings: Sequence[Finding]) -> tuple[list[Finding
     named = {families[finding.group] for finding in excused}
     leads = [finding for finding in findings if not finding.is_cause and families[finding.group] not in named]
     kept = [*causes, *[*excused, *leads][:MOST_LEADS]]
-    return kept, {finding.group: caveat for finding in kept if (caveat := _caveat(last, finding.group))}
+    return kept, {finding.group: caveat for finding in kept if (caveat := _caveat(last, finding))}
 
 
-def _caveat(last: Round, group: int) -> Caveat | None:
-    by_block = last.leverage.doubt_by_block(last.baseline, group)
-    doubts = {Caveat(block.term, block.population): 0.0 for block in by_block}
-    for block, variance in by_block.items():
-        doubts[Caveat(block.term, block.population)] += variance
+def _caveat(last: Round, finding: Finding) -> Caveat | None:
+    group, size = finding.group, abs(np.log((finding.observed + 0.5) / (finding.expected + 0.5)))
+    doubts = {Caveat(*term): variance for term, variance in last.leverage.doubt_by_term(last.baseline, group).items()}
     doubts[Caveat(UNKNOWN_SIZE)] = last.size_variance[group]
     for block, lone in last.lone.items():
         if lone == group:
             return Caveat(block.term, block.population)
     worst = max(doubts, key=lambda caveat: doubts[caveat])
-    return worst if doubts[worst] >= _WORTH_SAYING**2 else None
+    return worst if doubts[worst] >= max(_WORTH_SAYING, _TELLING_SHARE * size) ** 2 else None
 
 
 def _excused(last: Round) -> list[Finding]:
@@ -54,7 +54,7 @@ def _excused(last: Round) -> list[Finding]:
     if not uncertain.any():
         return []
     found = last.search.would_enter(doubts.taken_as_exact(uncertain), MOST_LEADS)
-    return [replace(lead, p=_p(last, lead)) for lead in found if _caveat(last, lead.group)]
+    return [replace(lead, p=_p(last, lead)) for lead in found if _caveat(last, lead)]
 
 
 def _p(last: Round, lead: Finding) -> float:

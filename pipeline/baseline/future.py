@@ -13,6 +13,8 @@ from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 _ERRORS = 4
 #: A new winding is as good as the newest that hold this share of the record. A trend is not carried further.
 _NEWEST_SHARE = 0.05
+#: The chance that terms which did not earn their place are real after all. Their doubt counts in that proportion.
+_CHANCE_OF_DROPPED = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class Future:
         population, steps = design.record.population[spells], design.grid.steps(age_hours)
         columns = design.columns(population, [values[spells] for values in self.present])
         split, every = columns.shape[1], slice(None, None, len(spells) // 2000 + 1)
-        variances, directions = np.linalg.eigh(self.baseline.covariance)
+        kept, every_term = self.baseline.lean_covariance, self.baseline.covariance
+        variances, directions = np.linalg.eigh(kept + _CHANCE_OF_DROPPED * (every_term - kept))
         root = directions * np.sqrt(np.maximum(variances, 0))
         sample = (np.hstack([columns[every], design.ages[population[every], steps[every]]]) - self.centre) @ root
         # The error that moves the fleet's total comes first, and then the largest of those that are left.

@@ -101,6 +101,14 @@ class Learnt:
         """Each piece's failures, repeats included, before the fleet's level and the causes."""
         return self.last.per_m2 * self.recorded_m2 * self.repeat_factor
 
+    def unrecorded(self, group: int) -> float:
+        """The failures that a group with a late log should have had before it began."""
+        record, rows = self.record, self.last.rows
+        early = record.pieces.year < record.years[self.late[group].start]
+        by_row = rows.total(self.last.per_m2 * record.size_m2[record.pieces.spell] * early)
+        by_row *= rows.factors(self.last.model, _LOG_KEEPERS) * self.repeat_factor
+        return float(by_row[rows.layout.members(group)].sum())
+
 
 def learn(question: Question) -> Learnt:
     record, repeats = question.record, find_repeats(question.record)
@@ -124,9 +132,7 @@ def _alternate(question: Question, design: Design, known: Mapping[int, LateStart
     """The last round, or else the late logs that call for a fresh start."""
     baseline = fit_baseline(design, np.zeros(0, dtype=int), np.zeros(0, dtype=int))
     per_m2 = baseline.per_m2(baseline.coefficients)
-    if WHOLE not in known and (
-        late := _late_logs(question, design, per_m2 * design.weight, question.rows.dimensions[0])
-    ):
+    if WHOLE not in known and (late := _late_fleet_log(question, baseline, per_m2)):
         return late
     latest = _search(question, baseline, per_m2, None)
     seen: list[dict[int, object]] = [{}]
@@ -142,6 +148,21 @@ def _alternate(question: Question, design: Design, known: Mapping[int, LateStart
         if late := {group: start for group, start in found.items() if group not in known}:
             return late
     return latest
+
+
+def _late_fleet_log(question: Question, baseline: Baseline, per_m2: FloatArray) -> dict[int, LateStart]:
+    """Where the units are of like age, a fit to all the years takes the silent ones for steep ageing.
+
+    A fit to the later years alone errs the other way when the ageing is real, so the test uses the mean of the two.
+    """
+    design, years = baseline.design, question.record.pieces.year
+    failed = question.record.failures.piece[design.tested]
+    if len(failed) and len(silent := np.flatnonzero(years < years[failed].min())):
+        later = fit_baseline(design, silent, np.full(len(silent), -1), baseline)
+        fits = per_m2, later.per_m2(later.coefficients)
+        since = design.weight * (years >= years[failed].min())
+        per_m2 = np.mean([its * len(failed) / max(its @ since, 1e-300) for its in fits], axis=0)
+    return _late_logs(question, design, per_m2 * design.weight, question.rows.dimensions[0])
 
 
 def _late_logs(question: Question, design: Design, mean: FloatArray, dimension: str) -> dict[int, LateStart]:

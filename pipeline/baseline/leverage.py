@@ -5,7 +5,8 @@ baseline as it would be with that group given a level of its own. One Newton ste
 at once, by the Sherman–Morrison formula.
 """
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -43,37 +44,47 @@ class Leverage:
         """The lines of the groups that are wanted, among all those of the layout."""
         return Leverage(*(values[wanted[self.groups]] for values in vars(self).values()))
 
-    def _freed(self, covariance: FloatArray, expected: FloatArray) -> tuple[FloatArray, FloatArray]:
+    def _freed(self, covariance: FloatArray) -> tuple[FloatArray, FloatArray]:
         """With each group freed in turn: the change in the coefficients, and the root of that in the covariance."""
         towards = self.pull @ covariance
         own = self.expected * self.rest
         information = np.maximum(own - (towards * self.pull).sum(axis=1), 0.02 * own)
-        return -towards * ((self.observed - expected) / information)[:, None], towards / np.sqrt(information)[:, None]
+        own_step = (self.observed - self.expected) / information
+        return -towards * own_step[:, None], towards / np.sqrt(information)[:, None]
+
+    def _under_every_term(self, baseline: Baseline) -> "Leverage":
+        """The lines as the wide fit would have them, where a dropped term can move a group's count a long way."""
+        widening = baseline.wide_coefficients - baseline.coefficients
+        against_rest = np.exp(np.clip(self.pull @ widening / (self.expected * self.rest), -3, 3))
+        fleet_total = (1 - self.rest) * against_rest + self.rest
+        inside, outside = against_rest / fleet_total, 1 / fleet_total
+        pull = self.pull * (inside * outside)[:, None]
+        return replace(self, expected=self.expected * inside, rest=self.rest * outside, pull=pull)
 
     def adjustments(self, baseline: Baseline) -> tuple[FloatArray, FloatArray]:
         """What to add to the logarithm of each group's expected count, and that logarithm's variance."""
         widening, covariance = baseline.wide_coefficients - baseline.coefficients, baseline.covariance
-        change, root = self._freed(covariance, self.expected * np.exp(self.pull @ widening / self.expected))
+        change, root = self._under_every_term(baseline)._freed(covariance)
         shift = (self.apart * (widening + change)).sum(axis=1)
         variance = (self.apart @ covariance * self.apart).sum(axis=1) + (self.apart * root).sum(axis=1) ** 2
         return np.clip(shift, -3, 3), variance
 
-    def doubt_by_block(self, baseline: Baseline, group: int) -> dict[Block, float]:
-        """The variance that each block alone gives to the logarithm of the group's expected count."""
+    def doubt_by_term(self, baseline: Baseline, group: int) -> dict[tuple[str, str], float]:
+        """The variance that each term of each population gives to the logarithm of the group's expected count."""
         if group not in self.groups:
             return {}
         line = int(np.searchsorted(self.groups, group))
-        root = self._freed(baseline.covariance, self.expected)[1][line]
-        covariance, apart = baseline.covariance + np.outer(root, root), self.apart[line]
-        return {
-            block: float(apart[block.columns] @ covariance[np.ix_(block.columns, block.columns)] @ apart[block.columns])
-            for block in baseline.design.blocks
-        }
+        root = self._under_every_term(baseline)._freed(baseline.covariance)[1][line]
+        covariance = baseline.covariance + np.outer(root, root)
+        parts: dict[tuple[str, str], FloatArray] = defaultdict(lambda: np.zeros(len(root)))
+        for block in baseline.design.blocks:
+            parts[block.term, block.population][block.columns] = self.apart[line][block.columns]
+        return {term: float(apart @ covariance @ apart) for term, apart in parts.items()}
 
     def lone_terms(self, baseline: Baseline) -> dict[Block, int]:
         """The blocks in use that rest on one group alone, each with that group."""
-        covariance = baseline.lean.covariance()[baseline.strata :, baseline.strata :]
-        change, root = self._freed(covariance, self.expected)
+        covariance = baseline.lean_covariance
+        change, root = self._freed(covariance)
         lone = {}
         for block in (block for block in baseline.used if len(block.columns) == 1):
             column = block.columns[0]

@@ -24,8 +24,7 @@ class LateStart:
     code: int
     #: The position of the first year on record.
     start: int
-    #: The failures of the years before it.
-    expected: float
+    #: The failures on record in the years before it.
     observed: int
 
 
@@ -63,5 +62,5 @@ def late_starts(expected: FloatArray, observed: FloatArray, *, whole_fleet: bool
         else:
             tail = special.pdtr(early_observed[at], missing[at])
         if tail <= bar:
-            found.append(LateStart(int(able[line]), at[1], float(missing[at]), int(early_observed[at])))
+            found.append(LateStart(int(able[line]), at[1], int(early_observed[at])))
     return found

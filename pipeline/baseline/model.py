@@ -41,6 +41,10 @@ class Baseline:
         return self.wide.covariance()[self.strata :, self.strata :]
 
     @cached_property
+    def lean_covariance(self) -> FloatArray:
+        return self.lean.covariance()[self.strata :, self.strata :]
+
+    @cached_property
     def used(self) -> tuple[Block, ...]:
         return tuple(block for block in self.design.blocks if self.lean.widths[self.strata + block.columns.start])
 

@@ -64,7 +64,7 @@ class LevelledModel(Model):
                 break
 
     def _fit_together(self, groups: Sequence[int]) -> float:
-        """Fits the level to the rows outside these groups of one dimension, and then each group. Gives the most moved."""
+        """Fits the level outside these groups of one dimension, then each group. Gives the largest step."""
         inside = sum(float(self.mean[self.layout.members(group)].sum()) for group in groups)
         outside = self._observed[WHOLE] - self._observed[list(groups)].sum()
         steps = [self._scale(outside, float(self.mean.sum()) - inside), *map(self.include, groups)]
@@ -167,7 +167,7 @@ class BaselineDoubts(Doubts):
         )
 
     def rivalry(self, groups: IntArray, expected: FloatArray) -> FloatArray:
-        """By likelihood and chances. The doubt about a size weighs more on a larger group, and would favour its parts."""
+        """By likelihood and chances alone. Doubt about sizes weighs more on a large group, and so favours parts."""
         support = gain(expected * np.exp(self.shift[groups]), self.observed[groups]) / (
             1 + self._variance[groups] * expected
         )
