@@ -5,6 +5,7 @@ import sys
 import time
 from dataclasses import replace
 from datetime import datetime
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -24,15 +25,30 @@ FLOW_NAME = "statorwatch-annual"
 RETRY_DELAYS = (10.0, 60.0, 600.0)
 
 
-def _as_task(stage: Stage, run: Run) -> None:
-    # The run holds an open database, which Prefect must not try to hash or store, so it is no argument.
-    @task(
-        name=stage.name, task_run_name=stage.name, description=stage.label, cache_policy=NO_CACHE, persist_result=False
-    )
-    def work() -> None:
-        run_stage(stage, run)
+class _Tasks:
+    """Runs each stage as a task, downstream of the stages that wrote what it reads."""
 
-    work()
+    def __init__(self) -> None:
+        self._finished: dict[Stage, State[None]] = {}
+
+    def __call__(self, stage: Stage, run: Run) -> None:
+        # The run holds an open database, which Prefect must not try to hash or store, so it is no argument.
+        @task(
+            name=stage.name,
+            task_run_name=stage.name,
+            description=stage.label,
+            cache_policy=NO_CACHE,
+            persist_result=False,
+        )
+        def work() -> None:
+            run_stage(stage, run)
+
+        # In a backfill, this stage and the later ones have already run for the year before.
+        earlier = takewhile(lambda other: other is not stage, self._finished)
+        upstream = [self._finished[other] for other in earlier if stage.needs(other)]
+        state = work(wait_for=upstream, return_state=True)
+        state.result()
+        self._finished[stage] = state
 
 
 def _as_text(words: str) -> str:
@@ -44,7 +60,7 @@ def _report(request: Request, retry_delays: tuple[float, ...]) -> Result | State
     """A run is all or nothing, so it is retried whole. Bad input would only fail again, and is not retried."""
     for delay in (*retry_delays, None):
         try:
-            result = execute(request, _as_task)
+            result = execute(request, _Tasks())
             break
         except (StatorwatchError, OSError) as error:
             if isinstance(error, InputError) or delay is None:

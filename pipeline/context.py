@@ -1,8 +1,9 @@
 """What a run is asked to do, and the state that its stages share."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pipeline.settings import Settings
 from pipeline.stats.typical import TypicalCurve
@@ -10,6 +11,9 @@ from pipeline.warehouse.database import Connection, insert
 from pipeline.warehouse.workspace import Workspace
 
 DEFAULT_OUT = Path("statorwatch-out")
+
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Run:
     warnings: str = ""
     #: Set by the last stage.
     result: Result | None = None
-    #: Results that several stages need, kept by `pipeline.analysis.history.per_run`.
+    #: The values that `shared` has worked out for the report year.
     cache: dict[Any, Any] = field(default_factory=dict)
 
     @property
@@ -73,16 +77,23 @@ class Run:
         """Files written here replace those at the same place under OUT/reports when the run is published."""
         return self.workspace.reports
 
+    def shared(self, compute: Callable[["Run", K], T], key: K) -> T:
+        """The value of `compute(self, key)`, which is worked out once however many stages ask for it."""
+        if (compute, key) not in self.cache:
+            self.cache[compute, key] = compute(self, key)
+        value: T = self.cache[compute, key]
+        return value
+
     def write(self, table: str, **columns: Any) -> None:
         """Adds rows for the report year to a result table, which the run starts with none of."""
         insert(self.db, table, {"report_year": self.year, **columns})
 
     def write_later(self, table: str, **columns: Any) -> None:
-        """As `write`, in the background. The arrays must not change, and a reader must `wait_for` the table."""
+        """As `write`, in the background. The arrays must not change. A stage that reads the table waits for it."""
         self.workspace.background.start(table, lambda db: insert(db, table, {"report_year": self.year, **columns}))
 
     def wait_for(self, *tables: str) -> None:
-        """With no names, waits for every table."""
+        """With no names, waits for every table. A stage need not call this for what it declares."""
         self.workspace.background.wait(*tables)
 
     def note(self, topic: str, message: str) -> None:

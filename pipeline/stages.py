@@ -1,4 +1,4 @@
-"""The stages of a run, in order. Both engines run this list."""
+"""The stages of a run, in order, with what each reads and writes. Both engines run this list."""
 
 from collections.abc import Callable
 from contextlib import nullcontext
@@ -29,15 +29,36 @@ from pipeline.report.annual import write_report
 from pipeline.report.results import Results
 from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
+from pipeline.warehouse import schema
 from pipeline.warehouse.opening import WAREHOUSE
 from pipeline.warehouse.workspace import open_workspace
 
 
 @dataclass(frozen=True)
 class Stage:
+    """`reads` and `writes` list names, with spaces between: of tables, temporary or not, and of `per_run` values.
+
+    A value's name ends in (). The stage that writes it reads whatever it is worked out from. What no other stage
+    uses needs no mention, unless it is a table of the warehouse.
+    """
+
     name: str
     label: str
     work: Callable[[Run], None]
+    #: None stands for anything that an earlier stage wrote.
+    reads: str | None = None
+    writes: str = ""
+
+    def needs(self, earlier: "Stage") -> bool:
+        """Whether this stage reads something that the earlier one writes."""
+        return self.reads is None or not set(self.reads.split()).isdisjoint(earlier.writes.split())
+
+    def wait(self, run: Run) -> None:
+        """Returns once none of its tables is still being written in the background."""
+        if self.reads is None:
+            run.wait_for()
+        elif names := [*self.reads.split(), *self.writes.split()]:
+            run.wait_for(*names)
 
 
 def _publish(run: Run) -> None:
@@ -58,33 +79,129 @@ def _publish(run: Run) -> None:
     run.workspace.publish()
 
 
-STAGES = (
-    Stage("ingest", "Reading and checking the input", load_input),
-    Stage("exposure", "Working out ages and expected failures", build_exposure),
-    Stage("baseline", "Learning the fleet's baseline", learn_baseline),
-    Stage("screening", "Screening groups", screen_groups),
-    Stage("causes", "Looking for causes", find_causes),
-    Stage("allowances", "Adjusting each group's count", write_allowances),
-    Stage("homogeneity", "Checking the rest of the fleet", check_homogeneity),
-    Stage("curves", "Fitting current curves", fit_curves),
-    Stage("insulation", "Comparing insulation systems", compare_insulation),
-    Stage("forecast", "Forecasting failures", forecast_failures),
-    Stage("backtest", "Testing an earlier forecast", run_backtest),
-    Stage("outages", "Weighing the outage log", weigh_outages),
-    Stage("spares", "Sizing spares", size_spares),
-    Stage("rewind-plan", "Planning rewinds", plan_rewinds),
-    Stage("actions", "Ranking what to do", rank_actions),
-    Stage("rewind-review", "Reviewing past rewinds", review_rewinds),
-    Stage("life", "Fitting winding lives", fit_lives),
-    Stage("totals", "Adding up by group and year", add_up),
-    Stage("trends", "Tracing findings through the years", trace_findings),
-    Stage("report", "Writing the report", write_report),
-    Stage("publish", "Publishing", _publish),
+_INPUT = (
+    "units hours meter_readings failures rewinds moves plans outages decisions outage_episodes estimated_areas "
+    "runs changes input_columns data_issues"
 )
+_WAREHOUSE = " ".join(table.name for table in schema.tables())
+
+# fmt: off
+STAGES = (
+    Stage(
+        "ingest", "Reading and checking the input", load_input,
+        reads="",
+        writes=_INPUT,
+    ),
+    Stage(
+        "exposure", "Working out ages and expected failures", build_exposure,
+        reads="units hours failures rewinds moves",
+        writes="spells exposure failure_ages data_issues unit_spans unit_years spell_dates counted_failures "
+        "history() spell_facts() counted_failures()",
+    ),
+    Stage(
+        "baseline", "Learning the fleet's baseline", learn_baseline,
+        reads="units hours failures estimated_areas exposure unit_spans unit_years spell_dates counted_failures "
+        "history()",
+        writes="baseline_terms baseline_points data_issues notes record() causes() adjusted() spell_table() "
+        "winding_numbers()",
+    ),
+    Stage(
+        "screening", "Screening groups", screen_groups,
+        reads="history() adjusted()",
+        writes="screening funnel_limits notes screened() explanations()",
+    ),
+    Stage(
+        "causes", "Looking for causes", find_causes,
+        reads="causes() adjusted() explanations()",
+        writes="findings cleared_findings notes",
+    ),
+    Stage(
+        "allowances", "Adjusting each group's count", write_allowances,
+        reads="adjusted()",
+        writes="allowances group_years",
+    ),
+    Stage(
+        "homogeneity", "Checking the rest of the fleet", check_homogeneity,
+        reads="causes()",
+        writes="area_shares failure_counts homogeneity notes",
+    ),
+    Stage(
+        "curves", "Fitting current curves", fit_curves,
+        reads="history() counted_failures() causes()",
+        writes="curve_fits curve_points earlier_curves notes",
+    ),
+    Stage(
+        "insulation", "Comparing insulation systems", compare_insulation,
+        reads="history() adjusted()",
+        writes="insulation_comparison notes",
+    ),
+    Stage(
+        "forecast", "Forecasting failures", forecast_failures,
+        reads="plans spells history() causes() winding_numbers()",
+        writes="forecast forecast_totals notes estimates()",
+    ),
+    Stage(
+        "backtest", "Testing an earlier forecast", run_backtest,
+        reads="unit_spans history() causes() estimates()",
+        writes="backtest notes",
+    ),
+    Stage(
+        "outages", "Weighing the outage log", weigh_outages,
+        reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals history() record() "
+        "causes()",
+        writes="outage_summary outage_stakes outage_durations outage_forecast notes",
+    ),
+    Stage(
+        "spares", "Sizing spares", size_spares,
+        reads="plans rewinds spells failure_ages unit_spans counted_failures history() causes() estimates()",
+        writes="spares notes",
+    ),
+    Stage(
+        "rewind-plan", "Planning rewinds", plan_rewinds,
+        reads="units plans spells spell_dates history() causes() estimates()",
+        writes="rewind_plan rewind_years notes prospects() cures() choices()",
+    ),
+    Stage(
+        "actions", "Ranking what to do", rank_actions,
+        reads="outage_durations causes() adjusted() estimates() prospects() cures() choices()",
+        writes="actions budget_curve notes",
+    ),
+    Stage(
+        "rewind-review", "Reviewing past rewinds", review_rewinds,
+        reads="rewinds spells findings history()",
+        writes="rewind_review contractor_quality notes",
+    ),
+    Stage(
+        "life", "Fitting winding lives", fit_lives,
+        reads="spells counted_failures history() counted_failures()",
+        writes="life_fits life_points life_rates notes",
+    ),
+    Stage(
+        "totals", "Adding up by group and year", add_up,
+        reads="exposure failure_ages spell_dates history() adjusted()",
+        writes="calendar_years group_totals fleet_summary",
+    ),
+    Stage(
+        "trends", "Tracing findings through the years", trace_findings,
+        reads="calendar_years findings adjusted()",
+        writes="cumulative findings",
+    ),
+    Stage(
+        "report", "Writing the report", write_report,
+        reads=f"{_WAREHOUSE} unit_spans",
+        writes="reports/",
+    ),
+    Stage(
+        "publish", "Publishing", _publish,
+        reads=f"{_WAREHOUSE} reports/",
+    ),
+)
+# fmt: on
 
 
 def run_stage(stage: Stage, run: Run) -> None:
     with progress.step(stage.label) if run.request.progress else nullcontext():
+        stage.wait(run)
         stage.work(run)
 
 

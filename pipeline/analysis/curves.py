@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analysis.attribution import causes
-from pipeline.analysis.history import History, history, per_run
+from pipeline.analysis.history import History, counted_failures, history
 from pipeline.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray
 from pipeline.stats.current_curve import (
@@ -18,7 +18,6 @@ from pipeline.stats.current_curve import (
     interval_exposure,
 )
 from pipeline.stats.typical import INTERVAL_HOURS
-from pipeline.warehouse.database import Columns, arrays
 
 _FINER = {"kind": "{}", "voltage_kv": "{} kV", "insulation": "{}"}
 #: A finer population needs this many expected failures, and only the largest few are fitted.
@@ -68,11 +67,6 @@ def _finer(past: History, spells: BoolArray) -> Iterator[tuple[str, BoolArray]]:
                 yield form.format(grouping.names[code]), part
 
 
-@per_run
-def _failures(run: Run, year: int) -> Columns:
-    return arrays(run.db, f"SELECT spell_id, age_hours FROM counted_failures WHERE year <= {year}")
-
-
 def _intervals(run: Run, past: History, spells: BoolArray) -> _Intervals | None:
     """Where windings have different typical curves, pᵢ is their mean weighted by exposure."""
     spells = spells & past.watched
@@ -85,7 +79,7 @@ def _intervals(run: Run, past: History, spells: BoolArray) -> _Intervals | None:
         start, end = (np.minimum(age[its], size * INTERVAL_HOURS) for age in (past.age_from, past.age_to))
         part = interval_exposure(past.area_m2[its], start, end, size)
         exposure, expected = exposure + part, expected + part * rates
-    failures = _failures(run, past.year)
+    failures = counted_failures(run, past.year)
     observed = interval_counts(failures["age_hours"][spells[failures["spell_id"]]], size)
     typical = np.divide(expected, exposure, out=rates, where=exposure > 0)
     return _Intervals(exposure, observed, typical) if has_enough(exposure, observed, typical) else None

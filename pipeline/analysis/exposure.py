@@ -11,7 +11,7 @@ from pipeline.warehouse.database import Connection, insert, run_sql, scalar
 
 
 def build_exposure(run: Run) -> None:
-    """Leaves `spells` and `exposure` being written in the background."""
+    """Leaves `exposure` being written in the background."""
     db = run.db
     _define_terms(db, run)
     for relation in ("hour_rows", "unit_spans", "unit_years", "spell_dates"):
@@ -29,8 +29,8 @@ def build_exposure(run: Run) -> None:
         _define_curves(own, run, intervals)
         run_sql(own, f"transform/{table}")
 
-    for table in ("spells", "exposure"):
-        run.workspace.background.start(table, partial(write, table))
+    run.workspace.background.start("exposure", partial(write, "exposure"))
+    write("spells", db)
     run_sql(db, "transform/exposure_issues")
 
 

@@ -13,7 +13,7 @@ from pipeline.context import Run
 from pipeline.errors import InputError, suggestion
 from pipeline.settings.curves import choose_curve
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray, sum_by
-from pipeline.warehouse.database import arrays, column_names, run_sql, sql_text
+from pipeline.warehouse.database import Columns, arrays, column_names, run_sql, sql_text
 from pipeline.warehouse.dimensions import STANDARD_DIMENSIONS, group_name_sql, unit_column
 
 #: The dimension, and the name of its one group, that stands for all units together.
@@ -96,10 +96,7 @@ def per_run(compute: Callable[[Run, K], T]) -> Callable[[Run, K], T]:
 
     @wraps(compute)
     def cached(run: Run, key: K) -> T:
-        if (compute, key) not in run.cache:
-            run.cache[compute, key] = compute(run, key)
-        result: T = run.cache[compute, key]
-        return result
+        return run.shared(compute, key)
 
     return cached
 
@@ -154,6 +151,12 @@ def age_spells(run: Run, year: int) -> None:
         run_sql(run.db, "transform/unit_records", as_of=year)
         run_sql(run.db, "transform/spell_ages")
         run.cache[age_spells] = year
+
+
+@per_run
+def counted_failures(run: Run, year: int) -> Columns:
+    """The spell_id, year, time t and age_hours of each failure that counts by the end of `year`, in that order."""
+    return arrays(run.db, f"FROM counted_failures WHERE year <= {year} ORDER BY spell_id, t, age_hours")
 
 
 def typical_failures(

@@ -7,7 +7,7 @@ from dataclasses import astuple
 import numpy as np
 
 from pipeline import life
-from pipeline.analysis.history import history
+from pipeline.analysis.history import counted_failures, history
 from pipeline.context import Run
 from pipeline.life.nonparametric import at_risk, estimate_steps, survival_at
 from pipeline.life.trend import FEWEST_FAILURES, exposure_below, laplace_test
@@ -27,7 +27,6 @@ def fit_lives(run: Run) -> None:
     if not run.has_failures:
         run.note("life", "No failure records were supplied, so no lives are fitted.")
         return
-    run.wait_for("spells")
     past, windings = history(run, run.year), arrays(run.db, sql_text("transform/first_failures"))
     gases, systems = past.groups["cooling"], past.groups["insulation"]
     gas, system = gases.codes[windings["spell_id"]], systems.codes[windings["spell_id"]]
@@ -110,8 +109,8 @@ def _check_hydrogen(run: Run) -> None:
     starts, ends, area = past.age_from[spells], past.age_to[spells], past.area_m2[spells]
     if not (ends > starts).any():
         return
-    failures = arrays(run.db, "SELECT spell_id, age_hours FROM counted_failures ORDER BY age_hours")
-    ages = failures["age_hours"][spells[failures["spell_id"]]]
+    failures = counted_failures(run, run.year)
+    ages = np.sort(failures["age_hours"][spells[failures["spell_id"]]])
     mttf = life.constant_rate(float((ends - starts).sum()), len(ages), 1 - alpha).mttf
     trend, checked = None, "That is too few to check that the rate is constant."
     if len(ages) >= FEWEST_FAILURES:

@@ -90,7 +90,6 @@ def outlook(run: Run, year: int, years: int) -> Outlook:
     rewound, retiring = np.zeros((2, *hours.shape), dtype=bool)
     starts = None
     if year == run.year:
-        run.wait_for("spells")
         plans = arrays(run.db, sql_text("transform/coming_plans"))
         plans = {name: column[plans["line"] < years] for name, column in plans.items()}
         cell = plans["line"], np.searchsorted(spells, plans["spell_id"])
