@@ -61,7 +61,8 @@ def _is_record(db: Connection, options: Outages) -> bool:
     if scalar(db, "SELECT count(*) FROM outage_episodes WHERE status = 'decided'"):
         return True
     codes, stator_codes, gads_codes = db.execute(
-        r"SELECT count(*), count(grade), count(*) FILTER (cause_code ~ '\d{4}( .*)?') FROM outage_codes"
+        r"""SELECT count(*), count(grade), count(*) FILTER (regexp_full_match(cause_code, '\d{4}([ :(].*|-\D{3}.*)?'))
+        FROM outage_codes"""
     ).fetchall()[0]
     mapped = options.winding_codes != Outages().winding_codes
     has_episodes = scalar(db, "SELECT count(*) FROM outage_episodes")

@@ -27,6 +27,7 @@ class Rule:
     says: str
     words: Annotated[tuple[str, ...], checking.Rule(len, "a list of at least one name from [words]")]
     within: int | None = None
+    clause: bool = False
     unless: tuple[str, ...] = ()
     needs: tuple[str, ...] = ()
     without: tuple[str, ...] = ()
@@ -128,18 +129,18 @@ class _Text:
         if not present >= set(rule.words) or present & rule.without or (rule.needs and not present & rule.needs):
             return False
         for subject in self._named[rule.words[0]]:
-            partners = [self._nearest(name, subject, rule.within) for name in rule.words[1:]]
+            partners = [self._nearest(name, subject, rule) for name in rule.words[1:]]
             group = [subject, *filter(None, partners)]
             if len(group) == len(rule.words) and not self._belongs_to_another(group, rule.unless):
                 return True
         return False
 
-    def _nearest(self, name: str, subject: Phrase, within: int | None) -> Phrase | None:
-        near = [
-            phrase
-            for phrase in self._named[name]
-            if within is None or (phrase.sentence == subject.sentence and phrase.gap_to(subject) <= within)
-        ]
+    def _nearest(self, name: str, subject: Phrase, rule: Rule) -> Phrase | None:
+        near = self._named[name]
+        if rule.within is not None:
+            near = [one for one in near if one.sentence == subject.sentence and one.gap_to(subject) <= rule.within]
+        if rule.clause:
+            near = [one for one in near if one.clause == subject.clause]
         return min(near, key=subject.gap_to, default=None)
 
     def _belongs_to_another(self, group: list[Phrase], others: tuple[str, ...]) -> bool:
