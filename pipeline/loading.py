@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -10,9 +9,10 @@ from pipeline.analysis.exposure import build_exposure
 from pipeline.context import Request, Run
 from pipeline.errors import InputError
 from pipeline.ingest.account import as_columns
-from pipeline.ingest.fields import TABLES
+from pipeline.ingest.fields import LOGS, TABLES
 from pipeline.ingest.fleet import Loaded, load_fleet
-from pipeline.ingest.issues import FATAL, Issues, Severity
+from pipeline.ingest.issues import FATAL, Issues, Place, Severity
+from pipeline.ingest.last_settings import as_json, report_lost_settings
 from pipeline.ingest.outcome import Checked, RefusedInput
 from pipeline.ingest.staging import Staged
 from pipeline.ingest.upgrading import settle_namesakes
@@ -29,7 +29,7 @@ LISTED_ERRORS = 100
 LISTED_WARNINGS = 5
 
 #: The tables that describe the input, and their columns that tell one report year's rows from another's.
-_LOGS = {"runs": ("report_year", "run_id", "run_at"), "data_issues": ("report_year",), "input_columns": ("run_id",)}
+_RUN_LOGS = {"runs": ("report_year", "run_id", "run_at"), "data_issues": ("report_year",), "input_columns": ("run_id",)}
 
 
 def load_input(run: Run) -> None:
@@ -64,13 +64,14 @@ def _years_asked(run: Run) -> range:
 def _load(run: Run) -> Loaded:
     request, db = run.request, run.db
     clear_derived_tables(db)
-    forget_derived_failures(db)
     renamings = settle_namesakes(db, run.workspace.renamed, run.settings)
 
     def derive_failures(staged: Staged, issues: Issues) -> bool:
+        forget_derived_failures(db)
         # Beside a failures table, a log that the settings do not name may be no part of the input at all.
         optional = "failures" in staged.supplied and "outages" not in run.settings.files
-        return settle_outages(db, run.settings, issues, optional=optional)
+        only_stored = not staged.supplied & set(LOGS)
+        return settle_outages(db, run.settings, issues, optional=optional or only_stored)
 
     loaded = load_fleet(
         db,
@@ -81,6 +82,8 @@ def _load(run: Run) -> Loaded:
         skip_bad_rows=request.skip_bad_rows,
         derive_failures=derive_failures,
     )
+    if request.append and run.settings.path is None:
+        report_lost_settings(db, run.settings, Place(request.source.resolve().name), loaded.issues)
     # A refused run renames nothing.
     if not len(loaded.issues.of(*FATAL)):
         loaded.issues.extend(renamings.table)
@@ -95,18 +98,17 @@ def _accept(run: Run, loaded: Loaded) -> None:
     """Keeps what every report year of this input will put in the logs."""
     request, db = run.request, run.db
     run.has_failures = loaded.has_failures
-    for table in _LOGS:
+    for table in _RUN_LOGS:
         db.execute(f"CREATE TEMP TABLE loaded_{table} AS FROM {table} LIMIT 0")
     insert(db, "loaded_input_columns", as_columns(loaded.issues.account))
     found = loaded.issues.table
     insert(db, "loaded_data_issues", {name: found[name] for name in found.column_names})
-    settings = {name: value for name, value in asdict(run.settings).items() if name != "path"}
     facts = {
         "version": __version__,
         "source": request.source.resolve().name.encode(errors="replace").decode(),
         "appended": request.append,
         "has_failures": run.has_failures,
-        "settings": json.dumps(settings, ensure_ascii=False, default=str),
+        "settings": as_json(run.settings),
         "input_hashes": json.dumps(loaded.input_hashes, ensure_ascii=False),
     }
     insert(db, "loaded_runs", facts)
@@ -125,7 +127,7 @@ def start_year(run: Run, year: int | None) -> None:
     if run_id > 1:
         clear_year(db, run.year)
     stamps = {"report_year": run.year, "run_id": run_id, "run_at": datetime.now(UTC).replace(tzinfo=None)}
-    for table, names in _LOGS.items():
+    for table, names in _RUN_LOGS.items():
         stamped = ", ".join(f"? AS {name}" for name in names)
         db.execute(
             f"INSERT INTO {table} SELECT * REPLACE ({stamped}) FROM loaded_{table}", [stamps[name] for name in names]

@@ -58,7 +58,7 @@ def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
     # A bare year must have its day before it can be matched with a stored row.
     settle_events(db, *EVENTS, *(f"removed_{table}" for table in EVENTS))
     _list_offers(db)
-    for table in ("hours", "failures", "decisions"):
+    for table in ("hours", "failures", "rewinds", "outages", "decisions"):
         apply_check(db, f"replaced_{table}", table, issues)
     for (table, given), places in staged.layouts.items():
         if table != "units":
@@ -75,7 +75,6 @@ def _list_offers(db: Connection) -> None:
             source_file, source_sheet, source_row
         FROM {"offered_units" if table == "units" else table}"""
         for table in TABLES
-        if table != "outages"
     )
     db.execute(f"CREATE OR REPLACE TEMP TABLE offers AS {rows}")
 

@@ -5,16 +5,19 @@ from collections.abc import Collection, Sequence
 from pipeline.ingest.fields import BOOKKEEPING, TABLES
 from pipeline.ingest.issues import Issues, Place
 from pipeline.ingest.rules import as_text_map, data_columns, key_of, period_of
-from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar
-
-#: The rows that a run works out for itself: hours from meter readings, and failures from an outage log.
-_DERIVED = {"hours": "from_meter", "failures": "from_outage"}
+from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar, sql_text
 
 
 def set_aside(db: Connection) -> bool:
-    """Moves each input table's rows to a temporary old_<table>. False if there are none."""
+    """Moves each input table's rows to a temporary old_<table>. False if there are none.
+
+    Failures from an outage log are worked out afresh in each run, so they go to old_log_failures instead.
+    """
     if not scalar(db, "SELECT count(*) FROM units"):
         return False
+    db.execute(
+        "CREATE TEMP TABLE old_log_failures AS FROM failures WHERE from_outage; DELETE FROM failures WHERE from_outage"
+    )
     for table in TABLES:
         db.execute(f"CREATE TEMP TABLE old_{table} AS FROM {table}; DELETE FROM {table}")
     free_space(db)
@@ -31,8 +34,8 @@ def match_columns(db: Connection) -> None:
 
 def stored_rows(table: str) -> str:
     """SQL for a table's earlier rows as the user gave them, without what was assumed or derived."""
-    if table in _DERIVED:
-        return f"(FROM old_{table} WHERE {_DERIVED[table]} IS NOT true)"
+    if table == "hours":
+        return "(FROM old_hours WHERE from_meter IS NOT true)"
     return "old_units_as_given" if table == "units" else f"old_{table}"
 
 
@@ -41,9 +44,15 @@ def _same_key(table: str) -> str:
 
 
 def _replaces(table: str) -> str:
-    """SQL for whether new row `n` replaces stored row `o`. A year replaces its months, and months their year."""
+    """SQL for whether new row `n` replaces stored row `o`.
+
+    A year replaces its months, and months their year. Of outages that start together, a row replaces those with its
+    cause code, or all if none has it.
+    """
     if table == "hours":
         return "n.unit_id = o.unit_id AND n.year = o.year AND coalesce(n.month = o.month, true)"
+    if table == "outages":
+        return f"{_same_key(table)} AND (n.recoded OR n.cause_code IS NOT DISTINCT FROM o.cause_code)"
     return _same_key(table)
 
 
@@ -63,7 +72,8 @@ def restore_rows(db: Connection, table: str) -> None:
 
     Units go first, since one that is removed takes its other rows with it.
     """
-    rows = f"SELECT o.* FROM ({_not_removed(table)}) AS o ANTI JOIN {table} AS n ON {_replaces(table)}"
+    new = f"({sql_text('ingest/new_outages')})" if table == "outages" else table
+    rows = f"SELECT o.* FROM ({_not_removed(table)}) AS o ANTI JOIN {new} AS n ON {_replaces(table)}"
     if table == "failures":
         rows = f"FROM ({rows}) ANTI JOIN ignored_failures USING (unit_id, date)"
     if table != "units":
@@ -77,12 +87,15 @@ def keep_columns(db: Connection, table: str, given: Collection[str], places: Seq
     filled = {name.casefold() for name in (*given, *BOOKKEEPING, *key_of(table))}
     filled |= {field.name for field in TABLES[table] if field.default}
     lacking = [identifier(name) for name in column_names(db, table) if name.casefold() not in filled]
-    # The rows of an outage log share their keys too often to be paired.
-    if not lacking or table == "outages":
+    if not lacking:
         return
+    if table == "outages" and "ended" not in filled:
+        lacking.append("ends_kept")
     stored = _not_removed(table)
-    if table == "failures":
-        stored += " QUALIFY count(*) OVER (PARTITION BY o.unit_id, o.date) = 1"
+    if table in ("failures", "outages"):
+        # Rows that share their key cannot be paired.
+        key = ", ".join(f"o.{name}" for name in key_of(table))
+        stored += f" QUALIFY count(*) OVER (PARTITION BY {key}) = 1"
     changes = ", ".join(f"{name} = o.{name}" for name in lacking)
     update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {_same_key(table)}"
     if places is None:
@@ -105,19 +118,27 @@ def record_changes(db: Connection, run_id: int, source_name: str, issues: Issues
     for table in TABLES:
         if _find_differences(db, table):
             run_sql(db, "ingest/changes", run_id=run_id, table_name=table, last_year=last_year)
+    issues.extend(db.sql(sql_text("ingest/uncounted_failures")).to_arrow_table())
+    return _report_losses(db, Place(source_name), issues, append=append)
+
+
+def _report_losses(db: Connection, place: Place, issues: Issues, *, append: bool) -> bool:
     losses = db.execute(
-        """SELECT table_name, column_name, count(*), min(concat_ws(', ', unit_id, row_key)) FROM losses
-        WHERE new_value IS NULL GROUP BY ALL ORDER BY ALL"""
+        """SELECT table_name, column_name, new_value IS NOT NULL, count(*), min(concat_ws(', ', unit_id, row_key))
+        FROM losses GROUP BY ALL ORDER BY ALL"""
     ).fetchall()
     dropped = False
-    for table, column, count, example in losses:
+    for table, column, replaced, count, example in losses:
         rows = f"{count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, such as unit {example}."
-        if column:
+        if column and not replaced:
             remedy = "The changes table has the old values. If they are still right, give them again."
-            issues.add("warning", "values cleared", Place(source_name), f"{column} is now blank in {rows}", remedy)
-        elif not append:
+            issues.add("warning", "values cleared", place, f"{column} is now blank in {rows}", remedy)
+        elif column or append:
+            message = f"This input changes {column} in {rows}" if column else f"This input removes {rows}"
+            issues.add("note", "history corrected", place, message, "The changes table keeps the old values.")
+        else:
             remedy = "The changes table lists them. To add a year to the history, restore the backup and use --append."
-            issues.add("warning", "history dropped", Place(source_name), f"This input lacks {rows}", remedy)
+            issues.add("warning", "history dropped", place, f"This input lacks {rows}", remedy)
             dropped = True
     return dropped
 

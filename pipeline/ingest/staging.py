@@ -68,7 +68,9 @@ def _store(db: Connection, records: Records) -> None:
         return {name: columns[name] if whole else columns[name].filter(chosen) for name in names if name in columns}
 
     insert(db, table, rows(good & ~remove, columns) | defaults | origin)
-    insert(db, f"removed_{table}", rows(good & remove, (*key_of(table), "source_row")) | origin)
+    # A decision with a blank cause is ignored as not yet made, but its key can still be removed.
+    removing = remove & (~records.bad if table == "decisions" else good)
+    insert(db, f"removed_{table}", rows(removing, (*key_of(table), "source_row")) | origin)
     insert(db, "refused_rows", rows(spoilt, ["unit_id"]) | {"table_name": table})
     if table == "outages":
         insert(db, "unread_outages", rows(spoilt, ("source_row", "cause_code", "description")) | origin)

@@ -58,6 +58,7 @@ class Workspace:
         copy.parent.mkdir()
         self.guard.close()
         _copy_and_guard(self.out / WAREHOUSE, copy, self.guard)
+        shutil.copymode(self.out / WAREHOUSE, copy)
         self.backup = self.out / name
         return self.backup
 

@@ -13,3 +13,12 @@ SELECT
 FROM checked
 JOIN stored USING (unit_id, date)
 QUALIFY count(*) OVER (PARTITION BY unit_id, date) < stored
+UNION ALL
+-- A file with no cause column says that each of its failures is one of insulation.
+SELECT
+    rid, 'warning', 'stored cause replaced', 'date', date::VARCHAR,
+    format('Unit {}''s failure was stored with another cause. This file has no cause column, so it now counts as insulation.', unit_id),
+    'If that is not meant, append the row again with its cause.', false
+FROM checked AS n
+SEMI JOIN (FROM old_failures WHERE cause <> 'insulation') AS other_causes USING (unit_id, date)
+ANTI JOIN input_headers AS h ON h.field = 'cause' AND h.file = n.source_file AND h.sheet IS NOT DISTINCT FROM n.source_sheet

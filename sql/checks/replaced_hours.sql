@@ -32,6 +32,8 @@ judged AS (
             WHEN month IS NOT NULL AND stored_as_year
                 THEN if(months > last_month - first_month OR (months > 1 AND total > stored - 1), NULL, 'part')
             WHEN hours IS NULL THEN 'blank'
+            -- Two figures that each fit in a month, from files that give a date, are likely to be two months'.
+            WHEN month IS NULL AND year_from_date AND hours <> stored AND greatest(hours, stored) <= 744 THEN 'part'
             WHEN hours < stored / 2 THEN if(month IS NULL AND year_from_date, 'part', 'cut')
         END AS fault
     FROM compared

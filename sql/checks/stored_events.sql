@@ -5,6 +5,11 @@ WITH events AS (
     SELECT unit_id, date, 'rewind' FROM rewinds SEMI JOIN old_rewinds USING (unit_id, date)
     UNION ALL
     SELECT unit_id, date, 'move' FROM moves SEMI JOIN old_moves USING (unit_id, date)
+    UNION ALL
+    SELECT unit_id, date, 'failure in the outage log'
+    FROM old_log_failures
+    SEMI JOIN (SELECT unit_id, started::DATE AS date FROM outages) USING (unit_id, date)
+    ANTI JOIN (FROM decisions WHERE cause = 'ignore') AS ignored USING (unit_id, date)
 )
 
 SELECT

@@ -18,6 +18,7 @@ UNITS = "unit_id,cooling,area_m2,commissioned\n"
 HOURS = "unit_id,year,hours\n"
 MONTHS = "unit_id,year,month,hours\n"
 READINGS = "unit_id,date,total_hours\n"
+LOG = "unit_id,started,ended,event_type,cause_code\n"
 #: A and B have yearly hours, M monthly ones, and R a meter. N has not run yet, and has no area.
 TINY = {
     "units": UNITS + "".join(f"{unit},air,100,2020-01-01\n" for unit in "ABMR") + "N,air,,2026-01-01",
@@ -28,7 +29,7 @@ TINY = {
     "rewinds": "unit_id,date,contractor\nB,2024-05-01,Acme",
     "moves": "unit_id,date,plant\nM,2025-06-01,North",
     "plans": "unit_id,year,hours\nA,2026,100",
-    "outages": "unit_id,started,ended,event_type,cause_code\nA,2024-02-01 10:00,2024-03-01 10:00,U1,4520",
+    "outages": LOG + "A,2024-02-01 10:00,2024-03-01 10:00,U1,4520\nR,2024-08-01 10:00,2024-09-01 10:00,U1,4520",
     "decisions": "unit_id,date,cause\nA,2024-02-01,insulation",
 }
 
@@ -96,6 +97,9 @@ BAD_CORRECTIONS = {
     "not commissioned until": {"failures": "unit_id,date,remove\nA,2022-03-01,yes\nA,2012-03-01,"},
     "removal held back": {"rewinds": "unit_id,date,remove\nB,2024-05-01,yes\nB,2024-13-45,"},
     "another decision": {"decisions": "unit_id,date,cause\nA,2024-02-01,test\nA,2024-02-01,ignore"},
+    "also has the decision insulation, dated 2024-02-01": {"decisions": "unit_id,date,cause\nA,2024-02-10,ignore"},
+    "stored with a later end": {"outages": LOG + "A,2024-02-01 10:00,2023-03-01 10:00,U1,4520"},
+    "has a failure in the outage log on 2024-08-01": {"units": "unit_id,commissioned\nR,2024-10-01"},
 }
 
 
@@ -121,9 +125,9 @@ def test_the_new_row_is_blamed_and_the_good_ones_beside_it_are_taken(out, append
 
 
 def test_a_stored_row_that_new_settings_condemn_stops_the_run(tmp_path):
-    files = {"units": "unit_id,cooling\nA,air", "hours": HOURS + "A,2020,10", "settings": "defaults.area_m2 = 100"}
+    files = {"units": "unit_id,area_m2\nA,99", "hours": HOURS + "A,2020,10", "settings": "defaults.cooling = 'air'"}
     load(write_files(tmp_path / "in", **files), tmp_path)
-    with pytest.raises(pipeline.InputError, match=r"An earlier run loaded this row\. Unit A has no area"):
+    with pytest.raises(pipeline.InputError, match=r"An earlier run loaded this row\. Unit A has no cooling"):
         load(write_files(tmp_path / "new", hours=HOURS + "A,2021,10"), tmp_path, append=True, skip_bad_rows=True)
 
 
@@ -152,6 +156,7 @@ def test_months_replace_a_year_if_all_are_there_or_it_is_removed(out, append, ro
         ("plans", "plans", "year,remove\nA,2026", 1),
         ("outages", "outages", "started,remove\nA,2024-02-01 10:00", 1),
         ("decisions", "decisions", "date,remove\nA,2024-02-01", 1),
+        ("decisions", "decisions", "date,cause,remove\nA,2024-02-01,", 1),
     ],
 )
 def test_remove_deletes_the_rows_with_its_key_and_can_be_undone(tiny, out, append, table, file, key, rows):
@@ -200,6 +205,64 @@ def test_a_bare_year_is_matched_by_its_settled_day_and_marks_no_stored_row(out, 
     assert [tuple(row.values()) for row in published(out, query)] == [("2022-03-01", None), ("2025-03-01", True)]
 
 
+def counted_outages(out):
+    return [row["unit_id"] for row in published(out, "FROM failures WHERE from_outage ORDER BY unit_id")]
+
+
+def test_an_outages_end_can_be_appended_alone(out, append):
+    append(outages="unit_id,started,ended,description\nR,2024-08-01 10:00,2024-08-11 10:00,Repaired")
+    assert published(out, "SELECT hours FROM outage_episodes WHERE unit_id = 'R'") == [{"hours": 240}]
+    assert counted_outages(out) == ["A", "R"]
+
+
+def test_outages_that_start_together_are_told_apart_by_their_codes(out, append):
+    derating = "R,2024-08-01 10:00,2024-08-0{} 10:00,D1,1000\n"
+    append(outages=LOG + derating.format(2) + "R,2024-08-01 10:00,2024-09-01 10:00,U1,4520")
+    append(outages=LOG + derating.format(3))
+    ends = published(out, "SELECT cause_code, ended::DATE::VARCHAR AS day FROM outages WHERE unit_id = 'R' ORDER BY 1")
+    assert [tuple(row.values()) for row in ends] == [("1000", "2024-08-03"), ("4520", "2024-09-01")]
+
+
+def test_a_failure_that_the_log_no_longer_gives_is_reported_unless_it_was_decided(out, append):
+    warnings = append(
+        outages=LOG + "R,2024-08-01 10:00,2024-09-01 10:00,U1,1000", decisions="unit_id,date,cause\nA,2024-02-01,ignore"
+    )
+    assert "failure no longer counted (1)\n  outages.csv, row 2: The last run counted unit R's" in warnings
+    assert counted_outages(out) == []
+
+
+def test_a_decision_can_be_changed_under_another_of_the_outages_days(out, append):
+    append(decisions="unit_id,date,cause,remove\nA,2024-02-01,,yes\nA,2024-02-10,test,")
+    assert published(out, "SELECT cause FROM failures WHERE from_outage AND unit_id = 'A'") == [{"cause": "test"}]
+
+
+def test_an_outage_that_was_set_aside_does_not_stop_the_next_append(out, append):
+    assert "unknown unit" in append(skip=True, outages=LOG + "Z,2024-02-01 10:00,2024-03-01 10:00,U1,4520")
+    append(hours=HOURS + "A,2026,10")
+    assert len(published(out, "FROM hours WHERE year = 2026")) == 1
+
+
+def test_a_cause_or_scope_that_a_file_only_implies_is_reported(append):
+    failure, rewind = "unit_id,date{}\nA,2022-03-01{}", "unit_id,date{}\nB,2024-05-01{}"
+    given = append(failures=failure.format(",cause", ",external"), rewinds=rewind.format(",scope", ",partial"))
+    assert "replaced" not in given
+    implied = append(failures=failure.format("", ""), rewinds=rewind.format("", ""))
+    assert "it now counts as insulation" in implied
+    assert "it is now full" in implied
+
+
+def test_one_dated_month_does_not_replace_another(append):
+    append(hours="unit_id,date,hours\nA,2026-01-31,400")
+    with pytest.raises(pipeline.InputError, match="400 hours stored for 2026, which 380"):
+        append(hours="unit_id,date,hours\nA,2026-02-28,380")
+
+
+def test_an_append_without_the_last_runs_settings_names_them(append):
+    append(hours=HOURS + "A,2026,10", settings="failures.recorded_from = 2022\ninput.decimal_mark = '.'")
+    assert "no longer hold: failures.recorded_from.\n" in append(hours=HOURS + "B,2026,10")
+    assert "settings" not in append(hours=HOURS + "B,2026,10")
+
+
 def test_adding_to_history_needs_no_backup(out, append):
     append(hours=READINGS + "R,2026-06-30,9000")
     append(hours=READINGS + "R,2026-12-31,12000", units="unit_id,retired\nA,2025")
@@ -223,11 +286,9 @@ def test_check_tries_an_append_and_writes_nothing(out, tmp_path):
     before = {path: path.read_bytes() for path in out.rglob("*") if path.is_file()}
     good = write_files(tmp_path / "good", hours=HOURS + "A,2026,10", rewinds="unit_id,date,remove\nB,2024-05-01,yes")
     checked = pipeline.check(good, append=True, out=out)
-    assert (checked.last_year, checked.rows["units"], checked.rows["hours"], checked.rows["rewinds"]) == (
-        2026,
-        5,
-        27,
-        0,
+    assert [checked.last_year, *(checked.rows[name] for name in ("units", "hours", "rewinds"))] == [2026, 5, 27, 0]
+    assert (
+        "This input removes 1 row of rewinds that an earlier run loaded, such as unit B, 2024-05-01" in checked.remarks
     )
     with pytest.raises(RefusedInput, match="part of a year") as refusal:
         pipeline.check(write_files(tmp_path / "bad", hours=MONTHS + "A,2025,1,10"), append=True, out=out)
