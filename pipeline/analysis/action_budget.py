@@ -10,7 +10,7 @@ from pipeline.analysis.history import per_run
 from pipeline.analysis.statements import tidy
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
-from pipeline.stats.rewinding import best_set, by_return, fill_years, total_of
+from pipeline.stats.rewinding import best_set, by_return, by_urgency, fill_years, total_of
 
 _STEPS = 12
 #: The curve goes to this many times the budget, or else to what would buy every useful rewind in that many years.
@@ -89,7 +89,8 @@ def _bought(run: Run, ahead: Prospects, among: Choices, budgets: FloatArray, own
     every = len(order) // _MOST_UNITS + 1
     order = order[every // 2 :: every]
     benefit, cost = among.benefit[:, order], among.cost[order]
-    avoided, queues = ahead.gain_by_start(run, among.units[order], ones, among.left), by_return(benefit, cost)
+    avoided = ahead.gain_by_start(run, among.units[order], ones, among.left)
+    ways = by_return(benefit, cost), by_urgency(benefit, cost)
     rows = []
     for budget in budgets:
         if budget == own and among.in_budget is not None:
@@ -98,6 +99,7 @@ def _bought(run: Run, ahead: Prospects, among: Choices, budgets: FloatArray, own
             totals = total_of(own_avoided, among.in_budget[taken]), total_of(among.benefit, among.in_budget)
             rows.append(np.array([len(taken), *totals]))
         else:
-            chosen = fill_years(queues, cost, budget / every)
+            sets = [fill_years(queues, cost, budget / every) for queues in ways]
+            chosen = max(sets, key=lambda chosen: total_of(benefit, chosen))
             rows.append(every * np.array([(chosen >= 0).sum(), total_of(avoided, chosen), total_of(benefit, chosen)]))
     return np.array(rows).T

@@ -41,13 +41,16 @@ def unit_costs(run: Run, spells: IntArray) -> Costs:
     costs, notes, converted = {}, [], False
     for kind in _KINDS:
         per_mva, flat = (getattr(options, name) or np.nan for name in (f"{kind}_per_mva", kind))
+        own = np.where(given[kind] > 0, given[kind], np.nan)
+        if zeros := int((given[kind] == 0).sum()):
+            notes.append(f"The units table gives a {kind} of 0 for {_units(zeros)}, which is taken as not known.")
         sources = {
-            "the figure in the units table": given[kind],
+            "the figure in the units table": own,
             f"{_price(run, per_mva)} per MVA": mva * per_mva,
             _price(run, flat): np.full(len(spells), flat),
         }
         costs[kind], counts = _first_known(sources)
-        converted |= bool((np.isnan(given[kind]) & in_mw & (mva * per_mva > 0)).any())
+        converted |= bool((np.isnan(own) & in_mw & (mva * per_mva > 0)).any())
         if counts:
             parts = [words if count == len(spells) else f"{words} for {_units(count)}" for words, count in counts]
             notes.append(f"A {kind.removesuffix('_cost')} costs {', and '.join(parts)}.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analysis.action_prospects import FAILURES, MONEY, Prospects, Shares, prospects
+from pipeline.analysis.action_prospects import FAILURES, MONEY, Prospects, Shares, columns_of, prospects
 from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.estimates import ended_by_rewind, estimates
 from pipeline.analysis.explanations import SEPARATOR
@@ -16,13 +16,17 @@ from pipeline.stats.attribution import Finding
 from pipeline.stats.multiplicative import WHOLE
 from pipeline.warehouse.database import records
 
+#: A contractor with no rewind in this many years may have left the trade.
+_IDLE_YEARS = 10
 #: A contractor's full rewinds up to a year, and everyone's since its first.
 _PAST_REWINDS = """
     WITH rewound AS (
         SELECT year(min(started)) AS year, bool_or(contractor = ?) AS own
         FROM spells WHERE winding > 1 GROUP BY unit_id, winding HAVING year(min(started)) <= ?
     )
-    SELECT min(year) AS first_year, count(*) FILTER (own) AS made, count(*) AS by_anyone
+    SELECT
+        min(year) AS first_year, max(year) FILTER (own) AS last_year,
+        count(*) FILTER (own) AS made, count(*) AS by_anyone
     FROM rewound WHERE year >= (SELECT min(year) FROM rewound WHERE own)"""
 
 
@@ -76,29 +80,28 @@ def cures(run: Run, year: int) -> Cures:
     contractors = [fault for fault in faults if fault.dimension == "contractor"]
     faults = [fault for fault in faults if fault.dimension != "contractor" and len(fault.units)]
     alone = {fault.group: fault.failures(ahead, left).sum(axis=1) * (1 - 1 / fault.factor) for fault in faults}
-    each = []
-    for fault in sorted(faults, key=lambda fault: -alone[fault.group][FAILURES]):
+    each, line = [], MONEY if ahead.costs.priced.all() else FAILURES
+    for fault in sorted(faults, key=lambda fault: -alone[fault.group][line]):
         failures, own = fault.failures(ahead, left).sum(axis=1), labels[fault.units]
-        earlier = dict.fromkeys(label for text in dict.fromkeys(own) if text for label in text.split(SEPARATOR))
-        avoided, after = failures * (1 - 1 / fault.factor), SEPARATOR.join(earlier) or None
-        each.append(Cure(fault, avoided, alone[fault.group], after, _basis(fault, failures[FAILURES])))
+        avoided = failures * (1 - 1 / fault.factor)
+        each.append(Cure(fault, avoided, alone[fault.group], _all_of(own), _basis(fault, failures[FAILURES])))
         left.old[fault.units] /= fault.factor
         left.new[fault.units] /= fault.factor if fault.lasts else 1
         label = f"{fault.dimension}: {fault.name}"
-        labels[fault.units] = [f"{text}{SEPARATOR}{label}" if text else label for text in own]
-    each += [_place_elsewhere(run, ahead, fault, left) for fault in contractors]
+        longer = {text: f"{text}{SEPARATOR}{label}" if text else label for text in dict.fromkeys(own)}
+        labels[fault.units] = [longer[text] for text in own]
+    each += [_place_elsewhere(run, ahead, fault, left, labels) for fault in contractors]
     return Cures(tuple(each), left, labels)
 
 
-def columns_of(ahead: Prospects) -> IntArray:
-    """Each spell's column in the prospects, or -1."""
-    column = np.full(len(ahead.ahead.past.working), -1)
-    column[ahead.ahead.spells] = np.arange(ahead.size)
-    return column
+def _all_of(labels: TextArray) -> str | None:
+    """Every cause that any of these units' labels names, once."""
+    named = (label for text in dict.fromkeys(labels) if text for label in text.split(SEPARATOR))
+    return SEPARATOR.join(dict.fromkeys(named)) or None
 
 
 def _faults(run: Run, ahead: Prospects) -> list[Fault]:
-    found, column = causes(run, run.year), columns_of(ahead)
+    found, column = causes(run, run.year), columns_of(ahead.ahead)
     faults = [_fault(run, found, cause, column) for cause in found.firm if cause.worse]
     # A faulty winding is cured by its rewind. Only where that would not pay is a repair valued in its place.
     too_dear = ahead.gain_now(ahead.uncured)[MONEY] <= ahead.costs.rewind
@@ -124,7 +127,7 @@ def _basis(fault: Fault, failures: float) -> str:
     )
 
 
-def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares) -> Cure:
+def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares, labels: TextArray) -> Cure:
     """The excess failures of the windings that a contractor would make: its share of the plans, or else as before."""
     past = records(run.db, _PAST_REWINDS, fault.name, run.year)[0]
     first, made = past["first_year"], past["made"]
@@ -136,9 +139,12 @@ def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares) -> 
         pace, units = made / (run.year - first + 1), fault.units if len(fault.units) else np.arange(ahead.size)
         count, normal = pace * len(ahead.kept), pace / len(units) * _rewound_every_year(run, ahead, units)
         basis = f"It has made {figure(pace)} rewinds a year since {first}. With none planned, it is taken to go on so."
-    basis += f" Its windings fail about {figure(fault.factor)} times as often. Those in service are valued as rewinds."
+    if run.year - past["last_year"] >= _IDLE_YEARS:
+        basis += f" Its last was in {past['last_year']}: if it gets no more work anyway, there is nothing to gain."
+    basis += f" Its windings fail about {figure(fault.factor)} times as often. For those in service, see the rewinds."
     excess = normal * (fault.factor - 1)
-    return Cure(fault, excess @ left.new[units], excess.sum(axis=1), None, basis, (count, 1 / made))
+    after = _all_of(labels[units][left.new[units] < 1])
+    return Cure(fault, excess @ left.new[units], excess.sum(axis=1), after, basis, (count, 1 / made))
 
 
 def _rewound_every_year(run: Run, ahead: Prospects, units: IntArray) -> FloatArray:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analysis.action_cures import Cure, Cures, columns_of
-from pipeline.analysis.action_prospects import FAILURES, Prospects, Shares
+from pipeline.analysis.action_cures import Cure, Cures
+from pipeline.analysis.action_prospects import FAILURES, Prospects, Shares, columns_of
 from pipeline.analysis.attribution import causes
 from pipeline.analysis.estimates import ended_by_rewind, estimates
 from pipeline.context import Run
@@ -16,6 +16,10 @@ from pipeline.stats.prediction import Effect
 DRAWS = 400
 #: The units that stand for a cause, picked in proportion to their failures.
 _SAMPLE = 24
+#: Ages are well known up to that which this share of windings have not passed.
+_WELL_KNOWN = 0.9
+#: From there, the logarithm of the rate may drift by about this much: a third of the typical air curve's own slope.
+_DRIFT_PER_HOUR = 0.25 / 100_000
 
 
 def draw_gains(run: Run, ahead: Prospects, cured: Cures, rewound: IntArray) -> tuple[FloatArray, Shares]:
@@ -46,6 +50,20 @@ def _sample(ahead: Prospects, cure: Cure) -> IntArray:
     return np.asarray(units[np.searchsorted(so_far, so_far[-1] * (np.arange(_SAMPLE) + 0.5) / _SAMPLE)])
 
 
+def _drift_past_the_record(run: Run, ahead: Prospects, units: IntArray) -> FloatArray:
+    """The doubt in the logarithm of these windings' rates from growing older than most on record, by curve.
+
+    The baseline's own doubt stops growing where its record ends, but ageing may speed up or slow down from there.
+    """
+    past, spells = ahead.ahead.past, ahead.ahead.spells[units]
+    halfway = past.age_to[spells] + ahead.ahead.hours[:, units].sum(axis=0) / 2
+    drift = np.zeros((len(run.curves), len(units)))
+    for curve in np.unique(past.curve[spells]):
+        reached = np.quantile(past.age_to[past.curve == curve], _WELL_KNOWN)
+        drift[curve] = _DRIFT_PER_HOUR * np.maximum(halfway - reached, 0) * (past.curve[spells] == curve)
+    return drift
+
+
 class _Rates:
     """What multiplies the best estimate of some units' present and new windings, with a first line of ones."""
 
@@ -53,7 +71,7 @@ class _Rates:
         self._random = np.random.default_rng(0)
         self._place = np.full(ahead.size + 1, -1)
         self._place[units] = np.arange(len(units))
-        self._place = self._place[columns_of(ahead)]
+        self._place = self._place[columns_of(ahead.ahead)]
         self.old, self.new = np.hsplit(self._baseline_errors(run, ahead, units), 2)
         #: The error in each finding's factor, as one column.
         self.errors: dict[int, FloatArray] = {}
@@ -83,6 +101,9 @@ class _Rates:
         rewound = np.zeros_like(twice.rewound)
         rewound[0, len(units) :] = True
         loadings = replace(twice, rewound=rewound).loadings(run)
+        if len(loadings):
+            drift = _drift_past_the_record(run, ahead, units)
+            loadings = np.vstack([loadings, np.hstack([drift, 0 * drift])])
         errors = self._random.standard_normal((DRAWS, len(loadings)))
         return np.vstack([np.ones(2 * len(units)), np.exp(errors @ loadings)])
 

@@ -104,6 +104,13 @@ class Prospects:
         return self.ahead.of(units).baseline(run, year == lines) * self.ratio_new[units] * (year >= lines)
 
 
+def columns_of(ahead: Outlook) -> IntArray:
+    """Each spell's column, or -1."""
+    column = np.full(len(ahead.past.working), -1)
+    column[ahead.spells] = np.arange(len(ahead.spells))
+    return column
+
+
 def _totals(yearly: FloatArray, costs: Costs, units: IntArray | slice = slice(None)) -> FloatArray:
     return np.array([yearly.sum(axis=0), costs.at_middle @ yearly * costs.failure[units]])
 

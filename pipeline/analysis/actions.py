@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from pipeline.analysis.action_budget import choices, write_budget_curve
-from pipeline.analysis.action_cures import Cure, Cures, columns_of, cures
+from pipeline.analysis.action_cures import Cure, Cures, cures
 from pipeline.analysis.action_draws import DRAWS, draw_gains
-from pipeline.analysis.action_prospects import FAILURES, MONEY, Prospects, Shares, prospects
+from pipeline.analysis.action_prospects import FAILURES, MONEY, Prospects, Shares, columns_of, prospects
 from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.attribution import causes
 from pipeline.analysis.statements import figure
@@ -129,7 +129,7 @@ def _audit(run: Run, ahead: Prospects, cause: Finding) -> _Action:
     doubt = found.learnt.last.doubts.log_variance[cause.group] if found.learnt else 0.0
     extra = 2 * (known.repeat_factor - 1) * expected + np.expm1(doubt) * expected**2
     low, high = (max(end[0] - observed, 0) for end in prediction_interval(np.array([expected]), np.array([extra])))
-    units = columns_of(ahead)[found.members(cause)]
+    units = columns_of(ahead.ahead)[found.members(cause)]
     units = units[units >= 0]
     unseen = (ahead.before_plan + ahead.after_plan)[:, units].sum(axis=1) * (1 - observed / expected)
     dimension, name = found.key(cause.group)
@@ -156,14 +156,16 @@ def _gains(run: Run, actions: list[_Action]) -> dict[str, Any]:
     low, high = np.quantile(drawn, _TAILS, axis=2)
     ends = {"": best, "_low": np.minimum(low, best), "_high": np.maximum(high, best)}
     columns: dict[str, Any] = {}
-    for end, (failures, money) in ((end, values.T) for end, values in ends.items()):
+    for end, values in ends.items():
+        failures, money = values.T
         columns[f"failures_avoided{end}"] = failures * avoids
         columns[f"worth{end}"] = np.where(avoids, money - cost, np.nan)
     days = scalar(run.db, "SELECT max(mean_days) FROM outage_durations WHERE report_year = ?", run.year)
     priced = ~np.isnan(columns["worth"])
+    gains_at_low = np.where(priced, columns["worth_low"], columns["failures_avoided_low"]) > 0
     return columns | {
         "days_avoided": np.where(avoids, best[:, FAILURES] * (days or np.nan), np.nan),
-        "holds_rates": np.where(priced, columns["worth_low"], columns["failures_avoided_low"]) > 0,
+        "holds_rates": gains_at_low if run.has_failures else np.full(len(actions), None),
         "holds_costs": np.where(priced, best[:, MONEY] > _COST_MARGIN * cost, None),
     }
 

@@ -2,13 +2,17 @@
 
 import numpy as np
 
-from pipeline.analysis.history import history
+from pipeline.analysis.history import History, history
+from pipeline.analysis.outlook import Outlook
 from pipeline.context import Run
+from pipeline.stats.arrays import BoolArray, IntArray
 from pipeline.stats.poisson import poisson_tails, screen
 from pipeline.warehouse.database import Columns, arrays, sql_text
 
 #: A typical curve ages if its last rate is this many times its first.
 _AGEING = 1.5
+#: By a learnt baseline, the old winding's next hours are compared with a new one's first, over this span.
+_SPAN_HOURS = 100_000.0
 
 
 def review_rewinds(run: Run) -> None:
@@ -24,9 +28,9 @@ def review_rewinds(run: Run) -> None:
         rewinds[f"p_{side}"] = np.where(
             (expected > 0) & run.has_failures, poisson_tails(expected, observed).p_high, np.nan
         )
-    ages = np.array([curve.rates[-1] >= _AGEING * curve.rates[0] for curve in run.curves])
     by_record = rewinds["p_before"] <= alpha
-    by_age = ages[past.curve[rewinds.pop("old_spell")]] & (rewinds["age_hours"] >= worn_age)
+    by_age = rewinds["age_hours"] >= worn_age
+    by_age[by_age] = _ages(run, past, rewinds.pop("old_spell")[by_age])
     verdict = np.select(
         [rewinds["reason"] == "forced", by_record | by_age | rewinds["by_upgrade"], np.isnan(rewinds["p_before"])],
         ["forced", "supported", "unknown"],
@@ -40,6 +44,16 @@ def review_rewinds(run: Run) -> None:
         "area. Tests and inspections may have given reasons that these records do not hold.",
     )
     _rate_contractors(run, rewinds)
+
+
+def _ages(run: Run, past: History, spells: IntArray) -> BoolArray:
+    """Whether these windings were of a kind that ages, by the typical curve or by the fleet's own record."""
+    typically = np.array([curve.rates[-1] >= _AGEING * curve.rates[0] for curve in run.curves])[past.curve[spells]]
+    if not run.settings.baseline.learn or typically.all():
+        return np.asarray(typically)
+    every = np.ones((1, len(spells)), dtype=bool)
+    ahead = Outlook(past, spells, every * _SPAN_HOURS, in_service=every, rewound=every)
+    return np.asarray(typically | (ahead.baseline(run)[0] > _AGEING * ahead.baseline(run, every)[0]))
 
 
 def _rate_contractors(run: Run, rewinds: Columns) -> None:

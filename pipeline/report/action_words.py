@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pipeline.report.formats import amount, counted, listed, money, whole
+from pipeline.report.formats import amount, counted, listed, money, opening, whole
 from pipeline.report.names import group_name, label_names, years_of
 from pipeline.report.results import Results, Row
 
@@ -11,7 +11,8 @@ def action_title(action: Row, years: str = "") -> str:
     """The action, as an order. `years` are those of a dated fault."""
     dimension, name = action["dimension"], action["name"]
     if action["action"] == "rewind":
-        return f"Rewind {name}"
+        planned = action.get("planned_year")
+        return f"Rewind {name} now, not in {planned}" if planned else f"Rewind {name}"
     group = group_name(dimension, name) + f" ({years})" * bool(years)
     if action["action"] == "audit":
         return f"Audit the records of {group}"
@@ -50,7 +51,7 @@ def two_figures(value: float) -> int:
 
 def _with_range(action: Row, column: str, what: str, show: Callable[[float], str] = amount) -> str:
     best, low, high = (action[f"{column}{side}"] for side in ("", "_low", "_high"))
-    return f"{show(best)} {what}" + ("" if low is None else f" (likely {show(low)} to {show(high)})")
+    return f"{show(best)} {what}" + ("" if low is None or low == high else f" (likely {show(low)} to {show(high)})")
 
 
 def with_words(action: Row, results: Results) -> Row:
@@ -66,34 +67,37 @@ def _years(action: Row, results: Results) -> str:
     """A maker with one bad batch must not be blamed for all its windings."""
     if action["action"] == "rewind":
         return ""
-    direction = "worse" if action["action"] == "cure" else "better"
     findings = results.findings_of(action["dimension"], action["name"])
-    years = [years_of(row) for row in findings if row["status"] == "cause" and row["direction"] == direction]
-    return listed(years) if all(years) else ""
+    return next((years_of(row) for row in findings if row["status"] == "cause"), "")
 
 
-def holding(action: Row) -> str:
-    """Whether the action is still worth doing if the rates or the costs are otherwise, in a few words."""
-    doubts = [what for what in ("rates", "costs") if action[f"holds_{what}"] is False]
-    return f"depends on {listed(doubts)}" if doubts else "yes"
+def holding(action: Row) -> str | None:
+    """Whether the action holds if the rates or the costs are otherwise, in a few words. None if neither was tried."""
+    tried = {what: action[f"holds_{what}"] for what in ("rates", "costs") if action[f"holds_{what}"] is not None}
+    if doubts := [what for what, holds in tried.items() if not holds]:
+        return f"depends on {listed(doubts)}"
+    return "yes" if tried else None
 
 
 def how_sure(top: Sequence[Row], total: int) -> list[str]:
     """Which of the first actions hold, as sentences."""
-    priced = any(action["worth"] is not None for action in top)
-    across = "across the likely failure rates" + ", and with either cost half or twice as large" * priced
-    doubtful = [action for action in top if holding(action) != "yes"]
-    these = "This action" if len(top) == 1 else f"The first {len(top)}" if total > len(top) else "These actions"
-    if not doubtful:
-        sentences = [f"{these} {'stays' if len(top) == 1 else 'all stay'} worth doing {across}."]
-    elif len(doubtful) == len(top):
-        sentences = [f"{these} {'does' if len(top) == 1 else 'do'} not stay worth doing {across}."]
+    rated, priced = (any(action[f"holds_{what}"] is not None for action in top) for what in ("rates", "costs"))
+    sentences = (
+        [] if rated else ["With no failure records, the gains are those of the typical curve, and have no range."]
+    )
+    if not rated and not priced:
+        return sentences
+    trials = ["across the likely failure rates"] * rated + ["with either cost half or twice as large"] * priced
+    firm = [action for action in top if holding(action) == "yes"]
+    if len(firm) < len(top):
+        who = opening(_ranks(firm)) if firm else "None"
     else:
-        firm = [action for action in top if holding(action) == "yes"]
-        sentences = [f"Of {these.lower()}, {_ranks(firm)} stay{'s' * (len(firm) == 1)} worth doing {across}."]
-    if by_rates := [action for action in top if action["holds_rates"] is False]:
-        outcome = "not pay" if priced else "gain nothing"
-        sentences.append(f"At the low end of the range, {_ranks(by_rates)} would {outcome}.")
+        who = "It" if len(top) == 1 else f"The first {len(top)} all" if total > len(top) else "They all"
+    sentences.append(f"{who} {'pay' if priced else 'gain'}{'s' * (len(firm) <= 1)} {', and '.join(trials)}.")
+    for gains_money, outcome in ((True, "not pay"), (False, "gain nothing")):
+        doubtful = [row for row in top if row["holds_rates"] is False and (row["worth"] is not None) == gains_money]
+        if doubtful:
+            sentences.append(f"At the low end of the range, {_ranks(doubtful)} would {outcome}.")
     if by_costs := [action for action in top if action["holds_costs"] is False]:
         sentences.append(f"If a rewind cost twice as much, or a failure half, {_ranks(by_costs)} would not pay.")
     if total > len(top):
@@ -138,12 +142,12 @@ def budget_case(curve: Sequence[Row], results: Results) -> list[str]:
     own = next((position for position, step in enumerate(curve) if step["is_set"]), None)
     place = 1 if own is None else own
     step, avoided = curve[place], curve[place]["failures_avoided"]
-    opening = "With" if own is None else "With the budget of"
+    start = "With" if own is None else "With the budget of"
     if not step["rewinds"]:
-        sentences = [f"{opening} {name(step)}, no rewind that pays can be made."]
+        sentences = [f"{start} {name(step)}, no rewind that pays can be made."]
     else:
         made = counted(step["rewinds"], "rewind")
-        sentences = [f"{opening} {name(step)}, {made} would avoid {amount(avoided)} failures in {horizon}."]
+        sentences = [f"{start} {name(step)}, {made} would avoid {amount(avoided)} failures in {horizon}."]
         if step["net_benefit"] is not None:
             sentences.append(f"That is worth {money(step['net_benefit'], results.currency)} after the cost.")
     for other in [curve[-1]] if own is None else [*curve[place + 1 : place + 2], *curve[1:place][-1:]]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pipeline.report import marks
 from pipeline.report.action_words import budget_case, budget_name, holding, how_sure, two_figures, with_words
+from pipeline.report.finding_words import state
 from pipeline.report.formats import amount, counted, listed
 from pipeline.report.marks import ACCENT, BETTER, INK, AddChart, Chart
 from pipeline.report.names import label_names
@@ -31,7 +32,7 @@ def actions_section(results: Results, add_chart: AddChart) -> dict[str, Any] | N
         "by_money": results.totals("rewind_plan", "count(net_benefit) = count(*) AS priced")["priced"],
         "cures": results.totals("actions", "count(*) AS n, sum(failures_avoided) AS avoided", "action = 'cure'"),
         "how_sure": how_sure(ranked[:_TOP], ranked.total) if ranked else [],
-        "explained": [with_words(action, results) for action in explained],
+        "explained": [_explained(action, results) for action in explained],
         "unexplained": explained.total - len(explained),
         "within": within,
         "curve": curve,
@@ -46,6 +47,9 @@ def _listed(action: Row, results: Results) -> Row:
     first, last, days = action["rank_low"], action["rank_high"], action["days_avoided"]
     if action["action"] == "audit":
         row |= dict.fromkeys(("failures_avoided", "failures_avoided_low", "failures_avoided_high"))
+    if not results.has_failures:
+        row |= dict.fromkeys(("failures_avoided_low", "failures_avoided_high"))
+        first = last = None
     return row | {
         "without_cures": action["failures_avoided_alone"] if action["after_curing"] else None,
         "days": None if days is None else two_figures(days),
@@ -53,6 +57,12 @@ def _listed(action: Row, results: Results) -> Row:
         "place_high": last,
         "holds": holding(action),
     }
+
+
+def _explained(action: Row, results: Results) -> Row:
+    """With whatever leaves it in doubt that this group, and not another, is the cause."""
+    causes = [row for row in results.findings_of(action["dimension"], action["name"]) if row["status"] == "cause"]
+    return with_words(action, results) | {"doubts": [doubt for row in causes for doubt in state(row).doubts]}
 
 
 def _budget_chart(curve: Sequence[Row], results: Results, cures_matter: bool) -> Chart:

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -9,6 +10,7 @@ from pipeline.analysis.life import fit_lives
 from pipeline.analysis.rewind_plan import plan_rewinds
 from pipeline.analysis.rewind_review import review_rewinds
 from pipeline.analysis.spares import size_spares
+from pipeline.stats.stock import stock_needed
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import AIR, analysed, failing, joined, steady_units
 
@@ -84,6 +86,29 @@ def test_spares_shared_and_apart():
     assert (stock["windings"], stock["bars_source"]) == (stats.poisson.ppf(0.95, 1.4 * 2 * 0.1), "settings")
 
 
+@pytest.mark.parametrize(("mean", "extra"), [(0.02, 0.03), (0.7, 0.25), (6, 30), (90, 400)])
+@pytest.mark.parametrize("level", [0.95, 0.999])
+def test_the_stock_for_an_uncertain_rate_is_negative_binomial(mean, extra, level):
+    # Half the failures use two bars and half none, which thins the count to half its mean and keeps its shape.
+    shape = mean**2 / extra
+    stock = stock_needed(np.array([mean]), np.array([[0.5, 0, 0.5]]), np.array([0]), level, np.array([extra]))
+    assert stock[0] == 2 * stats.nbinom.ppf(level, shape, shape / (shape + mean / 2))
+
+
+def test_spares_allow_for_a_rate_that_few_failures_leave_in_doubt():
+    # Two years gave 7 failures, just as typical. Ten more expect 35, at a level known to a third: 1 / √(7 + 2).
+    years = range(2019, 2021)
+    fleet = failing(steady_units(100, years=years, type="T", cooling="hydrogen", area_m2=1000), 7, years)
+    spares = "spares = { bar_lead_time_years = 10, bars_per_failure = 1 }\n"
+    with analysed(fleet, size_spares, settings=spares + TYPICAL) as run:
+        assert scalar(run.db, "SELECT bars FROM spares") == stats.poisson.ppf(0.95, 35)
+    with analysed(fleet, forecast_failures, size_spares, settings=spares + "forecast.years = 10") as run:
+        (stock,) = records(run.db, "FROM spares")
+        most_failures = scalar(run.db, "SELECT high FROM forecast_totals WHERE dimension = 'type' AND year IS NULL")
+    assert stock["bar_demand"] == pytest.approx(35, rel=0.01)
+    assert stats.nbinom.ppf(0.95, 9, 9 / 44) <= stock["bars"] == most_failures
+
+
 def test_bars_per_failure_come_from_the_records():
     fleet = joined(
         *(
@@ -117,6 +142,21 @@ def test_without_costs_units_are_ranked_by_failures_avoided():
 def test_a_normal_hydrogen_winding_gains_nothing_even_after_a_failure():
     with analysed(failing(steady_units(30, cooling="hydrogen", area_m2=300), 6), find_causes, plan_rewinds) as run:
         assert scalar(run.db, "SELECT max(abs(failures_avoided)) FROM rewind_plan") == 0
+
+
+def test_a_hydrogen_winding_that_does_age_gains_from_a_rewind():
+    # Up to 100,000 hours 40 windings have the typical 28 failures, and from 200,000 to 300,000 as many have 168.
+    alike = {"cooling": "hydrogen", "area_m2": 1000}
+    fleet = joined(
+        failing(steady_units(40, "Young", **alike), 28),
+        failing(steady_units(40, "Old", hours_before=200_000, **alike), 168),
+        {"rewinds": [{"unit_id": "Old40", "date": "2020-12-31"}]},
+    )
+    gain = "SELECT failures_avoided FROM rewind_plan WHERE unit_id = 'Old1'"
+    with analysed(fleet, plan_rewinds, review_rewinds) as run:
+        # At least (168 − 28) / 40, and more if the wear goes on growing.
+        assert 3.2 < scalar(run.db, gain) < 8
+        assert scalar(run.db, "SELECT by_age FROM rewind_review")
 
 
 def test_benefit_best_year_and_budget():
