@@ -168,7 +168,7 @@ STAGES = (
     ),
     Stage(
         "rewind-review", "Reviewing past rewinds", review_rewinds,
-        reads="rewinds spells findings history()",
+        reads="rewinds spells findings history() causes()",
         writes="rewind_review contractor_quality notes",
     ),
     Stage(

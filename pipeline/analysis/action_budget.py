@@ -11,6 +11,7 @@ from pipeline.analysis.statements import tidy
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.stats.rewinding import best_set, by_return, by_urgency, fill_years, total_of
+from pipeline.warehouse.database import Columns
 
 _STEPS = 12
 #: The curve goes to this many times the budget, or else to what would buy every useful rewind in that many years.
@@ -61,7 +62,7 @@ def write_budget_curve(run: Run, ahead: Prospects) -> None:
     priced = bool(ahead.costs.priced.any())
     own = run.settings.rewinds.yearly_budget if priced else None
     budgets = _budgets(plain.cost, own)
-    columns = {}
+    columns: Columns = {}
     for suffix, among in (("", plain), ("_cured", cured)):
         rewinds, avoided, benefit = _bought(run, ahead, among, budgets, own)
         columns |= {f"rewinds{suffix}": rewinds, f"failures_avoided{suffix}": avoided}

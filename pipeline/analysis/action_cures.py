@@ -131,7 +131,8 @@ def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares, lab
     """The excess failures of the windings that a contractor would make: its share of the plans, or else as before."""
     past = records(run.db, _PAST_REWINDS, fault.name, run.year)[0]
     first, made = past["first_year"], past["made"]
-    if len(units := np.flatnonzero(ahead.planned_line >= 0)):
+    units: IntArray = np.flatnonzero(ahead.planned_line >= 0)
+    if len(units):
         share = made / past["by_anyone"]
         count, normal = share * len(units), share * ahead.after_plan[:, units]
         basis = f"It has made {share * 100:.0f} % of the rewinds since {first}, and would get that share of the plans."

@@ -69,7 +69,7 @@ def _gain(ahead: Prospects, units: IntArray | slice, old: FloatArray, new: Float
 def _extra_cost(ahead: Prospects) -> FloatArray:
     """To bring a planned rewind forward costs only the interest."""
     planned = np.where(ahead.planned_line >= 0, ahead.costs.at_start[ahead.planned_line], 0)
-    return ahead.costs.rewind * (1 - planned)
+    return np.asarray(ahead.costs.rewind * (1 - planned))
 
 
 def _worth_rewinding(ahead: Prospects, cured: Cures, by_money: bool) -> IntArray:
@@ -161,12 +161,12 @@ def _gains(run: Run, actions: list[_Action]) -> dict[str, Any]:
         columns[f"failures_avoided{end}"] = failures * avoids
         columns[f"worth{end}"] = np.where(avoids, money - cost, np.nan)
     days = scalar(run.db, "SELECT max(mean_days) FROM outage_durations WHERE report_year = ?", run.year)
-    priced = ~np.isnan(columns["worth"])
+    priced, untried = ~np.isnan(columns["worth"]), np.full(len(actions), None)
     gains_at_low = np.where(priced, columns["worth_low"], columns["failures_avoided_low"]) > 0
     return columns | {
         "days_avoided": np.where(avoids, best[:, FAILURES] * (days or np.nan), np.nan),
-        "holds_rates": gains_at_low if run.has_failures else np.full(len(actions), None),
-        "holds_costs": np.where(priced, best[:, MONEY] > _COST_MARGIN * cost, None),
+        "holds_rates": gains_at_low if run.has_failures else untried,
+        "holds_costs": np.where(priced, best[:, MONEY] > _COST_MARGIN * cost, untried),
     }
 
 

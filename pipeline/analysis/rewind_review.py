@@ -16,7 +16,6 @@ _SPAN_HOURS = 100_000.0
 
 
 def review_rewinds(run: Run) -> None:
-    run.wait_for("spells")
     rewinds = arrays(run.db, sql_text("transform/rewound_windings"))
     if not len(rewinds["date"]):
         return
