@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pipeline.context import Run
 from pipeline.report import group_pages, names, units, wording
+from pipeline.report.actions import actions_section
 from pipeline.report.baseline import baseline_section
 from pipeline.report.names import noun
 from pipeline.report.outage_review import write_review
@@ -43,6 +44,7 @@ def _write_year(run: Run, path: Path) -> None:
         "notes": sections.notes(),
         "placeholders": spares_placeholders(results, run.settings),
         "summary": summary,
+        "actions": actions_section(results, sections.add_chart),
         "causes": causes,
         "baseline": baseline_section(results, sections.add_chart),
         "groups": groups,

@@ -11,8 +11,8 @@ from pipeline.report import formats
 from pipeline.report.names import noun
 from pipeline.report.results import Row
 
-#: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION or
-#: range:FORMAT. A range shows the keys KEY_low and KEY_high.
+#: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION,
+#: titled (a link to the row's own group) or range:FORMAT. A range shows the keys KEY_low and KEY_high.
 Column = tuple[str, str, str]
 
 _TONES = {
@@ -26,7 +26,7 @@ _TONES = {
 }
 _MARKS = {"worse": "▲ ", "better": "▼ ", "watch": "◆ "}
 _ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0}
-_WORDS = ("text", "date", "noun", "badge", "link")
+_WORDS = ("text", "date", "noun", "badge", "link", "titled")
 _CONTROLS_FROM = 11
 
 
@@ -68,6 +68,8 @@ def _cell(key: str, form: str) -> Callable[[Row], str]:
         return lambda row: _badge(row[key])
     if kind == "link":
         return lambda row: f"<td>{formats.ABSENT if row[key] is None else link(detail or row['dimension'], row[key])}"
+    if kind == "titled":
+        return lambda row: f"<td>{link(row['dimension'], row['name'], row[key])}"
     if kind == "range":
         low, high = (f"{key}_{side}".lstrip("_") for side in ("low", "high"))
         show = formats.FILTERS[detail]
