@@ -98,7 +98,6 @@ def count_days(run: Run) -> None:
 
 
 def _forecast_days(run: Run, length: Length) -> None:
-    run.wait_for("spells", "forecast", "forecast_totals")
     coming = arrays(run.db, sql_text("outages/coming_failures"))
     low, high = total_days(length, coming["expected"], coming["low"], coming["high"])
     run.write(

@@ -26,7 +26,6 @@ def weigh_outages(run: Run) -> None:
 
 def _find_stakes(run: Run) -> bool:
     """Searches for causes again, with every episode that awaits a decision as a failure. True if any differs."""
-    run.wait_for("spells", "exposure")
     awaiting = arrays(run.db, sql_text("outages/awaiting"))
     if not len(awaiting["t"]):
         return False

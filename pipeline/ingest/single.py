@@ -13,7 +13,7 @@ from pipeline.ingest.fields import Field
 from pipeline.ingest.files import InputFile
 from pipeline.ingest.grid import Cells, Grid, HeaderScore
 from pipeline.ingest.headers import Headers, join_second_row
-from pipeline.ingest.issues import FATAL, Issues, Place, Unreadable
+from pipeline.ingest.issues import FATAL, Issues, Place, Severity, Unreadable
 from pipeline.ingest.reading import Reader
 from pipeline.ingest.records import check_overflow
 from pipeline.ingest.tidying import drop_clutter
@@ -22,6 +22,12 @@ from pipeline.stats.arrays import BoolArray, IntArray
 
 _LISTED = 50
 _OPTION = "an option (see --help)"
+#: The reader words its remedies for a fleet. A single file has options in place of settings.
+_OWN_WORDS = {
+    ", which `statorwatch check --all` lists": "",
+    'Set decimal_mark = "." or "," under [input] in the settings.': 'Give --decimal-mark "." or --decimal-mark ",".',
+    "as `encoding` under [input] in the settings": "with --encoding",
+}
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class Sheet:
     def finish(self) -> str:
         """The warnings and notes, unless there are errors."""
         _raise_errors(self.issues)
-        return self.issues.describe("warning", "note", most=_LISTED)
+        return _describe(self.issues, "warning", "note")
 
     def columns_used(self) -> str:
         """A sentence that says which column was taken as what."""
@@ -179,5 +185,12 @@ def _header_score(file: InputFile, place: Place, score: HeaderScore) -> int | No
 
 
 def _raise_errors(issues: Issues) -> None:
-    if text := issues.describe(*FATAL, most=_LISTED):
-        raise InputError(text.replace(", which `statorwatch check --all` lists", ""))
+    if text := _describe(issues, *FATAL):
+        raise InputError(text)
+
+
+def _describe(issues: Issues, *severities: Severity) -> str:
+    text = issues.describe(*severities, most=_LISTED)
+    for for_fleet, for_file in _OWN_WORDS.items():
+        text = text.replace(for_fleet, for_file)
+    return text

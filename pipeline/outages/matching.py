@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from pipeline.ingest.issues import Issues, Place, Severity
 from pipeline.outages.episodes import Episode
 from pipeline.outages.judging import Verdict, in_service, judge, to_review
+from pipeline.outages.new_rows import RowKey, set_aside_new
 from pipeline.settings.sections import Outages
 from pipeline.warehouse.database import Connection
 
@@ -30,6 +31,10 @@ class Entry:
         sheet = f", sheet '{self.place.sheet}'" if self.place.sheet else ""
         return f"{self.place.file}{sheet}, row {self.number}"
 
+    @property
+    def key(self) -> RowKey:
+        return RowKey(self.unit_id, self.day, self.place.file, self.place.sheet, self.number)
+
     def stands_for(self, day: date) -> bool:
         """A bare month is kept as its 15th."""
         return self.rough and day.year == self.day.year and (self.day.day != 15 or day.month == self.day.month)
@@ -48,6 +53,7 @@ def entries(db: Connection, table: str) -> dict[str, list[Entry]]:
 
 @dataclass(frozen=True)
 class Matcher:
+    db: Connection
     options: Outages
     issues: Issues
     #: That of a row which cannot be used.
@@ -95,17 +101,30 @@ class Matcher:
                 message = f"No outage of unit {entry.unit_id} matches this day, so the decision is not used."
                 remedy = "Give the episode's first day. A failure that is not in the log belongs in the failures table."
                 self._report("warning", "decision without an episode", entry, message, remedy)
-        for episode, (entry, *others) in made.items():
-            verdict = verdicts[episode]
-            if rivals := [other for other in others if other.cause != entry.cause]:
-                message = f"This decision is {entry.cause}, and {rivals[0]} has {rivals[0].cause} for the same outage."
-                self._report(self.bad_row, "conflicting decisions", entry, message, "Keep one, and remove the other.")
-            elif verdict.listed:
+        for episode, its_decisions in made.items():
+            entry, verdict = self._agreed(its_decisions), verdicts[episode]
+            if entry is None:
+                continue
+            if verdict.listed:
                 if verdict.cause != entry.cause:
                     message = f"The failures table settles this outage. {verdict.why}"
                     self._report("warning", "decision not used", entry, message, "Change that row, or remove it.")
             elif in_service(episode) or entry.cause == "ignore":
                 verdicts[episode] = Verdict("decided", f"Decided in {entry}.", episode.day, entry.cause)
+
+    def _agreed(self, decisions: list[Entry]) -> Entry | None:
+        """The decision on one episode. New ones that conflict are errors, and leave an earlier run's standing."""
+        if len({entry.cause for entry in decisions}) == 1:
+            return decisions[0]
+        keys = [entry.key for entry in decisions] if self.bad_row == "bad row" else []
+        new = set_aside_new(self.db, "decisions", keys)
+        entry = next((entry for entry in decisions if entry.key in new), decisions[0])
+        rival = next(other for other in decisions if other.cause != entry.cause)
+        message = f"This decision is {entry.cause}, and {rival} has {rival.cause} for the same outage."
+        severity: Severity = "bad row" if new else "warning"
+        self._report(severity, "conflicting decisions", entry, message, "Keep one, and remove the other.")
+        earlier = [entry for entry in decisions if entry.key not in new]
+        return earlier[0] if len({entry.cause for entry in earlier}) == 1 else None
 
     def _drop_echoes(self, verdicts: dict[Episode, Verdict]) -> None:
         """A trip logged under another code is not a second failure beside the stator's own episode."""

@@ -7,6 +7,7 @@ from pipeline.ingest.issues import Issues, Place, Severity
 from pipeline.outages.codes import grade_of
 from pipeline.outages.episodes import Episode
 from pipeline.outages.judging import Verdict, in_service
+from pipeline.outages.new_rows import RowKey, set_aside_new
 from pipeline.outages.text import TextRules
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, scalar, sql_text
@@ -89,13 +90,14 @@ class Problems:
             return
         remedy = 'Correct the id, add the unit, or map it to "ignore" under [values.unit_id] in the settings.'
         doubtful: dict[str, Episode] = {}
+        coded: list[Episode] = []
         for episode, verdict in verdicts.items():
             if episode.unit_id in strangers and episode.suspect and verdict.cause != "ignore":
                 if episode.grade == "winding":
-                    message = "This forced outage has a winding code, and its unit is not in the units table."
-                    self._add(self.bad_row, "unknown unit", episode, message, remedy, **_unit_cell(episode))
+                    coded.append(episode)
                 else:
                     doubtful.setdefault(episode.unit_id, episode)
+        self._refuse_for_want_of_unit(coded, remedy)
         if doubtful:
             message = f"Outages that may concern the stator are left out for want of a unit: {_some(list(doubtful))}."
             first = next(iter(doubtful.values()))
@@ -108,6 +110,14 @@ class Problems:
             f"Not in the units table, with {rows:,} row{'s' * (rows > 1)} of the log: {_some(list(strangers))}.",
             "If they belong to the fleet, add them, or map their ids under [values.unit_id] in the settings.",
         )
+
+    def _refuse_for_want_of_unit(self, episodes: list[Episode], remedy: str) -> None:
+        keys = [key for episode in episodes for key in _keys(episode)] if self.bad_row == "bad row" else []
+        new = set_aside_new(self.db, "outages", keys)
+        message = "This forced outage has a winding code, and its unit is not in the units table."
+        for episode in episodes:
+            severity: Severity = "warning" if new.isdisjoint(_keys(episode)) else "bad row"
+            self._add(severity, "unknown unit", episode, message, remedy, **_unit_cell(episode))
 
     def _unknown_types(self, awaiting: list[Episode]) -> None:
         examples: dict[str | None, Episode] = {}
@@ -165,6 +175,10 @@ def excuse_unread_rows(db: Connection, settings: Settings, rules: TextRules, iss
             "Give each a unit, and write times as 2020-03-31 14:05.",
             row=numbers[0],
         )
+
+
+def _keys(episode: Episode) -> list[RowKey]:
+    return [RowKey(episode.unit_id, row.started, row.place.file, row.place.sheet, row.number) for row in episode.rows]
 
 
 def _unit_cell(episode: Episode) -> dict[str, str]:

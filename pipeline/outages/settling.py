@@ -24,14 +24,13 @@ def settle_outages(db: Connection, settings: Settings, issues: Issues, *, option
     The bad rows of an `optional` log are only warnings.
     """
     bad_row: Severity = "warning" if optional else "bad row"
-    run_sql(db, "outages/mark_input")
     rules = load_text_rules(settings)
     excuse_unread_rows(db, settings, rules, issues, all_rows=optional)
     log = db.execute("SELECT source_file, source_sheet FROM outages LIMIT 1").fetchall()
     if not scalar(db, "SELECT count(*) FROM units"):
         return False
     episodes = join_episodes(db, settings.outages, rules) if log else []
-    verdicts = _verdicts(db, episodes, Matcher(settings.outages, issues, bad_row))
+    verdicts = _verdicts(db, episodes, Matcher(db, settings.outages, issues, bad_row))
     if not log:
         return False
     has_list = bool(scalar(db, "SELECT count(*) FROM failures"))

@@ -232,3 +232,17 @@ def test_screen_reports_an_unused_column_and_a_total_under_another_name(cli, sav
     errors = cli("calc", "screen", saved("name,expected,observed,More\nA,4,12,1\nB,6,3,0\nFleet,10,15,1"))[2]
     assert "column 'More'" in errors
     assert "row 4, column 'name': This row is the sum" in errors
+
+
+@pytest.mark.parametrize(
+    ("content", "option"),
+    [
+        (b"time;count\n12;1,000\n19;2,000\n", "--decimal-mark"),
+        ("time,mode\n12,пробой\n".encode("cp1251"), "--encoding"),
+    ],
+)
+def test_a_remedy_names_an_option_and_no_setting(tmp_path, cli, content, option):
+    (tmp_path / "lives.csv").write_bytes(content)
+    _, _, errors = cli("life", "fit", tmp_path / "lives.csv", "--shape", "2")
+    assert option in errors
+    assert "settings" not in errors

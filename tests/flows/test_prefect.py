@@ -63,6 +63,9 @@ def test_the_flow_gives_the_direct_engines_results_with_a_task_per_stage(tmp_pat
     assert stored(home, "SELECT name, state_name FROM task_run ORDER BY start_time")[-len(STAGES) :] == [
         (stage.name, "Completed") for stage in STAGES
     ]
+    tasks = {name: (key, inputs) for name, key, inputs in stored(home, "SELECT name, id, task_inputs FROM task_run")}
+    waits = {name: [one["id"] for one in json.loads(inputs).get("wait_for", [])] for name, (_, inputs) in tasks.items()}
+    assert (waits["ingest"], waits["allowances"]) == ([], [tasks["baseline"][0]])
     assert direct.headline in json.loads(stored(home, "SELECT data FROM artifact")[-1][0])
 
 

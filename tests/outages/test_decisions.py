@@ -130,3 +130,17 @@ def test_an_episode_goes_on_in_the_next_years_append(tmp_path):
     assert failures_in(out) == ["U1 2020-12-31 insulation", "U2 2014-03-01 test", "U2 2020-12-01 insulation"]
     counted = published(out, "SELECT rows, hours FROM outage_episodes WHERE status = 'counted' ORDER BY unit_id")
     assert counted == [{"rows": 2, "hours": 240}, {"rows": 1, "hours": 62 * 24}]
+
+
+def test_rows_that_are_set_aside_neither_stay_nor_displace_earlier_ones(tmp_path):
+    out = tmp_path / "out"
+    first = fleet_with(log("U1", CLEAR) + log("X1", CLEAR), decisions=[entry("U1", "2010-03-01", "external")])
+    pipeline.run(write_fleet(tmp_path / "first", first), out, skip_bad_rows=True)
+    second = {"outages": log("U2", CLEAR), "decisions": [entry("U1", "2010-03-09", "insulation")]}
+    source = write_fleet(tmp_path / "second", second)
+    with pytest.raises(InputError, match=r"(?s)This decision is insulation.*The input has 1 error"):
+        pipeline.check(source, append=True, out=out)
+    pipeline.run(source, out, append=True, skip_bad_rows=True)
+    assert failures_in(out) == ["U1 2010-03-01 external", "U2 2010-03-01 insulation"]
+    assert published(out, "SELECT cause FROM decisions") == [{"cause": "external"}]
+    assert published(out, "SELECT unit_id FROM outages ORDER BY 1") == [{"unit_id": "U1"}, {"unit_id": "U2"}]
