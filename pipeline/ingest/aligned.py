@@ -28,14 +28,18 @@ def _at_any_gap(line: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(line)]
 
 
-def aligned_rows(data: bytes, score: HeaderScore, to_beat: int) -> list[list[str]] | None:
-    """The rows, if some way of splitting them gives a better header than `to_beat` and leaves no cell in doubt."""
+def aligned_rows(data: bytes, score: HeaderScore, to_beat: int, known_row: int | None) -> list[list[str]] | None:
+    """The rows, if some way of splitting them gives a better header than `to_beat` and leaves no cell in doubt.
+
+    Row `known_row` has a header that is known as it stands, so Unit ID is not cut into Unit and ID.
+    """
     head, ways = _lines(data[:_HEAD_BYTES])[: limits.TITLE_ROWS], []
     if not any(map(str.strip, head)):
         return None
     for split in (_at_wide_gaps, _at_any_gap):
         position, points = find_header([split(line) or [line] for line in head], score)
-        if points > to_beat and len(split(head[position])) > 1:
+        cuts_a_name = split is _at_any_gap and position + 1 == known_row
+        if points > to_beat and len(split(head[position])) > 1 and not cuts_a_name:
             ways.append((position, split))
     lines = _lines(data) if ways else []
     for position, split in ways:

@@ -48,7 +48,8 @@ class _Parts:
 def month_number(word: str) -> int | None:
     word = word.casefold().rstrip(".")
     months = enumerate(synonyms()["months"], start=1)
-    return next((n for n, names in months if len(word) > 2 and any(name.startswith(word) for name in names)), None)
+    fitting = [n for n, names in months if len(word) > 2 and any(name.startswith(word) for name in names)]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def full_year(digits: str, years_ahead: int = 1) -> tuple[int, str]:
@@ -65,6 +66,8 @@ def _split(text: str, column: Column) -> _Parts | None:
         return _Parts(day.year, day.month, day.day, assumed="A bare number is taken as a spreadsheet's day number.")
     if re.fullmatch(r"[0-9]{8}", text):
         return _Parts(int(text[:4]), int(text[4:6]), int(text[6:]))
+    if column.field.name == "month" and re.fullmatch(r"[0-9]{4}m?[0-9]{2}", text):
+        return _Parts(int(text[:4]), int(text[-2:]))
     if re.fullmatch(r"[0-9]{4}([.,]0+)?", text):
         return _Parts(int(text[:4]))
     numbers, words = re.findall(r"[0-9]+", text), re.findall(r"[^\W\d_]+", text)

@@ -54,7 +54,8 @@ def read_delimited(data: bytes, place: Place, score: HeaderScore) -> Grid:
     heads = [_head(text, separator, score) for separator in (declared[1].decode() if declared else _SEPARATORS)]
     head = max(heads, key=lambda head: (head.score, len(head.header)))
     may_be_aligned = len(head.header) == 1 or (head.separator == "\t" and " " in "".join(head.header))
-    if may_be_aligned and (rows := aligned_rows(data, score, head.score)):
+    known_row = head.header_row if head.score > 1 else None
+    if may_be_aligned and (rows := aligned_rows(data, score, head.score, known_row)):
         return grid_of_rows(rows, place, score, plain_numbers=False)
     plain_numbers = head.separator == ","
     if columns := _regular(data, head):

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +22,7 @@ _UNSEEN = r"[\x00-\x08\x0e-\x1f\x7f-\x{9f}\x{200b}\x{200e}\x{200f}\x{202a}-\x{20
 #: What a workbook's cell holds in place of a value. The plain text #N/A, unlike the error, is a blank.
 NOT_AVAILABLE = "#N/A (error)"
 NO_VALUE = "#FORMULA (no value)"
+SAVE_AGAIN = "Open the workbook in a spreadsheet program, let it recalculate, and save it."
 _ERROR = r"^(#[\pL/0_]+[!?]|#{4,}|#\S+ \((error|no value)\)|Err:\d{3})$"
 
 
@@ -130,6 +132,17 @@ def check_width(columns: int, row: int | None = None) -> None:
             "Remove the columns that are not part of the table.",
             row,
         )
+
+
+def transposed(rows: Sequence[Sequence[str]], width: int) -> list[Cells]:
+    """Ragged rows as columns, at least `width` of them."""
+    check_width(max(map(len, rows), default=0))
+    return [Cells.of(column) for column in text_columns(rows, width)]
+
+
+def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.Array]:
+    columns = [pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue="")]
+    return columns + [pa.repeat("", len(rows))] * (width - len(columns))
 
 
 def make_grid(

@@ -72,6 +72,10 @@ def _under_one_title(top: Sequence[str], below: Sequence[str]) -> tuple[str, ...
 
 def _under_spans(top: Sequence[str], below: Sequence[str]) -> tuple[str, ...] | None:
     """Each title of the top row spans the blanks after it, and with the text below makes a period."""
+    # Under the first header, a record has its unit or plant.
+    first = next((at for at, name in enumerate(top) if name), 0)
+    if below[first] and not period_in(top[first]):
+        return None
     title, header, periods = "", [], 0
     for name, text in zip(top, below, strict=True):
         title = name or title

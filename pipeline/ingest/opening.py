@@ -1,11 +1,13 @@
 """A file or sheet as a grid of records, with our columns found in it."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.ingest.dates import month_number
 from pipeline.ingest.fields import REMOVE, TABLES, fields_in
-from pipeline.ingest.grid import Grid
+from pipeline.ingest.grid import NO_VALUE, SAVE_AGAIN, Cells, Grid
 from pipeline.ingest.headers import Headers, headed, join_row_above, join_second_row, year_in
 from pipeline.ingest.issues import Issues, Unreadable
 from pipeline.ingest.keys import Register
@@ -30,6 +32,10 @@ def open_source(source: Source, settings: Settings, issues: Issues) -> Opened:
     setting = f"[columns.{table}] in the settings"
     headers = Headers((*fields_in(table), REMOVE), settings.columns.get(table, {}), setting, table)
     grid = join_second_row(source.file.read(source.place, headers.score, settings.input.encoding, issues))
+    if NO_VALUE in grid.header:
+        message = "This header is a formula that has never been worked out, so the file holds no value for it."
+        column = str(grid.header.index(NO_VALUE) + 1)
+        raise Unreadable("formula without a value", message, SAVE_AGAIN, grid.header_row, column)
     if table == "hours" and not headed(grid.header, ["year", *synonyms()["columns"]["year"]]):
         grid = join_row_above(grid)
     return Opened(source, grid, headers)
@@ -71,10 +77,19 @@ def _add_required(grid: Grid, headers: Headers, table: str, found: Found) -> Non
     placed = {at for positions in found.values() for at in positions}
     for field in (field for field in headers.fields if field.name not in found):
         matches = [at for at in headed(grid.header, headers.likely_names(field)) if at not in placed]
+        if field.kind in ("year", "month"):
+            matches = [at for at in matches if _holds_periods(grid.columns[at])]
         if matches and field.required and field in TABLES[table]:
             found[field.name] = (headers.only(grid, field.name, matches),)
         elif matches and field.name == "month" and _needs_months(grid, found):
-            found["month"] = (matches[0],)
+            has_years = "year" not in found and grid.columns[matches[0]].matching(r"^(\d{4}(\.0)?|\D*)$").all()
+            names_months = any(map(month_number, grid.columns[matches[0]].texts.to_pylist()))
+            found["year" if has_years and not names_months else "month"] = (matches[0],)
+
+
+def _holds_periods(cells: Cells) -> bool:
+    texts = cells.texts[:20].to_pylist()
+    return not texts or any(re.search(r"\d", text) or month_number(text) for text in texts)
 
 
 def _needs_months(grid: Grid, found: Found) -> bool:

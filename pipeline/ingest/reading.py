@@ -13,7 +13,7 @@ from pipeline.ingest.account import ColumnAccount
 from pipeline.ingest.column import Column
 from pipeline.ingest.dates import OPEN_END, month_number, read_dates
 from pipeline.ingest.fields import KEYS, REMOVE, Field
-from pipeline.ingest.grid import NO_VALUE, NOT_AVAILABLE, Cells, Grid, first_row, mask
+from pipeline.ingest.grid import NO_VALUE, NOT_AVAILABLE, SAVE_AGAIN, Cells, Grid, first_row, mask
 from pipeline.ingest.issues import Issues, Severity
 from pipeline.ingest.measures import OUR_UNITS, unit_in
 from pipeline.ingest.numbers import read_numbers
@@ -221,7 +221,7 @@ def _check_errors(column: Column) -> BoolArray:
         unsaved,
         "formula without a value",
         "This formula has never been worked out, so the file holds no value for it.",
-        "Open the workbook in a spreadsheet program, let it recalculate, and save it.",
+        SAVE_AGAIN,
     )
     # A look-up of an end that has not come finds nothing.
     harmless = (

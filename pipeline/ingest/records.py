@@ -41,6 +41,8 @@ class Records:
     rough: BoolArray
     #: Under --append, the rows that remove an earlier one. None if the source has no such column.
     remove: BoolArray | None = None
+    #: Those of our columns that were taken from a header which may mean something else.
+    likely: frozenset[str] = frozenset()
 
 
 def read_source(source: Source, settings: Settings, issues: Issues, *, append: bool = False) -> Iterator[Records]:
@@ -202,6 +204,7 @@ class _Table:
             reader.ignored,
             reader.rough,
             reader.removing,
+            frozenset(field.name for field in TABLES[table] if field.name in columns.keys() - {*self.found, *known}),
         )
 
     def _our_columns(self, table: str, skip: tuple[str, ...] = (), likely: bool = True) -> dict[str, pa.Array]:

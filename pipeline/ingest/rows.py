@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, islice, zip_longest
+from itertools import chain, islice
 
 import pyarrow as pa
 
 from pipeline.ingest import limits
-from pipeline.ingest.grid import Cells, Grid, HeaderScore, check_width, find_header, make_grid
+from pipeline.ingest.grid import Cells, Grid, HeaderScore, check_width, find_header, make_grid, text_columns
 from pipeline.ingest.issues import Place, Unreadable
 from pipeline.stats.arrays import IntArray
 
@@ -75,8 +75,7 @@ class _Columns:
                 "Remove the cells that are not part of the table.",
                 self._widest_row or 1,
             )
-        columns = [pa.array(column, pa.string()) for column in zip_longest(*self._batch, fillvalue="")]
-        self._done.append((pa.array(self._numbers, pa.int32()), columns))
+        self._done.append((pa.array(self._numbers, pa.int32()), text_columns(self._batch, 0)))
         self._batch, self._numbers = [], []
 
     def finish(self) -> tuple[list[Cells], IntArray]:

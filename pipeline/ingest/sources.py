@@ -8,13 +8,19 @@ from pathlib import Path
 
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.account import TableAccount
-from pipeline.ingest.fields import LOGS, SUPPLIED
+from pipeline.ingest.fields import LOGS, SUPPLIED, fields_in
 from pipeline.ingest.files import EXTENSIONS, InputFile
+from pipeline.ingest.headers import Headers, headed
 from pipeline.ingest.issues import Issues, Place, Severity, Unreadable
 from pipeline.names import synonyms, word_key
 from pipeline.settings import SETTINGS_FILE, Settings
 
 _OUR_OWN = (".toml", ".duckdb", ".wal", ".lock")
+#: The sets of columns that show a file to be a table, whatever its name.
+_TELLING = {
+    "hours": ({"unit_id", "hours", "year"}, {"unit_id", "hours", "month"}),
+    "outages": ({"unit_id", "started", "event_type", "cause_code"},),
+}
 
 
 @dataclass(frozen=True)
@@ -42,17 +48,16 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             continue
         by_file = _claims(file.name, file.path.stem, wanted)
         by_sheet = {place: _claims(place.sheet, place.sheet, wanted) if place.sheet else [] for place in places}
-        # In failures.xlsx, a lone sheet called Outages holds the failures.
-        if len(places) == 1 and _is_a_guess(by_sheet[places[0]]) and by_file and not _is_a_guess(by_file):
-            by_sheet[places[0]] = []
         named = {table for claims in by_sheet.values() for table, _ in claims}
+        if _outranks_guesses(by_file, named, len(places)):
+            by_sheet = {place: [] if _is_a_guess(claims) else claims for place, claims in by_sheet.items()}
         for place, claims in by_sheet.items():
             unmatched -= {*claims, *by_file}
             taken = claims or [claim for claim in by_file if claim[0] not in named]
             tentative = len(places) > 1 and not claims
             found += [Source(table, file, place, tentative, _is_a_guess(taken)) for table in dict(taken)]
             unclaimed += [] if taken else [(file, place)]
-    found += _likely_sources(unclaimed, {*wanted, *(one.table for one in found)}, issues)
+    found += _likely_sources(unclaimed, {*wanted, *(one.table for one in found)}, settings, issues)
     _report_strangers(source, files, issues)
     for table, pattern in sorted(unmatched):
         issues.add(
@@ -69,14 +74,30 @@ def _is_a_guess(claims: list[tuple[str, str]]) -> bool:
     return bool(claims) and all(table in LOGS and not pattern for table, pattern in claims)
 
 
-def _likely_sources(unclaimed: list[tuple[InputFile, Place]], supplied: set[str], issues: Issues) -> list[Source]:
-    """Those with a likely name for a table that nothing else supplies. The rest are reported as not read."""
+def _outranks_guesses(by_file: list[tuple[str, str]], named: set[str], sheets: int) -> bool:
+    """In failures.xlsx, a sheet called Outages holds the failures, unless another is called that.
+
+    A workbook called Generators may well hold every table.
+    """
+    tables = {table for table, pattern in by_file if pattern or table != "units" or sheets == 1}
+    return not _is_a_guess(by_file) and bool(tables - named)
+
+
+def _likely_sources(
+    unclaimed: list[tuple[InputFile, Place]], supplied: set[str], settings: Settings, issues: Issues
+) -> list[Source]:
+    """Those with a likely name or a plain header for a table that nothing else supplies. The rest are not read."""
     names = {table: words for table, words in synonyms()["likely_tables"].items() if table not in supplied}
+    by_name = {
+        place: _table_named(place.sheet or "", names)
+        or (_table_named(file.path.stem, names) if len(file.places()) == 1 else None)
+        for file, place in unclaimed
+    }
+    supplied = supplied | {table for table in by_name.values() if table}
+    missing = {"hours", "outages"} - supplied - ({"outages"} if "failures" in supplied else set())
     found = []
     for file, place in unclaimed:
-        alone = len(file.places()) == 1
-        table = _table_named(place.sheet or "", names) or (_table_named(file.path.stem, names) if alone else None)
-        if table:
+        if table := by_name[place] or _table_headed(file, place, missing, settings, issues):
             found.append(Source(table, file, place, guessed=True))
         else:
             hint = suggestion((place.sheet or file.path.stem).lower(), SUPPLIED)
@@ -84,6 +105,34 @@ def _likely_sources(unclaimed: list[tuple[InputFile, Place]], supplied: set[str]
             remedy = "If it holds a table, rename it, or name it under [files] in the settings."
             report_not_read(place, f"Its name is not that of a table. {hint}", remedy, issues, severity)
     return found
+
+
+def _table_headed(file: InputFile, place: Place, tables: set[str], settings: Settings, issues: Issues) -> str | None:
+    """The first of these tables whose telling columns are all in the header."""
+    known = {table: Headers(fields_in(table), {}, "", table) for table in sorted(tables)}
+    if not known:
+        return None
+
+    def score(row: Sequence[str]) -> int:
+        return max(headers.score(row) for headers in known.values())
+
+    try:
+        header = file.read(place, score, settings.input.encoding, Issues()).header
+    except Unreadable:
+        return None
+    for table, headers in known.items():
+        present = {
+            field.name
+            for field in headers.fields
+            if headed(header, [*headers.names_of(field), *headers.likely_names(field)])
+        }
+        if any(telling <= present for telling in _TELLING[table]):
+            message = f"Its name is not that of a table, but by its header it is taken as {table}."
+            issues.add(
+                "warning", "table assumed", place, message, "Rename it, or name it under [files] in the settings."
+            )
+            return table
+    return None
 
 
 def _report_strangers(source: Path, files: list[InputFile], issues: Issues) -> None:
@@ -134,6 +183,9 @@ def _claims(name: str, stem: str, wanted: dict[str, tuple[str, ...]]) -> list[tu
         if pattern.casefold() in (name.casefold(), stem.casefold()) or fnmatchcase(name.casefold(), pattern.casefold())
     ]
     table = _table_named(stem)
+    # GADS alone is a log, while GADS Performance is hours.
+    if table in LOGS and _table_named(stem, synonyms()["likely_tables"]):
+        table = None
     return given or ([(table, "")] if table and table not in wanted else [])
 
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 from pipeline.ingest.account import TableAccount
+from pipeline.ingest.contradictions import without_contradicted_dates
 from pipeline.ingest.fields import SUPPLIED
 from pipeline.ingest.issues import Issues, Unreadable
 from pipeline.ingest.keys import Register
@@ -37,12 +39,12 @@ class Supply:
         self._faults: list[tuple[Source, Unreadable]] = []
 
     def records(self) -> Iterator[Records]:
-        """Units come first, since their ids show how the other tables are keyed."""
+        """Units are read first, since their ids show how the other tables are keyed."""
         sources = find_sources(self._source, self._settings, self._issues)
         if len(self._issues.of("error")):
             self.unreadable.update(set(SUPPLIED) - {found.table for found in sources})
-        for table in SUPPLIED:
-            yield from self._table([found for found in sources if found.table == table])
+        tables = (self._table([found for found in sources if found.table == table]) for table in SUPPLIED)
+        yield from without_contradicted_dates(chain.from_iterable(tables), self._issues)
         self.hashes = {found.file.name: found.file.sha256 for found in sources if found.file.sha256}
         for found, fault in self._faults:
             self._report(found, fault)
@@ -87,7 +89,7 @@ class Supply:
             return read_records(opened, self._settings, self._issues, self._register, append=self._append)
         trial = Issues()
         records = read_records(opened, self._settings, trial, self._register, append=self._append)
-        if not _is_surely_ours(records):
+        if not _is_surely_ours(records, "failures" in self.supplied):
             _refuse_misfit(records, trial)
             if records.table == "outages":
                 trial.set_bad_rows_aside()
@@ -115,11 +117,11 @@ class Supply:
             self.unreadable.add(source.table)
 
 
-def _is_surely_ours(records: Records) -> bool:
-    """Whether a log has our own headers or those of GADS, so that its faults are errors."""
+def _is_surely_ours(records: Records, has_failures: bool) -> bool:
+    """Whether a log's faults are errors: it has our own headers, or those of GADS and no failures table beside it."""
     own = {name for name, header in records.headers.items() if word_key(header) == word_key(name)}
     if records.table == "outages":
-        return {"unit_id", "started"} <= own or {"event_type", "cause_code"} <= own
+        return {"unit_id", "started"} <= own or ({"event_type", "cause_code"} <= own and not has_failures)
     return records.table == "decisions" and {"unit_id", "date", "cause"} <= own
 
 

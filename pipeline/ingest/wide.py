@@ -20,6 +20,8 @@ from pipeline.names import synonyms
 from pipeline.stats.arrays import BoolArray, IntArray
 
 _HOURS = next(field for field in TABLES["hours"] if field.name == "hours")
+_MONTH = re.compile(r"(?i)(?:m|p|mo|month|period|месяц)?[ _]?(0?[1-9]|1[0-2])")
+_HEAD_IT = "If it holds a period's hours, head it with the period alone."
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,14 @@ def find_slots(reader: Reader, headers: Headers, others: Sequence[Field], placed
     """`others` are the further figures that may have a column for each period. `placed` columns are none of these."""
     header = reader.grid.header
     periods = periods_in(header)
-    numbered = {at: Period(None, int(text)) for at, text in enumerate(header) if re.fullmatch("0?[1-9]|1[0-2]", text)}
+    numbered = {at: Period(None, int(found[1])) for at, text in enumerate(header) if (found := _MONTH.fullmatch(text))}
     periods = {at: p for at, p in (periods or numbered).items() if at not in placed and not reader.is_meant_unused(at)}
     beside: dict[tuple[int | None, int | None], dict[Field, int]] = {}
     for field in others:
         for at in [at for at, period in periods.items() if _names(period.words, headers.names_of(field))]:
             period = _in_calendar(periods.pop(at), reader)
             beside.setdefault((period.year, period.month), {})[field] = at
-    hours = _of_hours(reader, periods)
+    hours = _of_hours(reader, _beside_plain_years(reader, periods))
     _check_fiscal(reader, hours)
     hours = _without_overlaps(reader, {at: _in_calendar(period, reader) for at, period in hours.items()})
     for at, period in hours.items():
@@ -85,15 +87,39 @@ def _is_part_year(period: Period) -> bool:
     return period.month is None and (has_word(period.words, "part_year") or names_month or "*" in period.words)
 
 
+def _beside_plain_years(reader: Reader, periods: Mapping[int, Period]) -> dict[int, Period]:
+    """Where there are plain years, a header that only resembles a period must not spoil them."""
+    header = reader.grid.header
+    plain = {year_in(header[at]) for at in periods} - {None}
+    kept = {}
+    for at, period in periods.items():
+        if not plain or year_in(header[at]):
+            kept[at] = period
+        elif period.year is None:
+            reader.pass_over(at, "its header names a month, but no year", _HEAD_IT)
+        elif {period.first_year, period.year} <= plain:
+            reader.pass_over(at, "other columns cover its years", _HEAD_IT)
+        elif _holds_words(reader, at):
+            reader.pass_over(at, "its header names a period, but it holds words", _HEAD_IT)
+        else:
+            kept[at] = period
+    return kept
+
+
+def _holds_words(reader: Reader, position: int) -> bool:
+    column = reader.column(_HOURS, position)
+    return not column.blank.all() and not column.cells.matching(r"^[\d#]").any()
+
+
 def _of_hours(reader: Reader, periods: Mapping[int, Period]) -> dict[int, Period]:
     """The columns whose words allow that they hold hours. Strange words pass where the figures are like the others."""
-    header, remedy = reader.grid.header, "If it holds a period's hours, head it with the period alone."
+    header = reader.grid.header
     known = words_in(" ".join((*synonyms()["words"]["hours"], "hours", *synonyms()["columns"]["hours"])))
     sure, strange = {}, {}
     for at, period in periods.items():
         unknown = [word for word in words_in(period.words) - known if not is_measure(word)]
         if has_word(period.words, "not_hours") or "%" in period.words:
-            reader.pass_over(at, "its header says that it is not hours run", remedy)
+            reader.pass_over(at, "its header says that it is not hours run", _HEAD_IT)
         elif not unknown or year_in(header[at]) or _is_part_year(period):
             sure[at] = period
         elif period.year:
@@ -116,7 +142,7 @@ def _of_hours(reader: Reader, periods: Mapping[int, Period]) -> dict[int, Period
                 "Head it with the period alone, or list it in `unused` under [input].",
             )
         else:
-            reader.pass_over(at, "its header names a period, but not hours", remedy)
+            reader.pass_over(at, "its header names a period, but not hours", _HEAD_IT)
     return sure
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 import xlwt
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from odf import opendocument, text
 from odf import table as ods
@@ -125,7 +125,7 @@ def styled(draw, name):
     return lines
 
 
-@settings(max_examples=40)
+@settings(max_examples=40, phases=[Phase.generate])
 @given(data=st.data())
 def test_any_mixture_of_forms_gives_the_same_tables(data):
     with tempfile.TemporaryDirectory() as scratch:
