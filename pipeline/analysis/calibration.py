@@ -40,6 +40,8 @@ def calibrate_curves(db: Connection) -> str:
             'one cooling gas. With fewer, set reference = "fleet" under [screening].'
         )
     heading = f"# Typical curves calibrated from the fleet's normal units, up to {year}.\n"
+    if scalar(db, "SELECT count(*) FROM baseline_terms WHERE report_year = ? AND term = 'log_start'", year):
+        heading += "# WARNING: these are too low, as a failure log starts late. State its start, and run again.\n"
     return heading + "# Failures per 100 m² in each interval of 10,000 operating hours.\n" + "".join(entries)
 
 

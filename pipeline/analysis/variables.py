@@ -14,11 +14,11 @@ from pipeline.stats.arrays import FloatArray
 from pipeline.warehouse.database import Columns, arrays, column_names, identifier, scalar, sql_text
 
 #: Starts count as log(1 + starts a year / this).
-STARTS_SCALE = 100.0
+STARTS_SCALE = 25.0
 
 #: The slopes that would be no surprise: per unit of a logarithm, per year, and per standard deviation.
 _SIZE_SLOPE = 0.4
-_STARTS_SLOPE = 0.7
+_STARTS_SLOPE = 0.5
 _BUILD_SLOPE = 0.025
 _COVARIATE_SLOPE = 0.4
 #: How far the level of a class of estimated areas may be out, in its logarithm.

@@ -103,6 +103,8 @@ def dated_rows(record: Record, plain: Rows, earlier: Rows, model: Model, mean: F
         position = plain.dimensions.index(dating.dimension)
         groups, size = plain.layout.codes[position], sizes[position]
         factors = earlier.factors(model, dating.rivals)
+        if not dating.by_build:
+            groups = _without_bad_units(groups, earlier, model)
         if dating.by_build:
             found = _batches(groups[earlier.spell], size, record.built[earlier.spell], expected * factors, observed)
         else:
@@ -125,6 +127,14 @@ def dated_rows(record: Record, plain: Rows, earlier: Rows, model: Model, mean: F
         sizes.append(size)
         chances.append(found.chances)
     return Rows(plain.dimensions, Layout(codes, sizes), spell, of_piece, windows, datings, tuple(chances))
+
+
+def _without_bad_units(groups: IntArray, earlier: Rows, model: Model) -> IntArray:
+    """A unit that is a cause has one multiplier for life, so its late failures would count again, against its plant."""
+    groups = groups.copy()
+    for cause in (group for group in model.multipliers if earlier.dimension(group) == "unit"):
+        groups[earlier.spell[earlier.layout.members(cause)]] = -1
+    return groups
 
 
 def _batches(groups: IntArray, size: int, built: IntArray, expected: FloatArray, observed: IntArray) -> Windows:

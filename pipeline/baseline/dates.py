@@ -18,7 +18,7 @@ _LARGEST_SHARE = 0.7
 _WORTH_OFFERING = 5.0
 _FEWEST_FAILURES = 3
 #: Windows overlap, so they are fewer chances than their number. These keep the false alarms to their share.
-_CHANCES_SINCE = 2.0
+_CHANCES_SINCE = 4.0
 _CHANCES_PER_BUILD_YEAR = 1.5
 
 

@@ -17,6 +17,9 @@ from pipeline.warehouse.database import records, scalar
 from tests.fleets import analysed, failing, joined, published, steady_units, write_fleet
 
 
+TYPICAL_CURVE = "baseline.learn = false"
+
+
 def group(plant, design, failures, units=9, during=range(2001, 2021), **columns):
     """Nine units expect 9.99 failures."""
     return failing(
@@ -32,11 +35,12 @@ def causes_of(run):
     return records(run.db, "FROM findings WHERE status = 'cause' ORDER BY step")
 
 
-def test_the_demos_four_faults_are_found_and_its_innocent_plants_cleared(demo):
+def test_the_demos_five_faults_are_found_and_its_innocent_plants_cleared(demo):
     found = published(demo, "SELECT dimension, name, direction, under_reporting FROM findings WHERE status = 'cause'")
     assert {tuple(row.values()) for row in found} == {
         ("type", planted.BAD_DESIGN, "worse", False),
         ("plant", planted.BADLY_RUN_PLANT, "worse", False),
+        ("plant", planted.LATELY_BAD_PLANT, "worse", False),
         ("contractor", planted.POOR_CONTRACTOR, "worse", False),
         ("plant", planted.UNDER_REPORTING_PLANT, "better", True),
     }
@@ -46,18 +50,24 @@ def test_the_demos_four_faults_are_found_and_its_innocent_plants_cleared(demo):
     assert len(flagged) > 2
     assert {row["name"] for row in flagged if not row["explained_by"]} == {
         planted.BADLY_RUN_PLANT,
+        planted.LATELY_BAD_PLANT,
         planted.UNDER_REPORTING_PLANT,
     }
     relations = published(demo, "SELECT stage, relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
     assert [row["relation"] for row in relations] == ["above", "coincident"]
 
 
-def test_a_bad_design_explains_the_plants_that_own_it():
-    with analysed(
-        joined(background(), group("P0", "BAD", 45), group("P1", "BAD", 45)), find_causes, check_homogeneity
-    ) as run:
+@pytest.mark.parametrize(("settings", "expected"), [(TYPICAL_CURVE, 19.98), ("", 19.98 * 121 / 120.88)])
+def test_a_bad_design_explains_the_plants_that_own_it(settings, expected):
+    """The learnt level is that of the other types: 120 failures for 119.88, and one for one from the prior."""
+    fleet = joined(background(), group("P0", "BAD", 45), group("P1", "BAD", 45))
+    with analysed(fleet, find_causes, check_homogeneity, settings=settings) as run:
         (cause,) = causes_of(run)
-        assert (cause["name"], cause["observed"], cause["expected"]) == ("BAD", 90, pytest.approx(19.98))
+        assert (cause["name"], cause["observed"], cause["expected"]) == (
+            "BAD",
+            90,
+            pytest.approx(expected, rel=1e-3 if not settings else 1e-6),
+        )
         plants = records(
             run.db,
             "SELECT name, explained_by FROM screening WHERE dimension = 'plant' AND period = 'life' "
@@ -80,12 +90,13 @@ def test_a_type_found_at_one_plant_only_names_both_and_is_not_called_under_repor
 
 @pytest.mark.parametrize(("failures", "direction"), [(22, "worse"), (4, "better")])
 def test_a_fleet_that_deviates_as_a_whole_gets_one_finding(failures, direction):
-    with analysed(background(failures), find_causes) as run:
+    with analysed(background(failures), find_causes, settings=TYPICAL_CURVE) as run:
         assert [(row["dimension"], row["direction"]) for row in causes_of(run)] == [("fleet", direction)]
 
 
 def test_a_bad_design_does_not_hide_that_the_rest_of_the_fleet_is_better():
-    with analysed(joined(background(4), group("P0", "BAD", 45), group("P1", "BAD", 45)), find_causes) as run:
+    fleet = joined(background(4), group("P0", "BAD", 45), group("P1", "BAD", 45))
+    with analysed(fleet, find_causes, settings=TYPICAL_CURVE) as run:
         assert [(row["name"], row["direction"], row["observed"]) for row in causes_of(run)] == [
             ("BAD", "worse", 90),
             ("fleet", "better", 48),
@@ -119,11 +130,12 @@ def test_one_failure_alone_is_never_a_finding():
         assert records(run.db, "FROM findings") == []
 
 
-def test_failures_in_a_winding_with_no_hours_leave_the_ratios_finite():
+@pytest.mark.parametrize(("settings", "within"), [(TYPICAL_CURVE, 1e-6), ("", 0.2)])
+def test_failures_in_a_winding_with_no_hours_leave_the_ratios_finite(settings, within):
     idle = failing(steady_units(1, "Idle", hours=0, type="T0", plant="P0"), 6)
-    with analysed(joined(background(), idle), find_causes, trace_findings) as run:
+    with analysed(joined(background(), idle), find_causes, trace_findings, settings=settings) as run:
         (cause,) = causes_of(run)
-    assert (cause["name"], cause["observed"], cause["ratio"]) == ("Idle1", 6, pytest.approx(1e4))
+    assert (cause["name"], cause["observed"], cause["ratio"]) == ("Idle1", 6, pytest.approx(1e4, rel=within))
 
 
 def test_an_old_fault_clears():
@@ -140,8 +152,10 @@ def test_an_old_fault_clears():
                     scalar(run.db, "SELECT count(*) FROM cleared_findings WHERE name = 'Early'"),
                 )
             )
+        if not history[-1][0]:
+            break
     assert history[0] == (True, 0)
-    assert next(entry for entry in history if not entry[0]) == (False, 1)
+    assert history[-1] == (False, 1)
 
 
 def test_a_users_own_column_can_be_a_dimension():

@@ -16,10 +16,11 @@ from tests.fleets import analysed, joined, steady_units
 YEARS = range(1981, 2021)
 
 
-def block(plant, design, failures=14, *, units=10, during=YEARS, years=YEARS, yearly=None, **columns):
+def block(plant, design, failures=14, *, units=10, during=YEARS, years=YEARS, yearly=None, tag="", **columns):
     """`yearly` has further columns for the hours table."""
-    columns = {"cooling": "hydrogen", "area_m2": 1000, "plant": plant, "type": design} | columns
-    fleet = steady_units(units, f"{plant}{design}-", years, **columns)
+    alike = {"cooling": "hydrogen", "area_m2": 1000, "plant": plant, "type": design}
+    columns = {"commissioned": years[0]} | alike | columns
+    fleet = steady_units(units, f"{plant}{design}-{tag}", years, **columns)
     fleet["hours"] = [row | (yearly or {}) for row in fleet["hours"]]
     return fleet | {"failures": dealt(fleet, failures, during)}
 
@@ -29,7 +30,9 @@ def dealt(fleet, count, during):
     ids = [unit["unit_id"] for unit in fleet["units"]]
     phase = crc32(ids[0].encode()) % 100 / 100
     days = [(n + phase) / count * len(during) * 365 for n in range(count)]
-    return [{"unit_id": ids[n % len(ids)], "date": date(during[0], 1, 2) + timedelta(day)} for n, day in enumerate(days)]
+    return [
+        {"unit_id": ids[n % len(ids)], "date": date(during[0], 1, 2) + timedelta(day)} for n, day in enumerate(days)
+    ]
 
 
 def blocks(count=12, failures=14, first=0, **options):

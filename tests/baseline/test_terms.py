@@ -81,7 +81,7 @@ def test_a_column_that_the_user_names_is_learnt(table):
         assert (causes(run), firm_terms(run)["load"]["effect"]) == ([], near(3))
 
 
-@pytest.mark.parametrize(("name", "words"), [("lod", "not a column of units or hours.*load"), ("duty", "no numbers")])
+@pytest.mark.parametrize(("name", "words"), [("lod", "not a column of units or hours.*load"), ("duty", "not a number")])
 def test_a_covariate_must_be_a_column_of_numbers(name, words):
     fleet, settings = blocks(3, load=0.5, duty="base"), f"baseline.covariates = ['{name}']"
     with pytest.raises(InputError, match=words), learnt(fleet, settings=settings):
@@ -157,7 +157,8 @@ def test_a_makers_bad_run_of_years_is_dated():
     def built(maker, year):
         years, times = range(year, 2021), 5 if maker == "B" and 1987 <= year <= 1990 else 1
         count = round(0.35 * len(years) * times)
-        return block(f"P{maker}{year}", f"T{year % 2}", count, years=years, during=years, manufacturer=maker)
+        plant = f"P{year % 7}"
+        return block(plant, f"T{year % 2}", count, years=years, during=years, manufacturer=maker, tag=f"{maker}{year}")
 
     with learnt(joined(*(built(maker, year) for maker in "ABC" for year in range(1981, 2000, 3)))) as run:
         (cause,) = causes(run)
@@ -172,3 +173,10 @@ def test_a_fleet_with_no_failures_gets_an_upper_limit():
         level = firm_terms(run)["level"]
         assert records(run.db, "FROM findings") == []
     assert (level["effect"], level["effect_high"]) == (0, pytest.approx(3.689 / 42, rel=1e-3))
+
+
+def test_one_unit_that_went_bad_lately_does_not_get_its_plant_named():
+    fleet = blocks()
+    fleet["failures"] += dealt({"units": fleet["units"][:1]}, 14, range(2018, 2021))
+    with learnt(fleet) as run:
+        assert [(cause["dimension"], cause["name"]) for cause in causes(run)] == [("unit", "P0T0-1")]
