@@ -29,14 +29,14 @@ def match_columns(db: Connection) -> None:
     for table in TABLES:
         for name in column_names(db, table)[len(column_names(db, f"old_{table}")) :]:
             db.execute(f"ALTER TABLE old_{table} ADD COLUMN {identifier(name)} VARCHAR")
-    run_sql(db, "ingest/old_units_as_given")
+    run_sql(db, "ingest/as_given")
 
 
 def stored_rows(table: str) -> str:
     """SQL for a table's earlier rows as the user gave them, without what was assumed or derived."""
     if table == "hours":
         return "(FROM old_hours WHERE from_meter IS NOT true)"
-    return "old_units_as_given" if table == "units" else f"old_{table}"
+    return "as_given('old_units')" if table == "units" else f"old_{table}"
 
 
 def _same_key(table: str) -> str:
@@ -150,6 +150,8 @@ def _find_differences(db: Connection, table: str) -> bool:
     names = ["cause"] if table == "decisions" else data_columns(db, table)
     listed = ", ".join(map(identifier, dict.fromkeys([*key_of(table), *names])))
     old, new = f"old_{table}", table
+    if table == "units":
+        old, new = stored_rows(table), "as_given('units')"
     if table == "hours":
         new = "(FROM hours WHERE year <= (SELECT max(year) FROM old_hours))"
     if table == "failures":

@@ -263,6 +263,13 @@ def test_an_append_without_the_last_runs_settings_names_them(append):
     assert "settings" not in append(hours=HOURS + "B,2026,10")
 
 
+def test_an_estimate_is_no_part_of_history_and_hides_no_blank(out, append):
+    assert "area_m2 is now blank in 1 row" in append(units="unit_id,area_m2,rating_mw\nA,,200\nB,100,200")
+    append(units="unit_id,cooling,area_m2,rating_mw\nC,air,300,250", hours=HOURS + "C,2026,10")
+    assert published(out, "FROM changes WHERE run_id = 3") == []
+    assert len(list((out / "backups").iterdir())) == 1
+
+
 def test_adding_to_history_needs_no_backup(out, append):
     append(hours=READINGS + "R,2026-06-30,9000")
     append(hours=READINGS + "R,2026-12-31,12000", units="unit_id,retired\nA,2025")

@@ -78,7 +78,7 @@ class Model:
         year = {"unit_id": unit, "year": 2020}
         bad = [
             [("units", unit_row(rng, unit) | {"retired": "2015-01-01"})],
-            [("units", unit_row(rng, unit) | {"area_m2": None})],
+            [("units", unit_row(rng, unit) | {"cooling": None})],
             [("hours", year | {"hours": -5})],
             [("hours", year | {"hours": None})],
             [("hours", year | {"month": 5, "hours": 400})],

@@ -1,5 +1,5 @@
--- The earlier units without what was assumed for them, which this run's catalogue and settings decide afresh.
-CREATE OR REPLACE TEMP VIEW old_units_as_given AS
+-- A table of units without what was assumed for them, which each run's catalogue and settings decide afresh.
+CREATE OR REPLACE TEMP MACRO as_given(register) AS TABLE
 SELECT * REPLACE (
     if(assumed LIKE '%area_m2%', NULL, area_m2) AS area_m2,
     if(assumed LIKE '%cooling%', NULL, cooling) AS cooling,
@@ -7,4 +7,4 @@ SELECT * REPLACE (
     if(assumed LIKE '%hours_before%', NULL, hours_before) AS hours_before,
     NULL::VARCHAR AS assumed
 )
-FROM old_units;
+FROM query_table(register);
