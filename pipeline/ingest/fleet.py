@@ -66,6 +66,10 @@ def load_fleet(
         apply_check(db, "units", "units", found)
         if "units" not in staged.unreadable and ("units" in staged.supplied or append):
             _check_against_units(db, settings, found, skip_bad_rows)
+            # Without its hours, every unit would seem to lack them.
+            if "hours" not in staged.unreadable:
+                apply_check(db, "unit_records", "units", found)
+                apply_check(db, "plans", "plans", found)
 
     if append:
         append_rows(db, staged, issues, check, skipping=skip_bad_rows)
@@ -125,5 +129,3 @@ def _check_against_units(db: Connection, settings: Settings, issues: Issues, ski
     apply_check(db, "hours", "hours", issues)
     if settings.hours.missing == "error":
         apply_check(db, "missing_hours", "hours", issues)
-    apply_check(db, "unit_records", "units", issues)
-    apply_check(db, "plans", "plans", issues)

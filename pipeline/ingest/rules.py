@@ -88,7 +88,8 @@ def check_duplicates(db: Connection, table: str, issues: Issues) -> None:
     )
     if scalar(db, "SELECT count(*) FROM repeated"):
         # Two failures on one day can be real, and any column can be what tells them apart.
-        known = {field.name for field in TABLES[table]}
+        # A tolerant column may be the user's own under our name, so it is no ground for refusing a row.
+        known = {field.name for field in TABLES[table] if not field.tolerant}
         compared = [name for name in data_columns(db, table) if table == "failures" or name in known]
         apply_check(db, "duplicates", table, issues, as_text_map(compared))
 

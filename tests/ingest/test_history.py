@@ -1,7 +1,7 @@
 import pytest
 
 import pipeline
-from tests.fleets import failing, published, results_of, steady_units, write_files, write_fleet
+from tests.fleets import failing, ingested, published, results_of, steady_units, write_files, write_fleet
 
 
 @pytest.fixture
@@ -75,3 +75,23 @@ def test_a_failure_recoded_as_ignored_is_removed_and_a_late_one_added(tmp_path, 
     assert published(tmp_path, "SELECT observed, test_failures FROM fleet_summary") == [
         {"observed": 14, "test_failures": 1}
     ]
+
+
+def test_what_the_ages_show_reaches_check_and_standard_error(tmp_path, fleet, cli):
+    fleet["failures"].append({"unit_id": "U1", "date": "1999-05-01"})
+    source = write_fleet(tmp_path / "in", fleet)
+    words = "Unit U1 was not under observation on 1999-05-01"
+    assert words in "".join(cli("check", source)[1:])
+    assert words in cli("run", source, "--out", tmp_path, "--engine", "direct")[2]
+
+
+def test_rows_that_differ_only_in_a_column_that_may_not_be_ours_count_once(tmp_path):
+    units, hours = "unit_id,type\nA,ТГВ-200", "unit_id,year,hours,starts\nA,2020,10,1\nA,2020,10,2"
+    db, problems = ingested(write_files(tmp_path, units=units, hours=hours))
+    assert [problem["kind"] for problem in problems if problem["severity"] != "note"] == ["duplicate row"]
+    assert db.execute("SELECT hours, starts FROM hours").fetchall() == [(10, 1)]
+
+
+def test_unreadable_hours_are_not_held_against_each_unit(tmp_path):
+    _, problems = ingested(write_files(tmp_path, units="unit_id,type\nA,ТГВ-200", hours="unit_id,year\nA,2020"))
+    assert [problem["kind"] for problem in problems] == ["missing column"]
