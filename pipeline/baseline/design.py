@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 
 from pipeline.baseline.ageing import AgeGrid, age_grid, shapes
 from pipeline.baseline.record import Record, Variable
@@ -14,6 +13,7 @@ from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 #: A variable is rounded to the first of these numbers of values that keeps the cells few enough.
 _LEVELS = (64, 24, 10, 4, 2)
 _MOST_CELLS = 12_000
+_SAMPLED_PIECES = 200_000
 _GAS_WIDTH = 0.6
 #: The width of a variable's bend, as a share of that of its slope.
 _BEND_SHARE = 0.25
@@ -161,40 +161,51 @@ def _axis(variable: Variable, values: FloatArray, exposure: FloatArray) -> Axis:
 
 def _gather(record: Record, variables: Sequence[Variable]) -> tuple[IntArray, IntArray, list[FloatArray]]:
     """Each piece's cell; each cell's population; and for each variable, its mean in each cell."""
+    of_spell, cell = _classes(record, variables)
+    # The pieces of a cell come from one class of spells, so any of them shows which.
+    example = np.zeros(int(cell.max()) + 1, dtype=np.int32)
+    example[cell] = record.pieces.spell
+    means = [_means(cell, v.values) if v.yearly else _means(of_spell, v.values)[of_spell[example]] for v in variables]
+    return cell, record.population[example], means
+
+
+def _classes(record: Record, variables: Sequence[Variable]) -> tuple[IntArray, IntArray]:
+    """Each spell's class by what is steady, and each piece's by everything, as finely as the cells allow."""
     spell = record.pieces.spell
+    steady = [variable.values for variable in variables if not variable.yearly]
+    yearly = [variable.values for variable in variables if variable.yearly]
+    # A rounding that is too fine mostly shows it in a sample, so all the pieces are seldom numbered twice.
+    sample = slice(None, None, len(spell) // _SAMPLED_PIECES + 1)
     for levels in _LEVELS:
-        of_spell, count = _number(record.population, [v for v in variables if not v.yearly], levels)
-        cell = of_spell[spell]
-        if yearly := [variable for variable in variables if variable.yearly]:
-            cell, count = _number(cell, yearly, levels)
-        if count <= _MOST_CELLS:
+        of_spell = _number(record.population, steady, levels)
+        sampled = _number(of_spell[spell[sample]], [values[sample] for values in yearly], levels)
+        if sampled.max() >= _MOST_CELLS and levels != _LEVELS[-1]:
+            continue
+        cell = sampled if len(sampled) == len(spell) else _number(of_spell[spell], yearly, levels)
+        if cell.max() < _MOST_CELLS:
             break
-    population = np.zeros(count, dtype=np.intp)
-    if yearly:
-        population[cell] = record.population[spell]
-        means = [_means(cell, count, v.values if v.yearly else v.values[spell]) for v in variables]
-    else:
-        population[of_spell] = record.population
-        means = [_means(of_spell, count, v.values) for v in variables]
-    return cell, population, means
+    return of_spell, cell
 
 
-def _means(cell: IntArray, count: int, values: FloatArray) -> FloatArray:
-    return np.asarray(np.bincount(cell, values, count) / np.bincount(cell, minlength=count))
+def _means(codes: IntArray, values: FloatArray) -> FloatArray:
+    return np.asarray(np.bincount(codes, values) / np.bincount(codes))
 
 
-def _number(keys: IntArray, variables: Sequence[Variable], levels: int) -> tuple[IntArray, int]:
+def _number(keys: IntArray, variables: Sequence[FloatArray], levels: int) -> IntArray:
     """Numbers the combinations of the keys and the rounded variables from 0, in the keys' order."""
-    keys, count = _ranks(keys)
-    for variable in variables:
-        low, high = np.fmin.reduce(variable.values), np.fmax.reduce(variable.values)
-        rounded = np.nan_to_num((variable.values - low) / (high - low) * (levels - 1) + 0.5, nan=levels)
-        keys, count = _ranks(keys.astype(np.int64) * (levels + 1) + rounded.astype(np.int64))
-    return keys, count
+    if not variables:
+        return _ranks(keys)
+    for values in variables:
+        low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+        position = (values - low) * ((levels - 1) / (float(high - low) or 1)) + 0.5
+        # fmin puts an unknown value in a class of its own, after the others.
+        keys = _ranks(keys.astype(np.int64) * (levels + 1) + np.fmin(position, levels).astype(np.int8))
+    return keys
 
 
-def _ranks(keys: IntArray) -> tuple[IntArray, int]:
-    """As np.unique gives them, without sorting all the keys."""
-    encoded = pa.array(keys).dictionary_encode()
-    rank = np.argsort(np.argsort(encoded.dictionary.to_numpy())).astype(np.int32)
-    return rank[encoded.indices.to_numpy()], len(rank)
+def _ranks(keys: IntArray) -> IntArray:
+    """As np.unique gives them, without sorting. The keys are small whole numbers."""
+    present = np.zeros(int(keys.max()) + 1, dtype=bool)
+    present[keys] = True
+    rank = np.cumsum(present, dtype=np.int32) - 1
+    return np.asarray(rank[keys])

@@ -168,10 +168,12 @@ class BaselineDoubts(Doubts):
 
     def rivalry(self, groups: IntArray, expected: FloatArray) -> FloatArray:
         """By likelihood and chances alone. Doubt about sizes weighs more on a large group, and so favours parts."""
-        support = gain(expected * np.exp(self.shift[groups]), self.observed[groups]) / (
-            1 + self._variance[groups] * expected
-        )
-        return np.where(np.isfinite(self.logs(groups, expected)), self.log_chances[groups] - support, np.inf)
+        shifted = expected * np.exp(self.shift[groups])
+        support = gain(shifted, self.observed[groups]) / (1 + self._variance[groups] * expected)
+        scores = self.log_chances[groups] - support
+        if scores.argmin() == len(groups) - 1:
+            return np.asarray(scores)
+        return np.where(np.isfinite(self.logs(groups, expected)), scores, np.inf)
 
     def tails(self, groups: IntArray, expected: FloatArray, observed: FloatArray) -> FloatArray:
         """A level that rests on n failures of the other groups has a relative variance of 1 / n."""

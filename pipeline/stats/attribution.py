@@ -189,8 +189,9 @@ class Search:
         # One that is as deviant with the group as without it is no substitute.
         keep &= gain(expected, observed) > np.maximum(_WORTH_TESTING, 2 * gain(totals[groups], observed))
         families = self._doubts.families
-        others = families[[other for other in self._model.multipliers if other != group]]
-        keep[keep] = (groups[keep] != group) & ~np.isin(families[groups[keep]], others)
+        others = set(families[[other for other in self._model.multipliers if other != group]].tolist())
+        keep[keep] = [family not in others for family in families[groups[keep]].tolist()]
+        keep &= groups != group
         return groups[keep], expected[keep]
 
     def _swap(self) -> None:

@@ -67,7 +67,7 @@ class Doubts:
         return wide_tails(expected, observed, self._variance[groups]).smaller
 
     def rivalry(self, groups: IntArray, expected: FloatArray) -> FloatArray:
-        """Among groups that could explain the same failures, the one with the least of this does it best."""
+        """Among groups that could explain the same failures, the least of this wins. The chosen one comes last."""
         return self.logs(groups, expected)
 
     def logs(self, groups: IntArray, expected: FloatArray, observed: FloatArray | None = None) -> FloatArray:

@@ -56,18 +56,16 @@ class Layout:
 
     def overlaps(self, rows: IntArray, values: FloatArray) -> tuple[IntArray, FloatArray]:
         """The groups that hold any of `rows`, and the sum in each of `values`, which has one per row."""
-        groups, sums = [], []
-        for codes, start, size in zip(self.codes, self.starts, self.sizes, strict=False):
-            # Sorting a few rows is quicker than counting into many groups.
-            if 16 * len(rows) < size:
-                present, position = np.unique(codes[rows], return_inverse=True)
-                totals = np.bincount(position, values, len(present))
-            else:
-                present = np.flatnonzero(np.bincount(codes[rows] + 1)) - 1
-                totals = np.bincount(codes[rows] + 1, values)[present + 1]
-            groups.append(present[present >= 0] + start)
-            sums.append(totals[present >= 0])
-        return np.concatenate(groups), np.concatenate(sums).astype(float)
+        codes = np.stack([its[rows] for its in self.codes])
+        inside = codes >= 0
+        groups = (codes + np.array(self.starts[:-1])[:, None])[inside]
+        weights = np.broadcast_to(values, codes.shape)[inside]
+        # Sorting a few rows is quicker than counting into many groups.
+        if 16 * len(groups) < self.starts[-1]:
+            present, position = np.unique(groups, return_inverse=True)
+            return present, np.bincount(position, weights, len(present)).astype(float)
+        present = np.flatnonzero(np.bincount(groups))
+        return present, np.bincount(groups, weights)[present].astype(float)
 
 
 class Model:

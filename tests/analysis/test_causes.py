@@ -53,15 +53,22 @@ def test_the_demos_five_faults_are_found_and_its_innocent_plants_cleared(demo):
         planted.LATELY_BAD_PLANT,
         planted.UNDER_REPORTING_PLANT,
     }
-    relations = published(demo, "SELECT stage, relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
-    assert [row["relation"] for row in relations] == ["above", "coincident"]
+    (dated,) = published(demo, "FROM findings WHERE status = 'cause' AND since_year IS NOT NULL")
+    assert (dated["name"], dated["since_year"]) == (planted.LATELY_BAD_PLANT, pytest.approx(planted.BAD_SINCE, abs=2))
+    assert published(
+        demo, "FROM baseline_terms WHERE term = 'starts' AND firm AND 2.6 BETWEEN effect_low AND effect_high"
+    )
+    (thermoset,) = published(demo, "FROM insulation_comparison WHERE insulation = 'thermoset'")
+    assert thermoset["verdict_adjusted"] != "worse"
 
 
 @pytest.mark.parametrize(("settings", "expected"), [(TYPICAL_CURVE, 19.98), ("", 19.98 * 121 / 120.88)])
 def test_a_bad_design_explains_the_plants_that_own_it(settings, expected):
     """The learnt level is that of the other types: 120 failures for 119.88, and one for one from the prior."""
     fleet = joined(background(), group("P0", "BAD", 45), group("P1", "BAD", 45))
-    with analysed(fleet, find_causes, check_homogeneity, settings=settings) as run:
+    with analysed(fleet, find_causes, check_homogeneity, fit_curves, settings=settings) as run:
+        relations = records(run.db, "SELECT relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
+        assert [row["relation"] for row in relations] == ["above", "coincident"]
         (cause,) = causes_of(run)
         assert (cause["name"], cause["observed"], cause["expected"]) == (
             "BAD",
