@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.ingest import limits
 from pipeline.ingest.grid import HeaderScore, find_header
+from pipeline.ingest.tidying import ROW_COUNT
 
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -41,7 +42,7 @@ def aligned_rows(data: bytes, score: HeaderScore, to_beat: int, known_row: int |
         cuts_a_name = split is _at_any_gap and position + 1 == known_row
         if points > to_beat and len(split(head[position])) > 1 and not cuts_a_name:
             ways.append((position, split))
-    lines = _lines(data) if ways else []
+    lines = ["" if ROW_COUNT.fullmatch(line.strip()) else line for line in _lines(data)] if ways else []
     for position, split in ways:
         if rows := _evenly_split(lines, position, split):
             return rows

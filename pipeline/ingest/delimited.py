@@ -31,7 +31,7 @@ from pipeline.ingest.rows import filled_rows, grid_of_rows
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 2**20
 _RULED_BYTES = 4_000
-_RULE = re.compile(r"(?m)^(?=[^\r\n]*?[-=_─━═]{3})[-=_+|:,; \t\u2500-\u257f]+(?=\r?$)")
+_RULE = re.compile(r"(?m)^(?=[^\r\n]*?(?:[-=_─━═]{3}|:--))[-=_+|:,; \t\u2500-\u257f]+(?=\r?$)")
 _DECLARED = re.compile(rb'"?sep=([,;\t|])"?\r?\n', re.IGNORECASE)
 
 

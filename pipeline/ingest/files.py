@@ -9,7 +9,7 @@ from pipeline.ingest.decoding import to_utf8
 from pipeline.ingest.delimited import read_delimited
 from pipeline.ingest.grid import Grid, HeaderScore
 from pipeline.ingest.issues import Issues, Place, Unreadable
-from pipeline.ingest.markup import declared_encoding, is_markup, markup_rows
+from pipeline.ingest.markup import declared_encoding, is_markup, markup_rows, unarchived
 from pipeline.ingest.parquet import is_parquet, read_parquet
 from pipeline.ingest.rows import grid_of_rows
 from pipeline.ingest.workbooks import Workbook, is_workbook
@@ -63,7 +63,7 @@ class InputFile:
     def _read(self, place: Place, score: HeaderScore, encoding: str | None, issues: Issues) -> Grid:
         if self._workbook is not None:
             return self._workbook.read(place, score)
-        raw = self._bytes()
+        raw = unarchived(self._bytes())
         if is_parquet(raw):
             return read_parquet(raw, place)
         data = to_utf8(raw, declared_encoding(raw) or encoding, place, issues)

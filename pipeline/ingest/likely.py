@@ -16,6 +16,7 @@ from pipeline.names import synonyms
 Positions = Mapping[str, Sequence[int]]
 
 _POWERS = ("mw", "mva")
+_UNIT_OF_POWER = re.compile(r"(?i)(^|[\s_]+(in\s+)?)([kmg](we?|va)|[кмг]в(т|·?а))(\.?$|[\s_]+)")
 
 
 def read_likely(reader: Reader, headers: Headers, fields: Sequence[Field], found: Positions) -> dict[str, pa.Array]:
@@ -49,7 +50,7 @@ def read_likely(reader: Reader, headers: Headers, fields: Sequence[Field], found
 def _ratings(reader: Reader, field: Field) -> list[int]:
     if field.measure not in _POWERS:
         return []
-    bare = [re.sub(r"(?i)[\s_]+(in\s+)?([kmg](we?|va)|[кмг]в(т|·?а))\.?$", "", text) for text in reader.grid.header]
+    bare = [_UNIT_OF_POWER.sub("", text) for text in reader.grid.header]
     return headed(bare, synonyms()["partners"]["rating"])
 
 

@@ -16,6 +16,16 @@ def is_markup(data: bytes) -> bool:
     return bool(re.match(rb"\s*<[!?a-zA-Z]", data[:1000])) and bool(re.search(rb"(?i)<(ss:)?table[\s>]", data))
 
 
+def unarchived(raw: bytes) -> bytes:
+    """The pages of a web archive (MHTML), end to end. Any other file is given back as it is."""
+    if not re.match(rb"(?i)\s*MIME-Version:", raw[:100]):
+        return raw
+    from email import message_from_bytes
+
+    parts = (part for part in message_from_bytes(raw.lstrip()).walk() if part.get_content_type() == "text/html")
+    return b"".join(page for part in parts if isinstance(page := part.get_payload(decode=True), bytes))
+
+
 def declared_encoding(raw: bytes) -> str | None:
     found = re.match(rb"""(?is)\s*<.*?(?:charset|encoding) ?= ?["']?([\w-]+)""", raw[:2000])
     try:

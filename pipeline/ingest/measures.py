@@ -43,10 +43,10 @@ def bracketed(header: str) -> list[str]:
 
 
 def unit_in(header: str, measure: str | None) -> Unit | None:
-    """From brackets, else from the last words: "Area (100 m²)", "capacity_kw"."""
+    """From brackets, else from the last words: "Area (100 m²)", "capacity_kw". A unit of power may come first."""
     words = re.split(r"[\s_]+", BRACKETS.sub("", header[:LONGEST_HEADER]).strip())
     endings = [ending for ending in (" ".join(words[-2:]), words[-1]) if len(ending) > 1 and not ending[0].isdigit()]
-    for places in (bracketed(header), endings):
+    for places in (bracketed(header), endings, words[:1] if measure in ("mw", "mva") else []):
         if units := [Unit(name, factor) for name in places if (factor := factor_of(name, measure))]:
             return next((unit for unit in units if unit.factor != 1), units[0])
     return None

@@ -146,7 +146,7 @@ def _report_strangers(source: Path, files: list[InputFile], issues: Issues) -> N
             remedy = f'If it holds {table}, set {table} = "{place.file}/*" under [files] in the settings.'
             report_not_read(place, "Folders inside the input are not searched.", remedy, issues)
         elif not path.is_dir():
-            remedy = "If it holds a table, save it as CSV or xlsx."
+            remedy = "If it holds a table, save it as CSV or xlsx. A web page can be named under [files] instead."
             report_not_read(place, "This kind of file is not read.", remedy, issues, "warning" if table else "note")
 
 

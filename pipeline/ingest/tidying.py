@@ -12,6 +12,9 @@ from pipeline.ingest.issues import Issues
 from pipeline.names import synonyms
 from pipeline.stats.arrays import BoolArray, IntArray
 
+#: What a database prints below its rows.
+ROW_COUNT = re.compile(r"(?i)\(?\d+ (rows?|records?)( \w+)?[.)]?")
+
 
 def drop_clutter(grid: Grid, key: int, issues: Issues) -> Grid:
     """`key` is the position of the column that every record fills."""
@@ -104,7 +107,7 @@ def _footnotes(grid: Grid, filled: IntArray) -> BoolArray:
     for row in (np.flatnonzero(filled[end:]) + end).tolist():
         text = "".join(cells.at(row) for cells in grid.columns)
         apart = not filled[end:row].all()
-        is_count = re.fullmatch(r"(?i)\(?\d+ (rows?|records?)( \w+)?[.)]?", text)
+        is_count = ROW_COUNT.fullmatch(text)
         is_marked = text.startswith(("*", "#")) and not Cells.of(pa.array([text])).errors()[0]
         notes[row] = is_marked or bool(is_count) or ": " in text or (apart and text.count(" ") > 1)
     return notes

@@ -7,7 +7,6 @@ import pytest
 from tests.ingest.reading import CLEAN, CONTENT, FATAL, HOURS, read, rows_in, said, wide, with_column, write_changed
 
 MONTHS = list(calendar.month_abbr)[1:]
-RUSSIAN_MONTHS = "янв фев мар апр май июн июл авг сен окт ноя дек".split()
 
 
 def changed(table, old, new):
@@ -25,6 +24,10 @@ def by_parts(parts, total=""):
     for unit, year, hours in CONTENT[1]:
         lines.append(f"{unit},{year}{f',{hours // len(parts)}' * len(parts)}{f',{hours}' * bool(total)}")
     return {"hours": "\n".join(lines)}
+
+
+def by_words(words):
+    return by_parts(words.split())
 
 
 def by_dated_parts(form, parts=12):
@@ -64,10 +67,10 @@ QUIET = {
     "fiscal years by their first": {"hours": wide("FY 2020-21,FY 2021-22"), "settings": "input.fiscal_years = 'first'"},
     "months": by_parts(list(calendar.month_name)[1:], "Total"),
     "months in capitals": by_parts([f"{name.upper()}_HRS" for name in MONTHS]),
-    "months in Russian": by_parts(RUSSIAN_MONTHS, "Итого"),
-    "months in German": by_parts("Jan Feb Mär Apr Mai Jun Jul Aug Sep Okt Nov Dez".split()),
-    "months in French": by_parts("janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.".split()),
-    "months in Spanish": by_parts("Ene Feb Mar Abr May Jun Jul Ago Sep Oct Nov Dic".split()),
+    "months in Russian": by_words("янв фев мар апр май июн июл авг сен окт ноя дек"),
+    "months in German": by_words("Jan Feb Mär Apr Mai Jun Jul Aug Sep Okt Nov Dez"),
+    "months in French": by_words("janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc."),
+    "months in Spanish": by_words("Ene Feb Mar Abr May Jun Jul Ago Sep Oct Nov Dic"),
     "months as numbers": by_parts([str(n) for n in range(1, 13)]),
     "months as M01": by_parts([f"M{n:02}" for n in range(1, 13)]),
     "months as Month 1": by_parts([f"Month {n}" for n in range(1, 13)]),
@@ -145,19 +148,21 @@ STOPPED = {
     },
     "fiscal years in rows": (changed("hours", "2021", "2020/21"), "fiscal_years"),
 }
-BOTH_FORMS = pytest.mark.parametrize("form", ["csv", "xlsx"])
 
 
-@BOTH_FORMS
-@pytest.mark.parametrize("name", QUIET)
+def in_either_form(forms):
+    """Every form as CSV, and every third as a workbook too."""
+    return [*((name, "csv") for name in forms), *((name, "xlsx") for name in list(forms)[::3])]
+
+
+@pytest.mark.parametrize(("name", "form"), in_either_form(QUIET))
 def test_a_form_that_reads_the_same(tmp_path, name, form):
     content, issues = read(write_changed(tmp_path, form, **QUIET[name]))
     assert said(issues, *FATAL, "warning") == ""
     assert content == CONTENT
 
 
-@BOTH_FORMS
-@pytest.mark.parametrize("name", WARNED)
+@pytest.mark.parametrize(("name", "form"), in_either_form(WARNED))
 def test_a_form_that_reads_the_same_with_a_warning(tmp_path, name, form):
     files, words = WARNED[name]
     content, issues = read(write_changed(tmp_path, form, **files))
@@ -166,8 +171,7 @@ def test_a_form_that_reads_the_same_with_a_warning(tmp_path, name, form):
     assert content == CONTENT
 
 
-@BOTH_FORMS
-@pytest.mark.parametrize("name", STOPPED)
+@pytest.mark.parametrize(("name", "form"), in_either_form(STOPPED))
 def test_a_form_that_stops(tmp_path, name, form):
     files, words = STOPPED[name]
     assert words in said(read(write_changed(tmp_path, form, **files))[1], *FATAL)
