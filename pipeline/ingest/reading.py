@@ -141,6 +141,9 @@ class Reader:
         elif field.default and not column.blank.all():
             message = f"This cell is blank, and is taken as {field.default}."
             column.report("warning", blank, f"blank {field.name}", message, "Fill it in, as in the other rows.")
+        elif field.tolerant and field is not REMOVE and not column.blank.all():
+            message = f"Some cells in this column are blank, so {field.name} is unknown there. This is the first."
+            column.remark("note", blank, f"blank {field.name}", message, "Fill them in, where they are known.")
         return replace(column, blank=column.blank | errors)
 
     def _put_together(self, field: Field, positions: Sequence[int]) -> Column:

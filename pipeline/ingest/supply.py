@@ -114,6 +114,8 @@ class Supply:
             report_not_read(place, f"It cannot be read as {source.table}. {where}{fault.message}", fault.remedy, issues)
         else:
             issues.refuse(place, fault)
+            if not any((table.file, table.sheet) == (place.file, place.sheet) for table in issues.account):
+                issues.account.append(TableAccount(source.table, place.file, place.sheet, layout="It cannot be read."))
             self.unreadable.add(source.table)
 
 

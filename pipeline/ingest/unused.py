@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
+import pyarrow as pa
 
 from pipeline.ingest.fields import Field
 from pipeline.ingest.grid import Cells
@@ -87,6 +88,10 @@ class _Sample:
         known = known_values(field.choices or field.name)
         return any(word_key(text) in known for text in self.cells.texts.to_pylist())
 
+    def numbers_the_rows(self) -> bool:
+        texts = self.cells.texts.to_pylist()
+        return any(texts == [str(start + at) for at in range(len(texts))] for start in (0, 1))
+
     def repeats(self) -> bool:
         codes = self._whole.codes[self._whole.filled()]
         return len(np.unique(codes)) < len(codes)
@@ -111,6 +116,8 @@ def _doubt(sample: _Sample, table: str, absent: Sequence[Field], wide: bool) -> 
         return _doubt_in_log(sample, names)
     if table == "decisions":
         return None
+    if (not header or Cells.of(pa.array([header])).errors()[0]) and not sample.numbers_the_rows():
+        return "it has no header"
     period = period_in(header)
     if table in ("hours", "plans") and period and (period.year or not period.words):
         return "its header looks like a year or a month"
@@ -158,14 +165,23 @@ def _might_be(sample: _Sample, field: Field, table: str) -> bool:
         return not headed(
             [sample.header], [name for group in groups for name in (group, *synonyms()["columns"][group])]
         )
-    if table != "units":
-        return field.name == "hours" and figures
+    if field.name == "hours":
+        return figures
+    if field.name == "starts":
+        return _holds_unexplained(sample, r"^\d{1,3}([.,]0+)?$") and not _speaks_of_hours(sample)
     if field.name == "area_m2":
-        return (
-            sample.mostly(r"^\d{2,4}([.,]\d+)?$")
-            and not has_word(sample.header, "not_hours")
-            and not bracketed(sample.header)
-        )
+        return _holds_unexplained(sample, r"^\d{2,4}([.,]\d+)?$")
     if field.name == "hours_before":
-        return figures and not words_in(sample.header).isdisjoint(map(word_key, ("hours", "hrs", "age", "наработка")))
+        return (figures and _speaks_of_hours(sample)) or _holds_unexplained(sample, r"^\d{5,6}([.,]\d+)?$")
     return field.name == "plant" and not figures and sample.repeats()
+
+
+def _holds_unexplained(sample: _Sample, pattern: str) -> bool:
+    """Whether it has figures of this size, under a header that does not say that they are something else."""
+    header = sample.header
+    explained = has_word(header, "not_hours") or has_word(header, "labels") or bracketed(header)
+    return sample.mostly(pattern) and not explained and not sample.numbers_the_rows()
+
+
+def _speaks_of_hours(sample: _Sample) -> bool:
+    return not words_in(sample.header).isdisjoint(map(word_key, ("hours", "hrs", "age", "наработка")))

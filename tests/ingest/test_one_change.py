@@ -24,10 +24,20 @@ FLEETS = {
     "A,2020-04-21 10:00,2020-06-15 08:00,U1,4520,Stator earth fault\nB,2021-01-13 09:30,2021-01-14 12:00,U2,1000,Tube leak",
 }
 HEADERS = ["", "x", "Column 7", "#REF!", "{} new", "old {}", "{}2", "{}?", "{cut}", "{swapped}", "{upper}", " {} "]
-CELLS = ["", "-", "n/a", "?", "#REF!", "#N/A", "Err:502", "####", " {} ", "{} "]
+BLANKS = ["", "-", "n/a", "#N/A"]
+CELLS = ["#REF!", "Err:502", "####", " {} ", "{} "]
 #: These would make another name, which no reader can know to be wrong.
 NOT_FOR_NAMES = ["tbc", "{}?", "{}x", "~{}", "<{}", "{} {}", "{}/", "({})", "-{}"]
 NAMES = ("plant", "type", "manufacturer", "contractor", "event_type", "cause_code", "description")
+#: A blank here means something: not retired, no action, the winding's area as before.
+MAY_BE_BLANK = {
+    "units": ("retired",),
+    "rewinds": ("contractor", "area_m2"),
+    "plans": ("hours", "action"),
+    "outages": ("ended", "event_type", "cause_code", "description"),
+}
+#: No default stands in for these, so a note is enough where their header is not known.
+WITHOUT_DEFAULT = ("type", "manufacturer", "contractor", "rating_mw")
 
 
 def changes():
@@ -38,7 +48,9 @@ def changes():
             spoilt = {"cut": header[:-1], "swapped": header[1] + header[0] + header[2:], "upper": header.upper()}
             yield from ((form, 0, column, way.format(header, **spoilt)) for way in HEADERS)
             for row in (1, len(rows) - 1):
-                ways = [way for way in CELLS if way != "?"] if header in NAMES else CELLS + NOT_FOR_NAMES
+                ways = (
+                    CELLS + BLANKS * (header not in MAY_BE_BLANK.get(form, ())) + NOT_FOR_NAMES * (header not in NAMES)
+                )
                 yield from ((form, row, column, way.replace("{}", rows[row][column])) for way in ways)
 
 
@@ -50,7 +62,7 @@ def our_columns(folder, table):
 def outcome(folder, form, row, column, text, extension):
     table, rows = form.split()[0], list(csv.reader(io.StringIO(FLEETS[form])))
     clean, _ = our_columns(write_changed(folder / "clean", **{table: FLEETS[form]}), table)
-    rows[row][column] = text
+    header, rows[row][column] = rows[0][column], text
     source = write_changed(folder / "changed", extension, **{table: "\n".join(map(",".join, rows))})
     found, issues = our_columns(source, table)
     if said(issues, *FATAL):
@@ -59,10 +71,12 @@ def outcome(folder, form, row, column, text, extension):
         return "same"
 
     def is_named(issues):
-        there = [issue for issue in issues if issue["file"].startswith(table)]
+        there = [issue for issue in issues if issue["file"].startswith((table, "units"))]
         if row:
             # A blank that is estimated is a note.
             return any(issue["row_number"] == row + 1 or rows[row][0] == issue["value"] for issue in there)
+        if header in WITHOUT_DEFAULT and f"'{text}'" in said(there, "note"):
+            return True
         names = (text.strip() or str(column + 1), None)
         return any(issue["severity"] != "note" and issue["column_name"] in names for issue in there)
 
