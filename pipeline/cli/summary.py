@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Sequence
 
-from rich import box
 from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
 from rich.table import Column, Table
@@ -13,8 +12,8 @@ from rich.text import Text
 from pipeline.cli.printing import printable
 from pipeline.context import Result
 from pipeline.report import wording
-from pipeline.report.action_words import action_title
-from pipeline.report.finding_words import state
+from pipeline.report.action_words import with_words
+from pipeline.report.finding_words import is_good_news, state
 from pipeline.report.formats import amount, counted, money, ratio, whole
 from pipeline.report.outage_review import REVIEW
 from pipeline.report.results import Results, Row
@@ -23,8 +22,11 @@ from pipeline.warehouse.opening import open_read_only
 
 #: This leaves room on a screen of 30 lines for what the command printed before.
 _MOST_LINES = 26
-#: The rows of each table and the sentences under them, from the fullest summary to the barest.
-_SIZES = ((6, 8), (6, 4), (5, 3), (5, 2), (5, 1), (4, 1), (3, 1), (3, 0), (2, 0), (1, 0), (0, 0))
+#: How many causes, actions and sentences are shown, from the fullest summary to the barest.
+_SIZES = (
+    (6, 5, 6), (6, 5, 3), (6, 5, 2), (6, 5, 1), (6, 4, 1), (6, 3, 1), (5, 3, 1), (4, 3, 1),
+    (3, 3, 1), (3, 3, 0), (3, 2, 0), (2, 2, 0), (1, 1, 0), (0, 0, 0),
+)  # fmt: skip
 _VERBOSE_ACTIONS = 10
 _LONGEST_NAME = 70
 #: A window narrower than this gets only the columns that matter most.
@@ -47,22 +49,23 @@ def show(result: Result, *, verbose: bool = False) -> None:
             print(headline, *(printable(f"- {sentence}") for sentence in result.findings), sep="\n")
             if undecided:
                 print(undecided)
-            console.print(Group(*_actions(results, _VERBOSE_ACTIONS, console.width), ""))
+            for action in results.actions[:_VERBOSE_ACTIONS]:
+                print(printable(f"{action['rank']}. {wording.action_sentence(action, results)}"))
         else:
             # Paths are printed whole, so that they can be copied, and the terminal folds them.
             room = _MOST_LINES - sum(math.ceil(cell_len(path) / console.width) for path in paths)
-            console.print(_screenful(console, headline, results, room))
+            console.print(_screenful(console, headline, undecided, results, room))
     print(*paths, sep="\n")
 
 
-def _screenful(console: Console, headline: str, results: Results, room: int) -> Group:
+def _screenful(console: Console, headline: str, undecided: str, results: Results, room: int) -> Group:
     """The summary with the longest tables that fit in `room` lines."""
-    for rows, sentences in _SIZES:
+    for causes, actions, sentences in _SIZES:
         summary = Group(
             Text(headline, style="bold"),
-            *_causes(results, rows, console.width),
-            *_actions(results, rows, console.width),
-            *_remarks(results, rows, sentences),
+            *_causes(results, causes, console.width),
+            *_actions(results, actions, console.width),
+            *_remarks(results, causes, sentences, undecided),
             "",
         )
         if len(console.render_lines(summary)) <= room:
@@ -71,7 +74,7 @@ def _screenful(console: Console, headline: str, results: Results, room: int) -> 
 
 
 def _table(*columns: Column) -> Table:
-    return Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    return Table(*columns, box=None, header_style="bold underline", pad_edge=False)
 
 
 def _figures(heading: str) -> Column:
@@ -93,7 +96,7 @@ def _causes(results: Results, most: int, width: int) -> Sequence[RenderableType]
     if wide:
         table.add_column("Ratio", justify="right", no_wrap=True)
         table.add_column("Verdict", no_wrap=True)
-    for cause in results.causes[:most]:
+    for cause in sorted(results.causes, key=is_good_news)[:most]:
         says = state(cause)
         cells = [_name(says.title), Text(whole(cause["observed"])), Text(amount(cause["expected"]))]
         if wide:
@@ -108,23 +111,26 @@ def _actions(results: Results, most: int, width: int) -> Sequence[RenderableType
         return []
     horizon = counted(results.settings["rewinds"]["horizon_years"], "year")
     priced = width >= _NARROW and any(action["worth"] is not None for action in actions)
-    table = _table(Column(f"Do first, for the next {horizon}"), _figures("Failures avoided"))
+    table = _table(Column(f"Actions, for the next {horizon}"), _figures("Failures avoided"))
     if priced:
         table.add_column("Worth", justify="right", no_wrap=True)
     for action in actions:
-        cells = [_name(action_title(action)), Text(_avoided(action, width))]
+        cells = [_name(with_words(action, results)["title"]), Text(_avoided(action, width))]
         if priced:
             cells.append(_name(money(action["worth"], results.currency)))
         table.add_row(*cells)
-    return ["", table]
+    unpriced = wording.unpriced_rewinds(actions)
+    return ["", table, Text(unpriced, style="dim")] if unpriced else ["", table]
 
 
 def _avoided(action: Row, width: int) -> str:
+    if action["action"] == "audit":
+        return f"{whole(action['failures_missing'])} unrecorded?"
     best, low, high = (action[f"failures_avoided{side}"] for side in ("", "_low", "_high"))
     return amount(best) if low is None or width < _NARROW else f"{amount(best)} ({amount(low)} to {amount(high)})"
 
 
-def _remarks(results: Results, rows: int, most: int) -> Sequence[RenderableType]:
+def _remarks(results: Results, causes: int, most: int, undecided: str) -> Sequence[RenderableType]:
     """What was learnt of the fleet, and how much is left out. The fleet's level says least, so it comes last."""
     learnt = sorted(results.learnt, key=lambda term: term["term"] == "level")
     sentences = [*map(wording.learnt_sentence, learnt), *wording.short_record(results)]
@@ -133,9 +139,9 @@ def _remarks(results: Results, rows: int, most: int) -> Sequence[RenderableType]
     for sentence in shown:
         bullets.add_row("-", Text(printable(sentence), overflow="fold"))
     lines: list[RenderableType] = [bullets] if shown else []
-    left_out = len(results.findings) - len(results.causes[:rows]) + len(sentences) - len(shown)
+    left_out = len(results.findings) - len(results.causes[:causes]) + len(sentences) - len(shown)
     if left_out:
         lines.append(Text(f"The report and --verbose give {counted(left_out, 'more finding')}.", style="dim"))
-    if undecided := wording.undecided_outages(results):
+    if undecided:
         lines.append(Text(undecided, style="yellow"))
     return ["", *lines] if lines else []

@@ -19,7 +19,7 @@ _ADVICE = {
     ),
     "utility": ("a fault in operation or maintenance", "Compare its maintenance and test rules with the others'."),
     "contractor": ("poor repair work", "Audit its materials and workmanship before placing another rewind."),
-    "unit": ("a worn or faulty winding", "Test the winding at the next outage, and see its place in the rewind plan."),
+    "unit": ("a worn or faulty winding", "Test the winding at the next outage, and see its place among the actions."),
     "insulation": ("a weakness of this insulation system", "Review its failures before specifying it again."),
     "fleet": ("something that all units share", "Check the insulation areas, and that outside causes are not counted."),
 }
@@ -55,6 +55,12 @@ class Statement:
     def title(self) -> str:
         """The subject, with its years if it has any."""
         return f"{self.subject}, {self.years}" if self.years else self.subject
+
+    @property
+    def mention(self) -> str:
+        """The same, for the middle of a sentence."""
+        name = group_name(self.row["dimension"], self.row["name"])
+        return f"{name} ({self.years})" if self.years else name
 
     @property
     def record(self) -> str:
@@ -127,11 +133,15 @@ def _evidence(finding: Row) -> list[str]:
     if finding["dimension"] == "fleet":
         lines.append("These counts leave out the units that any other cause covers.")
     if finding["explains"]:
-        lines.append(f"It accounts for {counted(finding['explains'], 'other flagged group')}.")
+        lines.append(f"It accounts for {counted(finding['explains'], 'other group')} flagged by the typical curve.")
     if finding["first_detectable"]:
         lines.append(f"Its record has been firm evidence since {finding['first_detectable']}.")
     return lines
 
 
+def is_good_news(cause: Row) -> bool:
+    return cause["direction"] == "better" and not cause["under_reporting"]
+
+
 def needs_attention(cause: Row) -> bool:
-    return cause["dimension"] != "fleet" and (cause["direction"] == "worse" or cause["under_reporting"])
+    return cause["dimension"] != "fleet" and not is_good_news(cause)

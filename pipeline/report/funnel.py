@@ -1,6 +1,7 @@
 """The funnel plot of one dimension."""
 
 import math
+from bisect import bisect
 from collections.abc import Sequence
 
 from pipeline.report import marks
@@ -12,11 +13,13 @@ from pipeline.report.tables import address
 _STYLES = {
     "normal": (marks.QUIET, "circle", 6),
     "watch": (marks.WATCH, "diamond", 8),
+    "too good": (marks.WATCH, "triangle-down", 11),
     "better": (marks.BETTER, "triangle-down", 11),
     "worse": (marks.WORSE, "triangle-up", 11),
 }
 _TICKS = (0, 0.25, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024)
 _MOST_NAMED = 6
+_MARGIN = 1.3
 
 
 def _height(value: float | None) -> float | None:
@@ -32,6 +35,7 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
     ]
     if len(groups) < 2:
         return None
+    limits = _around(groups, limits)
     across = [row["expected"] for row in limits]
     traces = [marks.line("", across, [1] * len(across), marks.SOFT, width=1)]
     kinds = [("watch", "Watch limit", "dot"), ("flag", "Flag limit", "solid")]
@@ -73,6 +77,13 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
     )
 
 
+def _around(groups: Sequence[Row], limits: Sequence[Row]) -> Sequence[Row]:
+    """The limits serve both funnels, whose counts can lie far apart. Each shows the part near its own groups."""
+    across, counts = [row["expected"] for row in limits], [group["expected"] for group in groups]
+    first, last = bisect(across, min(counts) / _MARGIN) - 1, bisect(across, max(counts) * _MARGIN)
+    return limits[min(max(first, 0), len(limits) - 2) : last + 1]
+
+
 def _labels(groups: Sequence[Row], span: tuple[float, float], heights: tuple[float, float]) -> list[marks.Trace]:
     """Names the flagged groups, causes first, and passes over one whose name would cover another's."""
     labels: list[marks.Trace] = []
@@ -80,7 +91,7 @@ def _labels(groups: Sequence[Row], span: tuple[float, float], heights: tuple[flo
     for group in groups:
         x, y = math.log10(group["expected"]), math.sqrt(group["ratio"])
         across, up = (x - span[0]) / (span[1] - span[0]), (y - heights[0]) / (heights[1] - heights[0])
-        flagged = group["finding"] == "cause" or group["verdict"] in ("worse", "better")
+        flagged = group["finding"] == "cause" or group["verdict"] in ("worse", "better", "too good")
         if not flagged or len(labels) == _MOST_NAMED:
             continue
         for lift in (0.06, 0.13, -0.07):

@@ -10,6 +10,7 @@ from pipeline.report.finding_words import Statement, against, state
 from pipeline.report.formats import amount, listed, rounded, whole
 from pipeline.report.names import label_names, plural, term_name
 from pipeline.report.results import Results, Row
+from pipeline.report.wording import unpriced_rewinds
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
 
@@ -42,6 +43,7 @@ class GroupPage:
     verdict: str
     advice: str
     actions: list[Row]
+    unpriced: str
     steps: list[Step]
     #: The whole forecast period.
     forecast: Row | None
@@ -66,13 +68,15 @@ def group_pages(results: Results, sections: list[dict[str, Any]]) -> list[GroupP
             key = dimension, group["name"]
             findings = results.findings_of(*key) if group["finding"] else []
             verdict, advice = _verdict(group, findings)
+            actions = own_actions[key] + rewinds[key]
             pages.append(
                 GroupPage(
                     group,
                     [state(finding) for finding in findings if not finding["stands_in"]],
                     verdict,
                     advice,
-                    [with_words(action, results) for action in own_actions[key] + rewinds[key]],
+                    [with_words(action, results) for action in actions],
+                    unpriced_rewinds(actions),
                     _steps(group, allowances[key]),
                     next(iter(forecasts[key]), None),
                 )
@@ -130,7 +134,7 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
     if group["typical_verdict"] in ("worse", "better") and group["explained_by"]:
         reasons = listed(label_names(group["explained_by"]))
         normal += f" It looks {group['typical_verdict']} only until allowance is made for {reasons}."
-    return normal, "Its own record calls for no action."
+    return normal, "Its record shows no fault to cure."
 
 
 def _steps(group: Row, allowances: list[Row]) -> list[Step]:

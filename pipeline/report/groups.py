@@ -3,7 +3,7 @@
 from typing import Any
 
 from pipeline.report.finding_words import state
-from pipeline.report.formats import listed
+from pipeline.report.formats import listed, ratio
 from pipeline.report.funnel import funnel
 from pipeline.report.marks import AddChart
 from pipeline.report.names import label_names, years_of
@@ -27,13 +27,17 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
         its = f"dimension = {literal(dimension)}"
         rows = results.listing(f"FROM report_groups WHERE {its}", _ORDER, results.room_for(size))
         typical = _by_typical_curve(rows)
+        for row in rows:
+            row |= _with_finding(results, row)
         main = dimension in MAIN_DIMENSIONS
-        limits = results.rows("funnel_limits", its, "expected") if main else []
+        has_cause = any(row["finding"] == "cause" for row in rows)
+        limits = results.rows("funnel_limits", its, "expected") if main or has_cause else []
         adjusted_limits = [row | {"flag_low": row["adjusted_low"], "flag_high": row["adjusted_high"]} for row in limits]
         sections.append(
             {
                 "dimension": dimension,
                 "main": main,
+                "has_cause": has_cause,
                 "rows": rows,
                 "typical": typical,
                 "wide": wide,
@@ -41,8 +45,6 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
                 "typical_chart": add_chart(funnel(dimension, typical, limits, wide=wide)),
             }
         )
-        for row in rows:
-            row |= _with_finding(results, row)
     return sections
 
 
@@ -72,4 +74,5 @@ def _with_finding(results: Results, group: Row) -> Row:
         return {"remark": f"worth a look {years_of(first)}".strip()}
     verdict = state(first).verdict
     recent = verdict if group["recent_verdict"] == first["direction"] else group["recent_verdict"]
-    return {"remark": f"cause {years_of(first)}".strip(), "verdict": verdict, "recent_verdict": recent}
+    remark = f"cause: {ratio(first['ratio'])} times {years_of(first)}" if years_of(first) else "cause"
+    return {"remark": remark, "verdict": verdict, "recent_verdict": recent}

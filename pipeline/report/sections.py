@@ -1,17 +1,16 @@
 """What each section of the annual report shows: its rows, and the charts that it adds to the page."""
 
-import json
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
 from pipeline.report import charts, wording
 from pipeline.report.action_words import with_words
-from pipeline.report.finding_words import state
+from pipeline.report.finding_words import is_good_news, state
 from pipeline.report.formats import listed
 from pipeline.report.groups import MAIN_DIMENSIONS, groups_section
 from pipeline.report.marks import Chart
 from pipeline.report.names import group_name, label_names
+from pipeline.report.quality import quality_section
 from pipeline.report.results import Listing, Results, Row
 from pipeline.warehouse.database import literal, scalar
 
@@ -19,7 +18,6 @@ Context = dict[str, Any]
 
 _SUMMARY_ACTIONS = 5
 _TRACED_CAUSES = 8
-_ISSUES_OF_A_KIND = 50
 
 
 class Sections:
@@ -53,6 +51,9 @@ class Sections:
             "rest": wording.rest_of_fleet(results),
             "this_year": next((row for row in self._years if row["year"] == results.year), None),
             "actions": [with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
+            "unpriced": wording.unpriced_rewinds(results.actions[:_SUMMARY_ACTIONS]),
+            "troubles": [state(cause) for cause in results.causes if not is_good_news(cause)],
+            "good_news": [state(cause) for cause in results.causes if is_good_news(cause)],
             "cleared": [group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
@@ -100,7 +101,10 @@ class Sections:
         if len(years) > 1:
             card["chart"] = self.add_chart(charts.cumulative(years, cause["first_detectable"]))
         label = literal(f"; {cause['dimension']}: {cause['name']}; ")
-        flagged = f"period = 'life' AND verdict <> 'watch' AND contains('; ' || explained_by || '; ', {label})"
+        flagged = (
+            f"period = 'life' AND verdict <> 'watch' AND dimension IN {MAIN_DIMENSIONS} "
+            f"AND contains('; ' || explained_by || '; ', {label})"
+        )
         plants_and_types_first = "dimension <> 'plant', dimension <> 'type', q, name"
         card["explained"] = self._results.rows("screening", flagged, plants_and_types_first, most=6)
         return card
@@ -179,12 +183,6 @@ class Sections:
         verdicts = ("forced", "supported", "unsupported", "unknown")
         return {
             "plan": plan,
-            "horizon": len(years),
-            "pays": results.totals(
-                "rewind_plan",
-                "count(net_benefit) AS costed, count(*) FILTER (net_benefit > 0) AS now, count(best_year) AS ever, "
-                "count(budget_year) AS in_budget, sum(budget_net_benefit) AS benefit",
-            ),
             "pace": years[0] if years else None,
             "chart": self.add_chart(charts.rewind_rates(years) if len(years) > 1 and plan else None),
             "review": results.listing(
@@ -208,38 +206,10 @@ class Sections:
         return {"fits": fits, "rate": results.row("life_rates")}
 
     def quality(self) -> Context:
-        results = self._results
-        issues = f"FROM data_issues WHERE report_year = {results.year}"
-        severity = "list_position(['skipped', 'warning', 'note'], severity), kind"
-        shown = results.listing(
-            f"{issues} QUALIFY row_number() OVER (PARTITION BY severity, kind ORDER BY rowid) <= {_ISSUES_OF_A_KIND}",
-            f"{severity}, file, sheet, row_number, message",
-        )
-        kinds = results.listing(
-            f"FROM (SELECT severity, kind, count(*) AS count, min(remedy) AS remedy {issues} GROUP BY ALL)", severity
-        )
-        shown.total = sum(kind["count"] for kind in kinds)
-        run = results.run
-        return {
-            "registered": scalar(results.db, "SELECT count(*) FROM units"),
-            "kinds": kinds,
-            "issues": shown,
-            "changes": results.listing(f"FROM changes WHERE run_id = {run['run_id']}", "rowid"),
-            "run": run,
-            "files": [{"file": name, "hash": value} for name, value in json.loads(run["input_hashes"]).items()],
-            "settings": list(_flattened(results.settings)),
-        }
+        return quality_section(self._results)
 
     def notes(self) -> dict[str, list[str]]:
         notes: dict[str, list[str]] = {}
         for row in self._results.rows("notes"):
             notes.setdefault(row["topic"], []).append(row["message"])
         return notes
-
-
-def _flattened(settings: dict[str, Any], prefix: str = "") -> Iterator[Row]:
-    for name, value in settings.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{name}.")
-        elif value is not None:
-            yield {"setting": prefix + name, "value": json.dumps(value, ensure_ascii=False)}

@@ -5,6 +5,7 @@ from typing import Any
 
 from pipeline.report.formats import counted, whole
 from pipeline.report.results import Listing, Results, Row
+from pipeline.report.wording import action_sentence
 from pipeline.warehouse.database import records, run_sql, scalar, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
 
@@ -24,7 +25,7 @@ def listed_units(results: Results) -> Listing:
 
 
 def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
-    """For the page's scripts, by each unit's place in the list: its years and events, and each group's units."""
+    """For the page's scripts, by each unit's place in the list: its years, events and actions, and each group's units."""
     db = results.db
     units: dict[int, dict[str, Any]] = defaultdict(lambda: {"events": []})
     for place, first, hours, expected, observed in db.execute(sql_text("report/unit_years")).fetchall():
@@ -32,11 +33,15 @@ def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
     for event in records(db, sql_text("report/unit_events")):
         mark = [event["mark"]] if event["mark"] else []
         units[event["place"]]["events"].append([str(event["date"]), _describe(event), *mark])
+    places = dict(db.execute("SELECT unit_id, place FROM listed_units").fetchall())
+    for action in results.actions:
+        if action["dimension"] == "unit" and action["name"] in places:
+            units[places[action["name"]]].setdefault("actions", []).append(action_sentence(action, results))
     members, stays = [], []
     for dimension in dimensions:
         query = sql_text("report/members").format(group_name=group_name_sql(db, dimension))
-        for name, places, its_stays in db.execute(query).fetchall():
-            members.append([dimension, name, places])
+        for name, its_places, its_stays in db.execute(query).fetchall():
+            members.append([dimension, name, its_places])
             if its_stays:
                 stays.append([dimension, name, its_stays])
     return {"units": units, "members": members, "stays": stays}

@@ -1,5 +1,8 @@
 """The fleet's state in words: its headline, and the sentences that a run returns."""
 
+from collections.abc import Sequence
+
+from pipeline.report.action_words import with_words
 from pipeline.report.finding_words import Statement, against, needs_attention, state
 from pipeline.report.formats import amount, counted, opening, ratio, whole
 from pipeline.report.names import group_name, noun, plural
@@ -18,7 +21,7 @@ def fleet_verdict(results: Results) -> str:
     """The fleet's state, without figures. Only a fleet that is typical in every way is called normal."""
     if not results.has_failures:
         return "No failure records were supplied"
-    fleet, terms = results.total, {term["term"] for term in results.learnt}
+    fleet = results.total
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
     if matches:
         total = "The fleet's total is typical"
@@ -28,11 +31,12 @@ def fleet_verdict(results: Results) -> str:
     if urgent := sum(map(needs_attention, results.causes)):
         joint = "and" if more and not matches else "but"
         return f"{total}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
-    if "log_start" in terms:
-        return f"{total}, {'but' if matches else 'and'} its failure records seem to start late"
+    if late := [term["population"] for term in results.learnt if term["term"] == "log_start"]:
+        whose = "its" if "all" in late else "some of its"
+        return f"{total}, {'but' if matches else 'and'} {whose} failure records seem to start late"
     if not matches:
         return total
-    if terms or results.causes or _ages_otherwise(results):
+    if results.learnt or results.causes or _ages_otherwise(results):
         return f"{total}, but the pattern of its failures is not"
     return "The fleet is normal, as far as its short record shows" if _is_short(fleet) else "The fleet is normal"
 
@@ -66,7 +70,9 @@ def hidden_fault(results: Results) -> str:
     if size is None:
         return ""
     times = whole(float(f"{size:.2g}")) if size >= 10 else ratio(size)
-    return f"A middling {noun(dimension)} could be failing at up to {times} times this fleet's rate, and not yet show."
+    return (
+        f"A mid-sized {noun(dimension)} could be failing at up to {times} times this fleet's rate without showing it."
+    )
 
 
 def short_record(results: Results) -> list[str]:
@@ -92,8 +98,22 @@ def undecided_outages(results: Results) -> str:
     if log is None:
         return ""
     waiting = counted(log["review"], "outage awaits a decision, and is", "outages await a decision, and are")
-    stakes = {True: " That could change the causes.", False: " That changes no cause.", None: ""}
-    return f"{waiting} not counted.{stakes[log['causes_change']]}"
+    if log["causes_change"] is None:
+        return f"{waiting} not counted."
+    stakes = "could change the causes" if log["causes_change"] else "changes no cause"
+    return f"{waiting} not counted. Counting {'it' if log['review'] == 1 else 'all'} {stakes}."
+
+
+def unpriced_rewinds(actions: Sequence[Row]) -> str:
+    """Without costs a rewind is listed for any gain, however small. Empty unless these actions hold such a one."""
+    if all(action["action"] != "rewind" or action["worth"] is not None for action in actions):
+        return ""
+    return "Without costs, it is not known whether a rewind would pay."
+
+
+def action_sentence(action: Row, results: Results) -> str:
+    words = with_words(action, results)
+    return " ".join(filter(None, [f"{words['title']}: {words['gain']}.", words["alone"], unpriced_rewinds([action])]))
 
 
 def finding_sentences(results: Results) -> list[str]:

@@ -16,6 +16,8 @@ MOST_SHEET_ROWS = 10_000
 #: The sheets, in order, each with what to put first in case it is cut short.
 _SHEETS = {
     "fleet_summary": "",
+    "actions": "rank",
+    "budget_curve": "",
     "findings": "step",
     "baseline_terms": "",
     "screening": "dimension = 'unit', verdict = 'normal', dimension, period, q, name",
@@ -50,6 +52,8 @@ _WIDE = {
     "summary": 90,
     "statement": 90,
     "caveat": 60,
+    "basis": 90,
+    "after_curing": 32,
     "explained_by": 32,
     "alternatives": 32,
 }
@@ -62,7 +66,7 @@ def _number_format(column: schema.Column) -> str:
             return "[<0.0001]0.0E+00;0.0000"
         if name in _RATES or name.startswith("band"):
             return "0.00000"
-        if name.endswith(("hours", "benefit", "cost", "area_m2")):
+        if name.endswith(("hours", "cost", "budget", "area_m2")) or "benefit" in name or name.startswith("worth"):
             return "#,##0"
         return "0.0%" if name.endswith("share") else "#,##0.000"
     return {"DATE": "yyyy-mm-dd", "INTEGER": "0", "VARCHAR": "@"}.get(column.type, "General")

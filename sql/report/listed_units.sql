@@ -1,4 +1,4 @@
--- The units that the page has room for: findings, then the head of the rewind plan, then the most unusual.
+-- The units that the page has room for: findings, then the best rewinds, then the most unusual.
 CREATE OR REPLACE TEMP TABLE listed_units AS
 WITH tested AS (
     SELECT name AS unit_id, verdict_adjusted AS verdict, expected_adjusted, least(p_high, p_low) AS tail
@@ -14,7 +14,7 @@ found AS (
 ),
 
 planned AS (
-    SELECT unit_id, rank FROM rewind_plan WHERE report_year = getvariable('year')
+    SELECT name AS unit_id, rank FROM actions WHERE report_year = getvariable('year') AND action = 'rewind'
 ),
 
 chosen AS (

@@ -116,9 +116,10 @@ function groupParts(entry, key) {
 }
 
 function unitParts(entry) {
-  const { first, hours, expected, observed, events } = PAGE.units[entry.place] ?? { events: [] };
+  const { first, hours, expected, observed, events, actions = [] } = PAGE.units[entry.place] ?? { events: [] };
   const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry.address);
-  const parts = [finding ? make("p", { className: "callout" }, finding.dataset.sentence) : "", facts(entry)];
+  const sentences = [...(finding ? [finding.dataset.sentence] : []), ...actions];
+  const parts = [sentences.length ? make("div", { className: "card verdict" }, ...sentences.map((text) => make("p", {}, text))) : "", facts(entry)];
   if (hours) {
     const years = hours.map((_, line) => first + line);
     parts.push(make("div", { className: "pair halves" }, soFarCard({ years, expected, observed, typical: true }), hoursCard(years, hours)));

@@ -33,13 +33,17 @@ def assert_sound(page):
         assert chart.locator(".cartesianlayer .trace, .overplot .trace").count()
 
 
-def test_the_first_screen_has_the_verdict_causes_changes_and_forecast(visit, report, demo):
+def test_the_first_screen_has_the_verdict_actions_causes_changes_and_forecast(visit, report, demo):
     page = visit(report, viewport={"width": 1366, "height": 768})
     assert_sound(page)
     for cause in published(demo, "FROM findings WHERE status = 'cause'"):
-        line = page.locator("#summary li", has_text=cause["name"])
+        line = page.locator("#summary ul.attention li", has_text=cause["name"])
         expect(line).to_be_in_viewport(ratio=1)
         expect(line).to_contain_text(f"{cause['observed']} failures where {cause['expected']:.1f} were expected")
+    for action in published(demo, "FROM actions WHERE rank <= 5"):
+        line = page.locator("#summary .ranked li").nth(action["rank"] - 1)
+        expect(line).to_be_in_viewport(ratio=1)
+        expect(line).to_contain_text(action["name"])
     coming = published(demo, "FROM forecast_totals WHERE dimension = 'fleet' AND year = 2026")[0]
     expect(page.locator(".tile", has_text="2026")).to_contain_text(f"likely {coming['low']} to {coming['high']}")
     expect(page.get_by_text("Since last year")).to_be_in_viewport()
@@ -53,9 +57,12 @@ def test_sorting_filtering_and_figures_equal_to_the_warehouses(visit, report, de
     cells = table.locator("tbody tr").evaluate_all(
         "rows => rows.map(row => [...row.cells].slice(0, 4).map(cell => cell.textContent.trim()))"
     )
-    stored = published(demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected DESC")
+    stored = published(
+        demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected_adjusted DESC"
+    )
     assert [(name, int(units), int(observed), float(expected)) for name, units, observed, expected in cells] == [
-        (row["name"], row["units"], row["observed"], pytest.approx(row["expected"], abs=0.05)) for row in stored
+        (row["name"], row["units"], row["observed"], pytest.approx(row["expected_adjusted"], abs=0.05))
+        for row in stored
     ]
     table.get_by_role("searchbox").fill("teapot DAM")
     expect(table.locator("tbody tr")).to_have_count(1)
