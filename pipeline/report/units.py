@@ -25,7 +25,7 @@ def listed_units(results: Results) -> Listing:
 
 
 def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
-    """For the page's scripts, by each unit's place in the list: its years, events and actions, and each group's units."""
+    """For the page's scripts, by each unit's place in the list: its history and actions; and each group's units."""
     db = results.db
     units: dict[int, dict[str, Any]] = defaultdict(lambda: {"events": []})
     for place, first, hours, expected, observed in db.execute(sql_text("report/unit_years")).fetchall():
