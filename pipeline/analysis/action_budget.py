@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analysis.action_cures import cures
-from pipeline.analysis.action_prospects import NEGLIGIBLE, Prospects, Shares, prospects
+from pipeline.analysis.action_prospects import FAILURES, NEGLIGIBLE, Prospects, Shares, prospects
 from pipeline.analysis.history import per_run
 from pipeline.analysis.statements import tidy
 from pipeline.context import Run
@@ -31,6 +31,8 @@ class Choices:
     left: Shares
     #: Each unit's line in the best set within the budget, or -1. None with no budget.
     in_budget: IntArray | None = None
+    #: How many units each stands for. Without costs only the curve is needed, and a sample serves a large fleet.
+    stands_for: int = 1
 
 
 @per_run
@@ -41,11 +43,13 @@ def choices(run: Run, cured: bool) -> Choices:
     if cured and (left.old == 1).all():
         return choices(run, False)
     if not costs.priced.any():
-        benefit = ahead.gain_by_start(run, np.arange(ahead.size), np.ones(len(ahead.kept)), left)
-        units = np.flatnonzero(benefit.max(axis=0) > NEGLIGIBLE)
-        return Choices(units, np.ones(len(units)), benefit[:, units], left)
+        every = ahead.size // _MOST_UNITS + 1
+        units = np.argsort(-ahead.gain_now(left)[FAILURES], kind="stable")[every // 2 :: every]
+        benefit = ahead.gain_by_start(run, units, np.ones(len(ahead.kept)), left)
+        gains = benefit.max(axis=0) > NEGLIGIBLE
+        return Choices(units[gains], np.ones(gains.sum()), benefit[:, gains], left, stands_for=every)
     # Only a unit that would pay if its new winding never failed can pay at all.
-    most = ahead.kept_total[0] * left.old * costs.failure * costs.at_middle[0]
+    most = ahead.kept_total[FAILURES] * left.old * costs.failure * costs.at_middle[0]
     units = np.flatnonzero(most > costs.rewind)
     benefit = ahead.gain_by_start(run, units, costs.at_middle, left) * costs.failure[units]
     benefit -= costs.at_start[:, None] * costs.rewind[units]
@@ -61,10 +65,11 @@ def write_budget_curve(run: Run, ahead: Prospects) -> None:
         return
     priced = bool(ahead.costs.priced.any())
     own = run.settings.rewinds.yearly_budget if priced else None
-    budgets = _budgets(plain.cost, own)
+    budgets = _budgets(np.repeat(plain.cost, plain.stands_for), own)
+    bought = _bought(run, ahead, plain, budgets, own)
+    bought_cured = bought if cured is plain else _bought(run, ahead, cured, budgets, own)
     columns: Columns = {}
-    for suffix, among in (("", plain), ("_cured", cured)):
-        rewinds, avoided, benefit = _bought(run, ahead, among, budgets, own)
+    for suffix, (rewinds, avoided, benefit) in (("", bought), ("_cured", bought_cured)):
         columns |= {f"rewinds{suffix}": rewinds, f"failures_avoided{suffix}": avoided}
         columns |= {f"net_benefit{suffix}": benefit} if priced else {}
     columns["yearly_budget" if priced else "rewinds_per_year"] = budgets
@@ -88,7 +93,7 @@ def _bought(run: Run, ahead: Prospects, among: Choices, budgets: FloatArray, own
     order = np.argsort(-among.benefit.max(axis=0) / among.cost, kind="stable")
     order = order[: np.searchsorted(among.cost[order].cumsum(), 2 * len(ones) * budgets[-1]) + _MOST_UNITS // 2]
     every = len(order) // _MOST_UNITS + 1
-    order = order[every // 2 :: every]
+    order, every = order[every // 2 :: every], every * among.stands_for
     benefit, cost = among.benefit[:, order], among.cost[order]
     avoided = ahead.gain_by_start(run, among.units[order], ones, among.left)
     ways = by_return(benefit, cost), by_urgency(benefit, cost)

@@ -9,15 +9,23 @@ _PACES_AT_ONCE = 2048
 _SLACK = 1 + 1e-9
 #: With unequal costs, the best set is searched for among up to this many pairs of a year and a unit.
 _MOST_PAIRS, _MOST_NODES = 200, 200
+#: With equal costs, among this many. The linear programme's time grows with their square, and is seconds here.
+_MOST_EQUAL_PAIRS = 40_000
 
 
 def best_set(benefit: FloatArray, cost: FloatArray, budget: float) -> IntArray:
     """Each unit's year, or -1, for the most total benefit with at most `budget` spent in any one.
 
-    Exact where costs are equal. Otherwise every year is a knapsack, and only a small fleet's best set can be proved.
+    Exact where costs are equal, unless the choice is vast. With unequal costs every year is a knapsack, and only a
+    small fleet's best set can be proved. Otherwise it is the better of two simple rules.
     """
-    if not len(cost) or cost.min() == cost.max():
-        return best_within_budget(benefit, int(min(budget * _SLACK / cost[0], len(cost))) if len(cost) else 0)
+    years, units = benefit.shape
+    if not units:
+        return np.full(0, -1)
+    if cost.min() == cost.max():
+        per_year = int(min(budget * _SLACK / cost[0], units))
+        if years * min(years * per_year, units) <= _MOST_EQUAL_PAIRS:
+            return best_within_budget(benefit, per_year)
     benefit = np.where(cost <= budget * _SLACK, benefit, 0)
     sets = [fill_years(queue, cost, budget) for queue in (by_urgency(benefit, cost), by_return(benefit, cost))]
     if 0 < np.count_nonzero(benefit > 0) <= _MOST_PAIRS:

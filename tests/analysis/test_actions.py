@@ -232,3 +232,18 @@ def test_the_best_set_with_unequal_costs_agrees_with_trying_every_set(seed):
     chosen = best_set(benefit, cost, 5)
     assert fits(chosen)
     assert worth(chosen) == pytest.approx(max(map(worth, filter(fits, map(np.array, product((-1, 0, 1), repeat=6))))))
+
+
+def test_a_vast_choice_is_filled_with_the_most_urgent_first():
+    # Each unit's benefit falls in a straight line, so by the rearrangement inequality the steepest go first.
+    slopes = np.random.default_rng(0).permutation(5000) + 1.0
+    chosen = best_set(np.arange(20.0, 0, -1)[:, None] * slopes, np.ones(5000), 200)
+    assert chosen.tolist() == np.where(slopes > 1000, (5000 - slopes) // 200, -1).tolist()
+
+
+def test_a_sample_gives_the_budget_curve_of_a_larger_fleet(monkeypatch):
+    fleet = joined(*(steady_units(10, f"U{n}-", hours_before=10_000 * n) for n in range(24)))
+    whole = ranked(fleet)["curve"]
+    monkeypatch.setattr("pipeline.analysis.action_budget._MOST_UNITS", 100)
+    sampled = ranked(fleet)["curve"]
+    assert [step["failures_avoided"] for step in sampled] == [near(step["failures_avoided"]) for step in whole]
