@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 import pipeline
+from benchmarks import planted as simulated
 from benchmarks.quality import measure
 from pipeline import demo as planted
 from pipeline.analysis.curves import fit_curves
@@ -15,7 +16,6 @@ from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.trends import trace_findings
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import analysed, failing, joined, published, steady_units, write_fleet
-
 
 TYPICAL_CURVE = "baseline.learn = false"
 
@@ -66,9 +66,7 @@ def test_the_demos_five_faults_are_found_and_its_innocent_plants_cleared(demo):
 def test_a_bad_design_explains_the_plants_that_own_it(settings, expected):
     """The learnt level is that of the other types: 120 failures for 119.88, and one for one from the prior."""
     fleet = joined(background(), group("P0", "BAD", 45), group("P1", "BAD", 45))
-    with analysed(fleet, find_causes, check_homogeneity, fit_curves, settings=settings) as run:
-        relations = records(run.db, "SELECT relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
-        assert [row["relation"] for row in relations] == ["above", "coincident"]
+    with analysed(fleet, find_causes, check_homogeneity, settings=settings) as run:
         (cause,) = causes_of(run)
         assert (cause["name"], cause["observed"], cause["expected"]) == (
             "BAD",
@@ -210,6 +208,12 @@ def test_calibrated_curves_make_the_fleet_normal(tmp_path):
     ) as run:
         assert scalar(run.db, "SELECT sum(expected) FROM exposure WHERE type <> 'BAD'") == pytest.approx(48, rel=1e-3)
         assert [row["name"] for row in causes_of(run)] == ["BAD"]
+
+
+def test_a_typical_fleets_curve_is_typical_once_its_causes_are_left_out():
+    with simulated.analysed(simulated.planted_fleet(10_000), fit_curves) as run:
+        relations = records(run.db, "SELECT relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
+    assert [row["relation"] for row in relations] == ["above", "coincident"]
 
 
 def test_a_few_of_the_benchmarks_fleets():
