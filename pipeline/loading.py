@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
-from pipeline.analysis.exposure import build_exposure
+from pipeline.analysis.exposure import age_fleet
 from pipeline.context import Request, Run
 from pipeline.errors import InputError
 from pipeline.ingest.account import as_columns
@@ -165,7 +165,7 @@ def try_input(request: Request, settings: Settings, list_all: bool) -> Checked:
             raise RefusedInput(refusal, _checked(run.db, loaded, loaded.issues, list_all))
         _accept(run, loaded)
         start_year(run, None)
-        build_exposure(run)
+        age_fleet(run)
         return _checked(run.db, loaded, _recorded_issues(run, "warning", "note"), list_all)
 
 

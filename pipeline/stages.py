@@ -95,13 +95,12 @@ STAGES = (
     Stage(
         "exposure", "Working out ages and expected failures", build_exposure,
         reads="units hours failures rewinds moves",
-        writes="spells exposure failure_ages data_issues unit_spans unit_years spell_dates counted_failures "
-        "history() spell_facts() counted_failures()",
+        writes="spells spell_years exposure failure_ages data_issues unit_spans spell_dates counted_failures "
+        "spell_facts() timeline() spell_ages() counted_failures() spell_years() history()",
     ),
     Stage(
         "baseline", "Learning the fleet's baseline", learn_baseline,
-        reads="units hours failures estimated_areas exposure unit_spans unit_years spell_dates counted_failures "
-        "history()",
+        reads="units hours failures estimated_areas unit_spans spell_dates counted_failures() spell_years() history()",
         writes="baseline_terms baseline_points data_issues notes record() causes() adjusted() spell_table() "
         "winding_numbers()",
     ),
@@ -147,8 +146,8 @@ STAGES = (
     ),
     Stage(
         "outages", "Weighing the outage log", weigh_outages,
-        reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals history() record() "
-        "causes()",
+        reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals "
+        "history() record() causes()",
         writes="outage_summary outage_stakes outage_durations outage_forecast notes",
     ),
     Stage(
@@ -178,7 +177,7 @@ STAGES = (
     ),
     Stage(
         "totals", "Adding up by group and year", add_up,
-        reads="exposure failure_ages spell_dates history() adjusted()",
+        reads="failure_ages timeline() spell_years() history() adjusted()",
         writes="calendar_years group_totals fleet_summary",
     ),
     Stage(

@@ -1,58 +1,86 @@
-"""Ages and expected failures: the tables spells, exposure and failure_ages."""
+"""Ages and expected failures: the tables spells, failure_ages and spell_years, which the view exposure shows."""
 
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 
-from pipeline.analysis.history import age_spells, spell_facts
+from pipeline.analysis.ages import records_as_of
+from pipeline.analysis.history import age_spells, history, spell_ages, timeline
+from pipeline.analysis.pieces import SpellYears, spell_years
 from pipeline.context import Run
-from pipeline.stats.typical import INTERVAL_HOURS
-from pipeline.warehouse.database import Connection, insert, run_sql, scalar
+from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
 
 
 def build_exposure(run: Run) -> None:
-    """Leaves `exposure` being written in the background."""
-    db = run.db
-    _define_terms(db, run)
-    for relation in ("hour_rows", "unit_spans", "unit_years", "spell_dates"):
-        run_sql(db, f"transform/{relation}")
-    age_spells(run, run.year)
-    curve = spell_facts(run, run.year).curve
-    db.execute("CREATE OR REPLACE TEMP TABLE spell_curves (spell_id INTEGER, curve INTEGER)")
-    insert(db, "spell_curves", {"spell_id": np.arange(len(curve)), "curve": curve})
-    intervals = int(scalar(db, "SELECT coalesce(max(age_to), 0) FROM spell_ages") // INTERVAL_HOURS) + 2
-    for relation in ("failure_ages", "counted_failures", "aged_spells"):
-        run_sql(db, f"transform/{relation}")
-
-    def write(table: str, own: Connection) -> None:
-        _define_terms(own, run)
-        _define_curves(own, run, intervals)
-        run_sql(own, f"transform/{table}")
-
-    run.workspace.background.start("exposure", partial(write, "exposure"))
-    write("spells", db)
-    run_sql(db, "transform/exposure_issues")
+    """Leaves spell_years being written in the background."""
+    age_fleet(run)
+    # Stages know these rows by the name of the view.
+    run.workspace.background.start("exposure", partial(_write_spell_years, spell_years(run, run.year)))
+    past = history(run, run.year)
+    run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
+    insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
+    run_sql(run.db, "transform/spells")
 
 
-def _define_terms(db: Connection, run: Run) -> None:
+def age_fleet(run: Run) -> None:
+    """Cuts the units' lives into spells, ages them and their failures, and notes what that assumes or leaves out."""
     run_sql(
-        db,
+        run.db,
         "transform/macros",
         year=run.year,
         has_failures=run.has_failures,
         estimate_missing=run.settings.hours.missing == "estimate",
         recorded_from=run.settings.failures.first_day,
-        recent_years=run.settings.screening.recent_years,
     )
+    for relation in ("hour_rows", "unit_spans", "spell_dates"):
+        run_sql(run.db, f"transform/{relation}")
+    age_spells(run, run.year)
+    _age_failures(run)
+    _list_unknown_years(run)
+    run_sql(run.db, "transform/exposure_issues")
 
 
-def _define_curves(db: Connection, run: Run, intervals: int) -> None:
-    """Gives SQL every curve, as far as the oldest winding."""
-    starts = np.arange(intervals) * INTERVAL_HOURS
-    run_sql(
-        db,
-        "transform/typical_failures",
-        intervals=intervals,
-        sums=np.concatenate([typical.cumulative(starts) for typical in run.curves]).tolist(),
-        rates=np.concatenate([typical.interval_rates(intervals) for typical in run.curves]).tolist(),
+def _age_failures(run: Run) -> None:
+    """A failure's age is the one on its record, or else the meter's at noon, kept within its spell's ages."""
+    placed = run.db.sql(sql_text("transform/placed_failures")).to_arrow_table()
+    line, ages = timeline(run, run.year), spell_ages(run, run.year)
+    watched = placed["watched"].to_numpy()
+    spell, noon, given = (placed[name].filter(watched).to_numpy() for name in ("spell_id", "t_noon", "winding_hours"))
+    reading = line.years.meter(line.unit_key[spell], noon.astype(np.int64), noon, ages.fill_hours[spell])
+    age = np.where(np.isnan(given), reading - ages.origin[spell], given)
+    age_hours = np.full(len(watched), np.nan)
+    age_hours[watched] = np.clip(age, ages.age_from[spell], ages.age_to[spell])
+    columns = {name: placed[name] for name in placed.column_names if name not in ("t_noon", "winding_hours")}
+    run.db.execute("DELETE FROM failure_ages")
+    insert(run.db, "failure_ages", columns | {"age_hours": age_hours})
+    run_sql(run.db, "transform/counted_failures")
+
+
+def _list_unknown_years(run: Run) -> None:
+    """Leaves the temporary table unknown_years, of the years whose hours are missing in whole or part."""
+    years = timeline(run, run.year).years
+    records = records_as_of(years, run.year, run.settings)
+    unit, year = years.with_unknown_hours()
+    within_record = records.unknown_years[unit] > 0
+    unit, year = unit[within_record], year[within_record]
+    start, end = years.bounds(unit, year)
+    run.db.execute(
+        "CREATE OR REPLACE TEMP TABLE unknown_years "
+        "(unit_key INTEGER, year INTEGER, partly BOOLEAN, own_mean BOOLEAN, mean_hours DOUBLE)"
     )
+    columns = {
+        "unit_key": unit,
+        "year": year,
+        "partly": years.during(unit, year)[1] < end - start - 1e-6,
+        "own_mean": records.known_years[unit] > 0,
+        "mean_hours": records.mean_hours[unit],
+    }
+    insert(run.db, "unknown_years", columns)
+
+
+def _write_spell_years(found: SpellYears, db: Connection) -> None:
+    db.execute("DELETE FROM spell_years")
+    if batches := [found.rows(block) for block in found.blocks()]:
+        table = pa.Table.from_batches(batches)
+        insert(db, "spell_years", {name: table[name] for name in table.column_names})

@@ -9,11 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.analysis.ages import Ages, Timeline, ages_as_of
+from pipeline.analysis.unit_years import read_unit_years
 from pipeline.context import Run
 from pipeline.errors import InputError, suggestion
 from pipeline.settings.curves import choose_curve
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray, sum_by
-from pipeline.warehouse.database import Columns, arrays, column_names, run_sql, sql_text
+from pipeline.warehouse.database import Columns, arrays, column_names, insert
 from pipeline.warehouse.dimensions import STANDARD_DIMENSIONS, group_name_sql, unit_column
 
 #: The dimension, and the name of its one group, that stands for all units together.
@@ -145,18 +147,35 @@ def _grouping(column: pa.ChunkedArray) -> Grouping:
     return Grouping(codes.to_numpy(), names)
 
 
+@per_run
+def timeline(run: Run, _year: int) -> Timeline:
+    spells = arrays(run.db, "SELECT unit_key, t_started, t_ended, t_rewound FROM spell_dates ORDER BY spell_id")
+    return Timeline(read_unit_years(run.db), **spells)
+
+
+@per_run
+def spell_ages(run: Run, year: int) -> Ages:
+    return ages_as_of(timeline(run, run.year), year, run.settings)
+
+
 def age_spells(run: Run, year: int) -> None:
-    """Leaves the temporary table spell_ages as of the end of `year`."""
-    if run.cache.get(age_spells) != year:
-        run_sql(run.db, "transform/unit_records", as_of=year)
-        run_sql(run.db, "transform/spell_ages")
-        run.cache[age_spells] = year
+    """Leaves the temporary table spell_ages, with a row for each spell begun by the end of `year`."""
+    ages = spell_ages(run, year)
+    run.db.execute(
+        "CREATE OR REPLACE TEMP TABLE spell_ages (spell_id INTEGER, t_from DOUBLE, t_to DOUBLE, "
+        "age_from DOUBLE, age_to DOUBLE, hours_before DOUBLE, working BOOLEAN)"
+    )
+    columns = {name: getattr(ages, name)[ages.begun] for name in column_names(run.db, "spell_ages")[1:]}
+    insert(run.db, "spell_ages", {"spell_id": np.flatnonzero(ages.begun), **columns})
 
 
 @per_run
 def counted_failures(run: Run, year: int) -> Columns:
-    """The spell_id, year, time t and age_hours of each failure that counts by the end of `year`, in that order."""
-    return arrays(run.db, f"FROM counted_failures WHERE year <= {year} ORDER BY spell_id, t, age_hours")
+    """The spell_id, year, time t and age_hours of each failure that counts by the end of `year`, by spell and time."""
+    if year == run.year:
+        return arrays(run.db, "FROM counted_failures ORDER BY spell_id, t, age_hours")
+    failures = counted_failures(run, run.year)
+    return {name: column[failures["year"] <= year] for name, column in failures.items()}
 
 
 def typical_failures(
@@ -165,7 +184,7 @@ def typical_failures(
     """Expected failures between two ages, each winding by its own curve."""
     expected = np.zeros(len(curve))
     for position, typical in enumerate(run.curves):
-        its = curve == position
+        its = np.flatnonzero(curve == position)
         expected[its] = typical.expected(area_m2[its], from_hours[its], to_hours[its])
     return np.maximum(expected, 0)
 
@@ -173,26 +192,35 @@ def typical_failures(
 @per_run
 def history(run: Run, year: int) -> History:
     """The fleet by the end of `year`, from nothing dated later."""
-    facts = spell_facts(run, run.year)
-    age_spells(run, year)
-    columns = arrays(run.db, sql_text("transform/history"))
-    age_recent = columns.pop("age_recent")
-    expected = typical_failures(run, facts.curve, facts.area_m2, columns["age_from"], columns["age_to"])
-    recent_expected = typical_failures(run, facts.curve, facts.area_m2, age_recent, columns["age_to"])
+    facts, failures = spell_facts(run, run.year), counted_failures(run, year)
+    # Later stages need the report year's ages, and an earlier year's are not worth their memory.
+    ages = spell_ages(run, year) if year == run.year else ages_as_of(timeline(run, run.year), year, run.settings)
+    on_record = failures["t"] <= ages.t_to[failures["spell_id"]]
+    recent = on_record & (failures["year"] > year - run.settings.screening.recent_years)
+    observed = np.bincount(failures["spell_id"][on_record], minlength=len(facts.curve))
+    recent_observed = np.bincount(failures["spell_id"][recent], minlength=len(facts.curve))
+    expected = typical_failures(run, facts.curve, facts.area_m2, ages.age_from, ages.age_to)
+    recent_expected = typical_failures(run, facts.curve, facts.area_m2, ages.age_recent, ages.age_to)
+    watched = (ages.t_to > ages.t_from) | (observed > 0)
     wanted = dict.fromkeys(run.settings.screening.dimensions or STANDARD_DIMENSIONS)
     return History(
         year=year,
         groups=facts.groups,
-        dimensions=tuple(
-            name for name in wanted if name != FLEET and (facts.groups[name].codes[columns["watched"]] >= 0).any()
-        ),
+        dimensions=tuple(name for name in wanted if name != FLEET and (facts.groups[name].codes[watched] >= 0).any()),
         area_m2=facts.area_m2,
         curve=facts.curve,
+        age_from=ages.age_from,
+        age_to=ages.age_to,
         expected=expected,
+        observed=observed,
         recent_expected=recent_expected,
-        scale=_reference_scale(run, expected, columns["observed"]),
-        recent_scale=_reference_scale(run, recent_expected, columns["recent_observed"]),
-        **columns,
+        recent_observed=recent_observed,
+        watched=watched,
+        recent_watched=(ages.t_to > ages.t_recent) | (recent_observed > 0),
+        working=ages.working,
+        annual_hours=ages.annual_hours,
+        scale=_reference_scale(run, expected, observed),
+        recent_scale=_reference_scale(run, recent_expected, recent_observed),
     )
 
 

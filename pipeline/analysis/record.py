@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pipeline.analysis.history import History, history, per_run
+from pipeline.analysis.history import History, counted_failures, history, per_run
+from pipeline.analysis.pieces import spell_years
 from pipeline.analysis.variables import spell_table, variables
-from pipeline.baseline.record import Failures, Pieces, Population, Record
+from pipeline.baseline.record import Failures, Population, Record
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
-from pipeline.warehouse.database import Columns, arrays
+from pipeline.warehouse.database import Columns
 
 #: An insulation system may have an ageing of its own with this many failures, if the rest of its gas has as many.
 _FAILURES_FOR_OWN_AGEING = 40
@@ -34,8 +35,8 @@ def winding_numbers(run: Run, year: int) -> IntArray:
 
 def _whole_record(run: Run) -> Record:
     past, spells = history(run, run.year), spell_table(run, run.year)
-    pieces, origin = _pieces(run, len(past.curve))
-    failed = arrays(run.db, "FROM counted_failures ORDER BY spell_id, t, age_hours")
+    cut, failed = spell_years(run, run.year), counted_failures(run, run.year)
+    pieces, origin = cut.pieces, cut.offset
     size_m2 = _sizes(past, spells)
     return Record(
         pieces=pieces,
@@ -49,23 +50,6 @@ def _whole_record(run: Run) -> Record:
         size_cluster=_size_clusters(past, spells),
         built=np.where(spells["winding"] == 1, np.nan_to_num(spells["wound_year"], nan=-1), -1).astype(np.int32),
     )
-
-
-def _pieces(run: Run, spells: int) -> tuple[Pieces, IntArray]:
-    """The pieces, and for each spell what to add to a year to get the position of its piece."""
-    run.wait_for("exposure")
-    found = arrays(run.db, "SELECT spell_id, year::SMALLINT AS year, age_from, age_to FROM exposure")
-    first, last = np.full(spells, 9999, dtype=np.int16), np.zeros(spells, dtype=np.int16)
-    np.minimum.at(first, found["spell_id"], found["year"])
-    np.maximum.at(last, found["spell_id"], found["year"])
-    count = np.maximum(last - first + 1, 0).astype(np.int32)
-    origin = np.cumsum(count, dtype=np.int32) - count - first
-    position = origin[found["spell_id"]] + found["year"]
-    ages = np.zeros((2, count.sum()))
-    ages[0, position], ages[1, position] = found.pop("age_from"), found.pop("age_to")
-    spell = np.repeat(np.arange(spells, dtype=np.int32), count)
-    year = (np.arange(len(spell), dtype=np.int32) - origin[spell]).astype(np.int16)
-    return Pieces(spell, year, ages[0], ages[1]), origin
 
 
 def _sizes(past: History, spells: Columns) -> FloatArray:

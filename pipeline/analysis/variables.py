@@ -46,8 +46,7 @@ def variables(run: Run, pieces: Pieces, size_m2: FloatArray) -> Iterator[Variabl
         yield Variable("size", spells["unscaled"].astype(float), _CLASS_WIDTH, population="estimated")
     yield Variable("build_year", spells["wound_year"], _BUILD_SLOPE)
     if scalar(run.db, "SELECT count(starts) FROM hours"):
-        covered = "if(count(month) > 0, count(starts) / 12, any_value(t_to - t_from))"
-        starts = _yearly(run, pieces, "starts", f"if({covered} >= {_SHORTEST_YEAR}, sum(starts) / {covered}, NULL)")
+        starts = _yearly(run, pieces, "starts", f"if(covered >= {_SHORTEST_YEAR}, total / covered, NULL)")
         yield Variable("starts", starts_value(starts), _STARTS_SLOPE, yearly=True)
     for name in dict.fromkeys(run.settings.baseline.covariates if run.settings.baseline.learn else ()):
         if name_key(name) != "starts":
@@ -68,7 +67,7 @@ def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
     table, column = columns[name_key(name)]
     number = f"TRY_CAST({table}.{identifier(column)} AS DOUBLE)"
     if table == "hours":
-        values = _yearly(run, pieces, f"hours.{identifier(column)}", f"avg({number})")
+        values = _yearly(run, pieces, number, "total / figures")
     else:
         query = f"SELECT {number} AS value FROM spell_dates JOIN units USING (unit_id) ORDER BY spell_id"
         values = _trimmed(arrays(run.db, query)["value"])
@@ -80,23 +79,23 @@ def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
     return Variable(name, values, _COVARIATE_SLOPE / (float(np.nanstd(values)) or 1), yearly=table == "hours")
 
 
-def _yearly(run: Run, pieces: Pieces, column: str, value: str) -> FloatArray:
-    """One value per piece, from its unit's rows of hours that year. A year with none takes the unit's mean."""
-    found = arrays(
-        run.db,
-        f"""SELECT unit_key, year, {value} AS value
-        FROM hours JOIN unit_spans USING (unit_id) JOIN memory.unit_years USING (unit_key, year)
-        WHERE {column} IS NOT NULL GROUP BY unit_key, year""",
-    )
+def _yearly(run: Run, pieces: Pieces, figure: str, value: str) -> FloatArray:
+    """One value per piece, from its unit's rows of hours that year. A year with none takes the unit's mean.
+
+    `figure` is SQL for a row of hours, and `value` for a row of sql/transform/yearly_figures.sql.
+    """
     unit = spell_table(run, run.year)["unit_key"]
     first, last = int(pieces.year.min()), int(pieces.year.max())
-    inside = (found["year"] >= first) & (found["year"] <= last)
+    figures = sql_text("transform/yearly_figures").format(figure=figure, first=first, last=last)
+    found = arrays(run.db, f"SELECT unit_key, (year - {first})::SMALLINT AS line, {value} AS value FROM ({figures})")
     table = np.full((int(unit.max()) + 1, last - first + 1), np.nan, dtype=np.float32)
-    table[found["unit_key"][inside], found["year"][inside] - first] = _trimmed(found["value"][inside])
+    table[found["unit_key"], found["line"]] = _trimmed(found.pop("value"))
     count = (~np.isnan(table)).sum(axis=1)
     usual = np.nansum(table, axis=1) / np.where(count, count, np.nan)
-    values = table[unit[pieces.spell], pieces.year - first]
-    return np.where(np.isnan(values), usual[unit][pieces.spell], values)
+    values = table[unit[pieces.spell], pieces.year - first].astype(float)
+    unknown = np.flatnonzero(np.isnan(values))
+    values[unknown] = usual[unit[pieces.spell[unknown]]]
+    return values
 
 
 def _trimmed(values: FloatArray) -> FloatArray:

@@ -13,6 +13,7 @@ from pipeline.warehouse.namesakes import Renamed, make_way
 MIGRATIONS = SQL / "migrations"
 
 _COLUMN = re.compile(r"^ {4}(\w+) +(\w+).*? -- (.+)$", re.MULTILINE)
+_VIEW_COLUMN = re.compile(r"^ {4}\w+\.(\w+),? +-- (\w+): (.+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,12 @@ class Table:
     columns: tuple[Column, ...]
     statement: str
 
+    @property
+    def is_view(self) -> bool:
+        return "\nCREATE VIEW " in self.statement
+
     def comments_sql(self) -> str:
-        statements = [f"COMMENT ON TABLE {self.name} IS {literal(self.comment)};"]
+        statements = [f"COMMENT ON {'VIEW' if self.is_view else 'TABLE'} {self.name} IS {literal(self.comment)};"]
         statements += [f'COMMENT ON COLUMN {self.name}."{c.name}" IS {literal(c.comment)};' for c in self.columns]
         return "\n".join(statements)
 
@@ -44,7 +49,8 @@ def tables() -> tuple[Table, ...]:
     for path in sorted((SQL / "schema").glob("*.sql")):
         text = path.read_text(encoding="utf-8")
         heading = " ".join(line[3:] for line in text.splitlines() if line.startswith("-- "))
-        found.append(Table(path.stem, heading, tuple(Column(*c) for c in _COLUMN.findall(text)), text))
+        columns = _COLUMN.findall(text) or _VIEW_COLUMN.findall(text)
+        found.append(Table(path.stem, heading, tuple(Column(*column) for column in columns), text))
     return tuple(found)
 
 
@@ -63,7 +69,7 @@ def clear_year(db: Connection, year: int) -> None:
 
 def clear_derived_tables(db: Connection) -> None:
     """Empties the large tables that every run works out afresh."""
-    derived = ("spells", "exposure", "failure_ages")
+    derived = ("spells", "spell_years", "failure_ages")
     db.execute("".join(f"DELETE FROM {table};" for table in derived))
 
 
@@ -78,7 +84,8 @@ def format_version(migrations: Path = MIGRATIONS) -> int:
 
 def create(db: Connection) -> None:
     """Makes an empty warehouse of the current format in the default database."""
-    body = "\n".join(table.statement + table.comments_sql() for table in tables())
+    views_last = sorted(tables(), key=lambda table: table.is_view)
+    body = "\n".join(table.statement + table.comments_sql() for table in views_last)
     db.execute(f"BEGIN; {body} INSERT INTO warehouse_format VALUES ({format_version()}); COMMIT")
 
 

@@ -122,5 +122,18 @@ CREATE TABLE outages (
     source_row INTEGER, ends_kept BOOLEAN
 );
 
+CREATE TABLE spell_years (
+    spell_id INTEGER, year INTEGER, hours DOUBLE, estimated BOOLEAN, age_from DOUBLE, age_to DOUBLE, expected DOUBLE,
+    observed INTEGER
+);
+INSERT INTO spell_years SELECT spell_id, year, hours, estimated, age_from, age_to, expected, observed FROM exposure;
+DROP TABLE exposure;
+-- OR REPLACE marks the name as ours already, so that nothing has to make way for it.
+CREATE OR REPLACE VIEW exposure AS SELECT
+    y.spell_id, s.unit_id, s.winding, y.year, s.plant, s.type, s.manufacturer, s.cooling, s.area_m2,
+    y.hours, y.estimated, y.age_from, y.age_to, y.expected, y.observed
+FROM spell_years AS y
+JOIN spells AS s USING (spell_id);
+
 -- The earlier report years were judged against the typical curve.
 UPDATE fleet_summary SET baseline_learnt = false;

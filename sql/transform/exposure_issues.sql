@@ -11,24 +11,20 @@ WITH unknown_hours AS (
             WHEN NOT getvariable('estimate_missing') THEN 'They are taken as zero.'
             ELSE format(
                 'They are estimated from the {} mean year, {:.0f} hours.',
-                if(known_years > 0, 'unit''s', 'fleet''s'), mean_hours
+                if(own_mean, 'unit''s', 'fleet''s'), mean_hours
             )
         END AS message,
         'Enter the hours, or 0 where the unit stood idle.' AS remedy
     FROM (
-        SELECT unit_key, string_agg(
-            if(unknown_years < t_to - t_from - 1e-6, 'part of ', '') || year, ', ' ORDER BY year
-        ) AS years
-        FROM memory.unit_years
-        WHERE unknown_years > 0
-        GROUP BY unit_key
+        SELECT unit_key, own_mean, mean_hours, string_agg(if(partly, 'part of ', '') || year, ', ' ORDER BY year) AS years
+        FROM unknown_years
+        GROUP BY unit_key, own_mean, mean_hours
     )
-    JOIN unit_records USING (unit_key)
     JOIN (SELECT unit_key, unit_id FROM unit_spans) USING (unit_key)
     JOIN (
         SELECT unit_id, unnest(min(struct_pack(source_file, source_sheet, source_row)))
         FROM hours
-        SEMI JOIN (FROM unit_spans SEMI JOIN (FROM unit_records WHERE unknown_years > 0) USING (unit_key)) USING (unit_id)
+        SEMI JOIN (FROM unit_spans SEMI JOIN unknown_years USING (unit_key)) USING (unit_id)
         GROUP BY unit_id
     ) USING (unit_id)
 ),

@@ -2,7 +2,7 @@ DELETE FROM spells;
 
 INSERT INTO spells BY NAME
 WITH counts AS (
-    SELECT spell_id, sum(failures) AS failures FROM memory.yearly_failures GROUP BY spell_id
+    SELECT spell_id, count(*) AS failures FROM counted_failures GROUP BY spell_id
 )
 
 SELECT
@@ -11,9 +11,11 @@ SELECT
     coalesce(s.age_to - s.age_from, 0) AS hours,
     if(t_to > t_from OR failures > 0, s.age_from, NULL) AS age_from,
     if(t_to > t_from OR failures > 0, s.age_to, NULL) AS age_to,
-    coalesce(typical_failures(curve, area_m2, s.age_from, s.age_to), 0) AS expected,
+    expected,
     if(getvariable('has_failures'), coalesce(failures, 0), NULL) AS observed,
     coalesce(s.working, false) AS working
-FROM memory.aged_spells AS s
+FROM spell_dates
+JOIN spell_expected USING (spell_id)
+LEFT JOIN spell_ages AS s USING (spell_id)
 LEFT JOIN counts USING (spell_id)
 ORDER BY spell_id;

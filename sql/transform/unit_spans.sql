@@ -6,8 +6,7 @@ WITH recorded AS (
         min(t_from) AS t_first,
         max(t_to) AS t_last,
         min(if(hours > 0, t_to, NULL)) AS ran_by,
-        max(if(hours > 0, t_from, NULL)) AS ran_after,
-        count(*) < max(year) - min(year) + 1 OR count(month) > 0 AS may_have_gaps
+        max(if(hours > 0, t_from, NULL)) AS ran_after
     FROM hour_rows
     GROUP BY unit_id
 ),
@@ -24,7 +23,6 @@ SELECT
     t_commissioned,
     t_retired,
     hours_before,
-    may_have_gaps,
     -- Hours on record outrank a date that contradicts them.
     if(ran_by <= t_commissioned, t_first, greatest(t_first, t_commissioned)) AS span_from,
     if(ran_after >= t_retired, t_last, least(t_last, t_retired)) AS span_to,

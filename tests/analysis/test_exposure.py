@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pipeline
+from pipeline.analysis.forecast import forecast_failures
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import AIR, analysed, failing, joined, published, results_of, steady_units, write_fleet
 
@@ -72,7 +73,7 @@ def history(draw):
 
 @settings(max_examples=15)
 @given(st.lists(history(), min_size=4, max_size=6))
-def test_the_sql_agrees_with_a_day_by_day_reference(histories):
+def test_exposure_agrees_with_a_day_by_day_reference(histories):
     fleet = {name: [] for name in ("units", "hours", "failures", "rewinds", "moves")}
     for number, (unit, hours, failures, rewinds, moves) in enumerate(histories):
         rows = {
@@ -167,3 +168,9 @@ def test_nothing_after_the_report_year_affects_it(tmp_path):
     known["units"][4]["retired"] = "2020-12-31"
     pipeline.run(write_fleet(tmp_path / "all", joined(known, later)), tmp_path / "b", year=2015)
     assert results_of(tmp_path / "a") == results_of(tmp_path / "b")
+
+
+def test_a_record_of_one_day_sets_no_pace_beyond_a_years_hours():
+    fleet = steady_units(1, years=[2020], hours=500, commissioned="2020-12-31")
+    with analysed(fleet, forecast_failures) as run:
+        assert scalar(run.db, "SELECT max(hours) FROM forecast") == 9000

@@ -47,6 +47,8 @@ def test_it_gets_the_tables_columns_and_comments_of_a_new_one(appended):
     with connect() as db:
         schema.create(db)
         assert published(appended.warehouse.parent, LAYOUT) == records(db, LAYOUT)
+        view = "SELECT column_name, data_type, comment FROM duckdb_columns() WHERE table_name = 'exposure'"
+        assert published(appended.warehouse.parent, view) == records(db, view)
     assert published(appended.warehouse.parent, "FROM warehouse_format") == [{"version": 2}]
 
 
