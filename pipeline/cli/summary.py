@@ -3,9 +3,11 @@
 import math
 import sys
 from collections.abc import Sequence
+from functools import cache
 
 from rich.cells import cell_len
 from rich.console import Console, Group, RenderableType
+from rich.segment import Segment, SegmentLines
 from rich.table import Column, Table
 from rich.text import Text
 
@@ -58,19 +60,24 @@ def show(result: Result, *, verbose: bool = False) -> None:
     print(*paths, sep="\n")
 
 
-def _screenful(console: Console, headline: str, undecided: str, results: Results, room: int) -> Group:
-    """The summary with the longest tables that fit in `room` lines."""
-    for causes, actions, sentences in _SIZES:
-        summary = Group(
-            Text(headline, style="bold"),
-            *_causes(results, causes, console.width),
-            *_actions(results, actions, console.width),
-            *_remarks(results, causes, sentences, undecided),
-            "",
-        )
-        if len(console.render_lines(summary)) <= room:
+def _screenful(console: Console, headline: str, undecided: str, results: Results, room: int) -> SegmentLines:
+    """The summary with the longest tables that fit in `room` lines. Rendering is slow, so no part is done twice."""
+
+    def lines(*parts: RenderableType) -> list[list[Segment]]:
+        return console.render_lines(Group(*parts), pad=False)
+
+    top = lines(Text(headline, style="bold"))
+    sentences = _sentences(results)
+    cause_lines = cache(lambda most: lines(*_causes(results, most, console.width)))
+    action_lines = cache(lambda most: lines(*_actions(results, most, console.width)))
+    for most_causes, most_actions, most_sentences in _SIZES:
+        causes, shown = min(most_causes, len(results.causes)), sentences[:most_sentences]
+        left_out = len(results.findings) - causes + len(sentences) - len(shown)
+        summary = [*top, *cause_lines(causes), *action_lines(most_actions)]
+        summary += lines(*_remarks(shown, left_out, undecided, console), "")
+        if len(summary) <= room:
             break
-    return summary
+    return SegmentLines(summary, new_lines=True)
 
 
 def _table(*columns: Column) -> Table:
@@ -130,16 +137,18 @@ def _avoided(action: Row, width: int) -> str:
     return amount(best) if low is None or width < _NARROW else f"{amount(best)} ({amount(low)} to {amount(high)})"
 
 
-def _remarks(results: Results, causes: int, most: int, undecided: str) -> Sequence[RenderableType]:
-    """What was learnt of the fleet, and how much is left out. The fleet's level says least, so it comes last."""
+def _sentences(results: Results) -> list[str]:
+    """What was learnt of the fleet. Its level says least, so that comes last."""
     learnt = sorted(results.learnt, key=lambda term: term["term"] == "level")
-    sentences = [*map(wording.learnt_sentence, learnt), *wording.short_record(results)]
-    shown = sentences[:most]
-    bullets = Table.grid(padding=(0, 1))
-    for sentence in shown:
-        bullets.add_row("-", Text(printable(sentence), overflow="fold"))
-    lines: list[RenderableType] = [bullets] if shown else []
-    left_out = len(results.findings) - len(results.causes[:causes]) + len(sentences) - len(shown)
+    return [*map(wording.learnt_sentence, learnt), *wording.short_record(results)]
+
+
+def _remarks(sentences: Sequence[str], left_out: int, undecided: str, console: Console) -> Sequence[RenderableType]:
+    lines = [
+        Text("  " if number else "- ") + line
+        for sentence in sentences
+        for number, line in enumerate(Text(printable(sentence)).wrap(console, console.width - 2))
+    ]
     if left_out:
         lines.append(Text(f"The report and --verbose give {counted(left_out, 'more finding')}.", style="dim"))
     if undecided:

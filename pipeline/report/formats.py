@@ -1,8 +1,11 @@
 """Numbers as a reader wants them."""
 
+from bisect import bisect
 from collections.abc import Callable, Sequence
 
 ABSENT = "–"
+#: An amount below the first of these has four decimals, and loses one as it reaches each.
+_AMOUNT_LIMITS = (0.00995, 0.0995, 0.995, 99.95)
 
 
 def _fixed(value: float, decimals: int) -> str:
@@ -16,6 +19,8 @@ def rounded(value: float, decimals: int) -> float:
 
 
 def whole(value: float | None) -> str:
+    if isinstance(value, int) and value >= 0:
+        return f"{value:,}"
     return ABSENT if value is None else _fixed(value, 0)
 
 
@@ -28,8 +33,7 @@ def amount(value: float | None) -> str:
         return "0"
     if size < 0.0001:
         return "<0.0001"
-    decimals = next((d for limit, d in ((0.00995, 4), (0.0995, 3), (0.995, 2), (99.95, 1)) if size < limit), 0)
-    return _fixed(value, decimals)
+    return _fixed(value, 4 - bisect(_AMOUNT_LIMITS, size))
 
 
 def ratio(value: float | None) -> str:

@@ -8,13 +8,17 @@ draws each of its `charts` in the element with that id.
 import json
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
+from pickle import UnpicklingError
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
+from jinja2 import __version__ as jinja_version
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from pipeline.errors import StatorwatchError
@@ -27,10 +31,36 @@ _SHARED_SCRIPTS = ("scripts/chart.js",)
 _MARK_SCRIPTED = 'document.documentElement.classList.add("scripted")'
 
 
+class _Compiled(FileSystemBytecodeCache):
+    """Compiled templates, in the folder that Jinja keeps private to each user. No run depends on them."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError, EOFError, UnpicklingError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
+def _compiled() -> _Compiled | None:
+    try:
+        return _Compiled(pattern=f"statorwatch-{jinja_version}-%s.cache")
+    except (OSError, RuntimeError):
+        return None
+
+
+class _Environment(Environment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Most objects are rows, and Jinja would reach their keys only by way of an exception."""
+        return obj[attribute] if type(obj) is dict and attribute in obj else super().getattr(obj, attribute)
+
+
 @cache
 def _environment() -> Environment:
-    environment = Environment(
+    environment = _Environment(
         loader=FileSystemLoader(TEMPLATES, encoding="utf-8"),
+        bytecode_cache=_compiled(),
         autoescape=True,
         undefined=StrictUndefined,
         lstrip_blocks=True,
@@ -43,7 +73,9 @@ def _environment() -> Environment:
 
 def embed_json(value: object) -> Markup:
     """JSON that cannot end the script element around it. NaN and infinity are refused: pass None."""
-    text = json.dumps(value, ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=str)
+    text = json.dumps(
+        value, ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":"), default=str
+    )
     return Markup(text.replace("<", "\\u003c"))
 
 
@@ -86,6 +118,6 @@ def write_page(
         "data": embed_json(data),
         "scripts": [Markup(text) for text in code],
     }
-    html = _environment().get_template(template).render({**context, "page": page})
+    pieces = _environment().get_template(template).generate({**context, "page": page})
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(html, encoding="utf-8", newline="\n")
+    path.write_bytes(b"".join(piece.encode() for piece in pieces))

@@ -5,13 +5,13 @@ from typing import Any
 
 from pipeline.report import charts, wording
 from pipeline.report.action_words import with_words
-from pipeline.report.finding_words import is_good_news, state
+from pipeline.report.finding_words import Statement, is_good_news, state
 from pipeline.report.formats import listed
 from pipeline.report.groups import MAIN_DIMENSIONS, groups_section
 from pipeline.report.marks import Chart
 from pipeline.report.names import group_name, label_names
 from pipeline.report.quality import quality_section
-from pipeline.report.results import Listing, Results, Row
+from pipeline.report.results import Listing, Results
 from pipeline.warehouse.database import literal, scalar
 
 Context = dict[str, Any]
@@ -52,8 +52,8 @@ class Sections:
             "this_year": next((row for row in self._years if row["year"] == results.year), None),
             "actions": [with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
             "unpriced": wording.unpriced_rewinds(results.actions[:_SUMMARY_ACTIONS]),
-            "troubles": [state(cause) for cause in results.causes if not is_good_news(cause)],
-            "good_news": [state(cause) for cause in results.causes if is_good_news(cause)],
+            "troubles": [says for says in self._causes if not is_good_news(says.row)],
+            "good_news": [says for says in self._causes if is_good_news(says.row)],
             "cleared": [group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
@@ -62,6 +62,10 @@ class Sections:
                 results.db, f"SELECT count(*) FROM estimated_areas SEMI JOIN ({observed}) USING (unit_id)"
             ),
         }
+
+    @cached_property
+    def _causes(self) -> list[Statement]:
+        return [state(cause) for cause in self._results.causes]
 
     @cached_property
     def _years(self) -> Listing:
@@ -78,7 +82,7 @@ class Sections:
     def causes(self) -> Context:
         results = self._results
         return {
-            "firm": [self._cause_card(cause, traced=at < _TRACED_CAUSES) for at, cause in enumerate(results.causes)],
+            "firm": [self._cause_card(says, traced=at < _TRACED_CAUSES) for at, says in enumerate(self._causes)],
             "leads": [state(finding) for finding in results.findings if finding["status"] == "lead"],
             "hidden": wording.hidden_fault(results),
             "shares": {row["class"]: row for row in results.rows("area_shares")},
@@ -91,9 +95,10 @@ class Sections:
             ),
         }
 
-    def _cause_card(self, cause: Row, *, traced: bool) -> Context:
+    def _cause_card(self, says: Statement, *, traced: bool) -> Context:
         """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
-        card: Context = {"says": state(cause), "chart": None, "explained": Listing()}
+        cause = says.row
+        card: Context = {"says": says, "chart": None, "explained": Listing()}
         if not traced:
             return card
         its = f"dimension = {literal(cause['dimension'])} AND name = {literal(cause['name'])}"

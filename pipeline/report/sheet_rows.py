@@ -20,7 +20,7 @@ _EPOCH, _MARCH_1900 = 25569, 61
 _ESCAPES = (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"))
 
 
-def _content(column: pa.ChunkedArray) -> tuple[str, pa.ChunkedArray, str]:
+def _content(column: pa.Array) -> tuple[str, pa.Array, str]:
     """What follows a cell's address: an opening, the value, and a closing."""
     if pa.types.is_date(column.type):
         days = pc.add(column.cast(pa.int32()), _EPOCH)
@@ -32,22 +32,31 @@ def _content(column: pa.ChunkedArray) -> tuple[str, pa.ChunkedArray, str]:
         column = pc.if_else(pc.is_finite(column), column, None)
     if pa.types.is_floating(column.type) or pa.types.is_integer(column.type):
         return "><v>", column.cast(pa.string()), "</v></c>"
-    text = pc.utf8_slice_codeunits(column.cast(pa.string()), 0, 32_000)
+    return ' t="inlineStr"><is><t xml:space="preserve">', _escaped(column.cast(pa.string())), "</t></is></c>"
+
+
+def _escaped(texts: pa.Array) -> pa.Array:
+    """Each distinct text is worked on once."""
+    coded = texts.dictionary_encode()
+    text = pc.utf8_slice_codeunits(coded.dictionary, 0, 32_000)
     text = pc.replace_substring_regex(text, r"[\x00-\x08\x0b-\x1f\x{fffe}\x{ffff}]", " ")
     text = pc.replace_substring_regex(text, "(_x[0-9a-fA-F]{4}_)", r"_x005F\1")
     for letter, entity in _ESCAPES:
         text = pc.replace_substring(text, letter, entity)
-    return ' t="inlineStr"><is><t xml:space="preserve">', text, "</t></is></c>"
+    return text.take(coded.indices)
 
 
-def _rows(table: pa.Table, styles: Sequence[int]) -> bytes:
+def _rows(table: pa.Table, styles: Sequence[int]) -> pa.Buffer:
+    """All in Arrow, which leaves Python free to write the page meanwhile."""
     number = pa.array(np.arange(len(table)) + 2).cast(pa.string())
     cells = []
     for position, (column, style) in enumerate(zip(table.columns, styles, strict=True)):
-        opening, values, closing = _content(column)
-        parts = (f'<c r="{xl_col_to_name(position)}', number, f'" s="{style}"{opening}', values, closing)
-        cells.append(pc.binary_join_element_wise(*parts, "").fill_null(""))
-    return "".join(pc.binary_join_element_wise('<row r="', number, '">', *cells, "</row>", "").to_pylist()).encode()
+        if column.null_count < len(column):
+            opening, values, closing = _content(column.combine_chunks())
+            parts = (f'<c r="{xl_col_to_name(position)}', number, f'" s="{style}"{opening}', values, closing)
+            cells.append(pc.binary_join_element_wise(*parts, ""))
+    rows = pc.binary_join_element_wise('<row r="', number, '">', *cells, "</row>", "", null_handling="skip")
+    return pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer()
 
 
 def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> None:

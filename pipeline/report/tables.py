@@ -1,8 +1,8 @@
 """Tables and links as HTML. scripts/tables.js adds sorting, filtering and paging."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cache, lru_cache
 from html import escape
-from typing import Any
 from urllib.parse import quote
 
 from markupsafe import Markup
@@ -28,25 +28,35 @@ _MARKS = {"worse": "▲ ", "better": "▼ ", "watch": "◆ "}
 _ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0}
 _WORDS = ("text", "date", "noun", "badge", "link", "titled")
 _CONTROLS_FROM = 11
+#: The same names recur in table after table.
+_REMEMBERED = 8192
 
 
+@lru_cache(_REMEMBERED)
 def address(dimension: str, name: str) -> str:
     return "#summary" if dimension == "fleet" else f"#{quote(dimension, safe='')}/{quote(name, safe='')}"
 
 
+@lru_cache(_REMEMBERED)
+def _anchor(dimension: str, name: str, text: str | None = None) -> str:
+    return f'<a href="{address(dimension, name)}">{escape(text or name)}</a>'
+
+
 def link(dimension: str, name: str, text: str | None = None) -> Markup:
-    return Markup(f'<a href="{address(dimension, name)}">{escape(text or name)}</a>')
+    return Markup(_anchor(dimension, name, text))
 
 
-def _number(show: Callable[[Any], str], key: str) -> Callable[[Row], str]:
-    def cell(row: Row) -> str:
-        value = row[key]
-        text = escape(show(value))
-        return f"<td class=number>{text}" if value is None else f"<td data-v={value:.7g}>{text}"
-
-    return cell
+def _number(value: float | None, text: str) -> str:
+    text = text.replace("<", "&lt;")
+    return f"<td class=number>{text}" if value is None else f"<td data-v={value:.7g}>{text}"
 
 
+@lru_cache(_REMEMBERED, typed=True)
+def _text(value: object) -> str:
+    return f"<td>{'' if value is None else escape(str(value))}"
+
+
+@cache
 def _badge(value: str | None) -> str:
     if value is None:
         return f"<td>{formats.ABSENT}"
@@ -56,25 +66,38 @@ def _badge(value: str | None) -> str:
     return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(_TONES[value], "")}{value}</span>'
 
 
-def _cell(key: str, form: str) -> Callable[[Row], str]:
+def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:
+    """One column's cells."""
     kind, _, detail = form.partition(":")
+    values = [row[_first_key(key, form)] for row in rows]
     if kind == "text":
-        return lambda row: f"<td>{'' if row[key] is None else escape(str(row[key]))}"
+        return list(map(_text, values))
     if kind == "date":
-        return lambda row: f'<td class="whole">{row[key]}'
+        return [f'<td class="whole">{day}' for day in values]
     if kind == "noun":
-        return lambda row: f"<td>{escape(noun(row[key]))}"
+        return [_text(noun(dimension)) for dimension in values]
     if kind == "badge":
-        return lambda row: _badge(row[key])
+        return list(map(_badge, values))
     if kind == "link":
-        return lambda row: f"<td>{formats.ABSENT if row[key] is None else link(detail or row['dimension'], row[key])}"
+        return [
+            "<td>" + (formats.ABSENT if row[key] is None else _anchor(detail or row["dimension"], row[key]))
+            for row in rows
+        ]
     if kind == "titled":
-        return lambda row: f"<td>{link(row['dimension'], row['name'], row[key])}"
+        return ["<td>" + _anchor(row["dimension"], row["name"], row[key]) for row in rows]
     if kind == "range":
-        low, high = (f"{key}_{side}".lstrip("_") for side in ("low", "high"))
-        show = formats.FILTERS[detail]
-        return lambda row: _number(lambda v: formats.ABSENT if v is None else f"{show(v)}–{show(row[high])}", low)(row)
-    return _number(formats.FILTERS[kind] if kind != "year" else lambda v: str(v or formats.ABSENT), key)
+        show, highs = formats.FILTERS[detail], [row[f"{key}_high".lstrip("_")] for row in rows]
+        return [
+            _number(low, formats.ABSENT if low is None else f"{show(low)}–{show(high)}")
+            for low, high in zip(values, highs, strict=True)
+        ]
+    if kind == "year":
+        return [_number(year, str(year or formats.ABSENT)) for year in values]
+    return list(map(_number, values, map(formats.FILTERS[kind], values)))
+
+
+def _first_key(key: str, form: str) -> str:
+    return f"{key}_low".lstrip("_") if form.startswith("range") else key
 
 
 def render(caption: str, rows: Sequence[Row], columns: Sequence[Column], source: str = "", lists: str = "") -> Markup:
@@ -82,15 +105,14 @@ def render(caption: str, rows: Sequence[Row], columns: Sequence[Column], source:
     columns = [
         (key, heading, form)
         for position, (key, heading, form) in enumerate(columns)
-        if not position
-        or any(row.get(f"{key}_low".lstrip("_") if form[:5] == "range" else key) is not None for row in rows)
+        if not position or any(row.get(_first_key(key, form)) is not None for row in rows)
     ]
-    cells = [_cell(key, form) for key, _, form in columns]
+    cells = [_cells(rows, key, form) for key, _, form in columns]
     head = "".join(
         f'<th scope="col"{"" if form.startswith(_WORDS) else " class=number"}>{escape(heading)}'
         for _, heading, form in columns
     )
-    body = "\n".join("<tr>" + "".join(cell(row) for cell in cells) for row in rows)
+    body = "\n".join("<tr>" + "".join(row) for row in zip(*cells, strict=True))
     total, rest = getattr(rows, "total", 0), ""
     if total > len(rows):
         rest = (

@@ -28,8 +28,8 @@ def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
     """For the page's scripts, by each unit's place in the list: its history and actions; and each group's units."""
     db = results.db
     units: dict[int, dict[str, Any]] = defaultdict(lambda: {"events": []})
-    for place, first, hours, expected, observed in db.execute(sql_text("report/unit_years")).fetchall():
-        units[place] |= {"first": first, "hours": hours, "expected": expected, "observed": observed}
+    for place, first, hours, expected in db.execute(sql_text("report/unit_years")).fetchall():
+        units[place] |= {"first": first, "hours": hours, "expected": expected}
     for event in records(db, sql_text("report/unit_events")):
         mark = [event["mark"]] if event["mark"] else []
         units[event["place"]]["events"].append([str(event["date"]), _describe(event), *mark])
@@ -44,7 +44,7 @@ def histories(results: Results, dimensions: list[str]) -> dict[str, Any]:
             members.append([dimension, name, its_places])
             if its_stays:
                 stays.append([dimension, name, its_stays])
-    return {"units": units, "members": members, "stays": stays}
+    return {"units": units, "members": members, "stays": stays, "tested": results.has_failures}
 
 
 def _describe(event: Row) -> str:

@@ -1,10 +1,11 @@
 -- One row per listed group: what its charts show, as lists in order of year.
+-- Past expected counts are in ten-thousandths, as in unit_years.sql.
 WITH past AS (
     SELECT
         dimension, name,
         {
             years: list(year ORDER BY year),
-            expected: list(round(expected_adjusted, 4) ORDER BY year),
+            expected: list(round(expected_adjusted * 1e4)::BIGINT ORDER BY year),
             observed: list(observed ORDER BY year)
         } AS past
     FROM group_years

@@ -1,7 +1,8 @@
--- One row per listed unit: its hours, and expected and observed failures, in each year from its first.
-SELECT place, min(year), list(hours ORDER BY year), list(expected ORDER BY year), list(observed ORDER BY year)
+-- One row per listed unit: its hours, and ten thousand times its expected failures, in each year from its first.
+-- Whole numbers take less room in the page, and less time to write.
+SELECT place, min(year), list(hours ORDER BY year), list(expected ORDER BY year)
 FROM (
-    SELECT place, year, round(sum(hours))::INTEGER AS hours, round(sum(e.expected), 4) AS expected, sum(e.observed)::INTEGER AS observed
+    SELECT place, year, round(sum(hours))::INTEGER AS hours, round(sum(e.expected) * 1e4)::BIGINT AS expected
     FROM exposure AS e
     JOIN listed_units USING (unit_id)
     GROUP BY ALL

@@ -2,6 +2,8 @@
 
 const keyOf = (dimension, name) => JSON.stringify([dimension, name]);
 const byGroup = (rows) => new Map(rows.map(([dimension, name, ...rest]) => [keyOf(dimension, name), rest]));
+/** Expected counts are held as whole numbers of ten-thousandths. */
+const fromWhole = (count) => count / 1e4;
 const NOUNS = new Map(PAGE.nouns);
 const [MEMBERS, STAYS, SERIES] = [PAGE.members, PAGE.stays, PAGE.series].map(byGroup);
 /** So many units keep a printed page to two sheets. */
@@ -103,7 +105,8 @@ function groupParts(entry, key) {
   const article = document.getElementById(entry.address.slice(1));
   const written = article ? [...article.cloneNode(true).children] : [facts(entry)];
   const how = written.filter((part) => part.matches(".how"));
-  const [past, coming] = SERIES.get(key) ?? [];
+  const [stored, coming] = SERIES.get(key) ?? [];
+  const past = stored && { ...stored, expected: stored.expected.map(fromWhole) };
   const [places = []] = MEMBERS.get(key) ?? [];
   const [stays = []] = STAYS.get(key) ?? [];
   return [
@@ -116,13 +119,16 @@ function groupParts(entry, key) {
 }
 
 function unitParts(entry) {
-  const { first, hours, expected, observed, events, actions = [] } = PAGE.units[entry.place] ?? { events: [] };
+  const { first, hours, expected, events, actions = [] } = PAGE.units[entry.place] ?? { events: [] };
   const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry.address);
   const sentences = [...(finding ? [finding.dataset.sentence] : []), ...actions];
   const parts = [sentences.length ? make("div", { className: "card verdict" }, ...sentences.map((text) => make("p", {}, text))) : "", facts(entry)];
   if (hours) {
     const years = hours.map((_, line) => first + line);
-    parts.push(make("div", { className: "pair halves" }, soFarCard({ years, expected, observed, typical: true }), hoursCard(years, hours)));
+    const failuresIn = (year) => events.filter(([day, , mark]) => mark === "failure" && parseInt(day) === year).length;
+    const observed = years.map((year) => (PAGE.tested ? failuresIn(year) : null));
+    const past = { years, expected: expected.map(fromWhole), observed, typical: true };
+    parts.push(make("div", { className: "pair halves" }, soFarCard(past), hoursCard(years, hours)));
   }
   if (events.length) {
     const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "Date"), make("th", { scope: "col" }, "Event")));

@@ -46,6 +46,22 @@ def test_the_table_has_the_warehouses_figures(troubled, capsys, monkeypatch):
     assert line.split()[2:] == ["60", f"{cause['expected']:.1f}", f"{cause['ratio']:.1f}", "worse"]
 
 
+def test_the_demo_shows_every_cause_and_the_first_actions(demo, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
+    report = demo / "reports" / "2025" / "index.html"
+    summary.show(pipeline.Result(2025, "Headline.", (), "", demo / "warehouse.duckdb", report, report))
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) < 30
+    for cause in published(demo, "FROM findings WHERE status = 'cause'"):
+        line = next(line for line in lines if cause["name"] in line)
+        assert f" {cause['observed']} " in line
+        assert (f"since {cause['since_year']}" in line) == bool(cause["since_year"])
+    first = next(number for number, line in enumerate(lines) if line.startswith("Actions")) + 1
+    for line, action in zip(lines[first:], published(demo, "FROM actions WHERE rank <= 5 ORDER BY rank"), strict=False):
+        assert action["name"] in line
+        assert f"{action['failures_missing']:.0f} unrecorded?" in line if action["action"] == "audit" else "EUR" in line
+
+
 def test_verbose_gives_every_sentence_whole(troubled, capsys):
     summary.show(troubled, verbose=True)
     lines = capsys.readouterr().out.splitlines()

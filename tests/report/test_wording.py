@@ -57,6 +57,18 @@ def test_years_before_a_late_log_do_not_make_a_bad_fleet_look_typical():
     assert results.total["ratio_low"] == pytest.approx(1.66)
 
 
+def test_one_plants_late_log_is_not_the_whole_fleets():
+    late = STARTS | {"term": "log_start", "population": "plant: North"}
+    assert "some of its failure records seem" in wording.fleet_verdict(results_with(baseline_terms=late))
+
+
+@pytest.mark.parametrize(
+    ("action", "worth", "doubted"), [("rewind", None, True), ("rewind", 5e5, False), ("cure", None, False)]
+)
+def test_a_rewind_without_costs_is_not_said_to_pay(action, worth, doubted):
+    assert bool(wording.unpriced_rewinds([{"action": action, "worth": worth}])) == doubted
+
+
 def test_a_term_that_is_not_firm_is_no_finding():
     results = results_with(baseline_terms=STARTS | {"firm": False})
     assert (wording.fleet_verdict(results), wording.finding_sentences(results)) == ("The fleet is normal", [])
