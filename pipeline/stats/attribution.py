@@ -116,7 +116,8 @@ class Search:
 
     def threshold(self, more: int = 0) -> float:
         count = sum(group != WHOLE for group in self._chosen()) + more
-        return min(self._alpha * self._doubts.alpha_share * max(count, 1), _LEAD_DOUBT / 2)
+        easing = min(max(count, 1), self._doubts.most_easing)
+        return min(self._alpha * self._doubts.alpha_share * easing, _LEAD_DOUBT / 2)
 
     def _log_bar(self, group: int, threshold: float) -> float:
         """Causes that were missed lift the fleet's total, so those that were found earn it no easier test."""

@@ -24,6 +24,8 @@ class Doubts:
 
     #: The rest of α is left for the other kind of mistake: naming the wrong one of two overlapping groups.
     alpha_share = 0.5
+    #: Each cause that is found eases the test of the next, up to this many.
+    most_easing = np.inf
 
     def __init__(
         self, layout: Layout, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float
