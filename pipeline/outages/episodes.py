@@ -160,7 +160,7 @@ def _cued_rows(db: Connection, rules: TextRules) -> pa.Table:
 
 def _telling_rows(cued: pa.Table, rules: TextRules) -> pa.Array:
     """Those whose text suggests a winding fault or a rewind."""
-    texts = cued["description"].combine_chunks().dictionary_encode()
+    texts = rules.without_serial_numbers(cued["description"].combine_chunks()).dictionary_encode()
     readings = map(rules.read, texts.dictionary.to_pylist())
     tells = pa.array([bool(reading.sign or reading.rewind) for reading in readings], pa.bool_())
     return cued["rid"].filter(tells.take(texts.indices))

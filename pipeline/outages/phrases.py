@@ -93,6 +93,11 @@ class Vocabulary:
         phrases = [f"{gap}+".join(map(spelt, words)) for words, lists in self._lists.items() if lists & wanted]
         return f"(?:^|{gap})(?:{'|'.join(phrases)})(?:$|{gap})"
 
+    @property
+    def most_digits(self) -> int:
+        """The longest run of digits in any phrase."""
+        return max((len(run) for words in self._lists for run in re.findall(r"\d+", " ".join(words))), default=0)
+
     def _phrases_starting_with(self, word: str) -> list[tuple[str, ...]]:
         openings = [word, *(word[:size] + "*" for size in range(1, len(word) + 1))] + [_NUMBER] * word[0].isdigit()
         return sorted((words for opening in openings for words in self._by_opening.get(opening, ())), key=len)[::-1]

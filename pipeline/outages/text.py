@@ -6,6 +6,9 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import Annotated, Literal
 
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from pipeline.errors import InputError, suggestion
 from pipeline.outages.phrases import Phrase, Vocabulary
 from pipeline.resources import CONFIG
@@ -75,6 +78,10 @@ class TextRules:
     def cue(self) -> str:
         """An RE2 expression. Whatever its case, a text that it does not match suggests neither a fault nor a rewind."""
         return self._vocabulary.pattern(rule.words[0] for rule in self._signs + self._rewind)
+
+    def without_serial_numbers(self, descriptions: pa.Array) -> pa.Array:
+        """Texts that read the same, with long numbers cut short. Many differ only in that of a work order."""
+        return pc.replace_substring_regex(descriptions, rf"(\d{{{self._vocabulary.most_digits}}})\d+", r"\10")
 
     def read(self, description: str | None) -> Reading:
         return self._reading_of(tuple(self._vocabulary.find(description or "")))

@@ -17,7 +17,8 @@ def outcome(fleet, settings=""):
         return [kind for (kind,) in warnings], observed
 
 
-def test_gads_exports_reach_a_report_with_no_settings(tmp_path):
+@pytest.mark.parametrize("names", [("performance", "events"), ("GADS Performance 2024", "GADS Event Export")])
+def test_gads_exports_reach_a_report_with_no_settings(tmp_path, names):
     months = [f"{unit},2024,{month},500,2" for unit in ("Alder 1", "Alder 2") for month in range(1, 13)]
     source = write_files(
         tmp_path / "in",
@@ -28,6 +29,8 @@ def test_gads_exports_reach_a_report_with_no_settings(tmp_path):
         "Alder 1,4/1/2024 0:00,4/9/2024 6:00,MO,4520,REPAIR\n"
         "Alder 2,5/1/2024 0:00,5/2/2024 6:00,U1,1000,TUBE LEAK\n",
     )
+    for usual, name in zip(("performance", "events"), names, strict=True):
+        (source / f"{usual}.csv").rename(source / f"{name}.csv")
     assert pipeline.run(source, tmp_path / "out").warnings == ""
     assert published(tmp_path / "out", "SELECT status, hours FROM outage_episodes ORDER BY unit_id") == [
         {"status": "counted", "hours": 480},

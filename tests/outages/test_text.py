@@ -2,6 +2,7 @@ import tomllib
 from pathlib import Path
 
 import duckdb
+import pyarrow as pa
 import pytest
 
 from pipeline.errors import InputError
@@ -28,6 +29,13 @@ def test_the_quick_pattern_loses_no_telling_text():
     texts = [form(text) for text in WORDINGS["winding"] for form in (str, str.upper, lambda t: t.replace(" ", "_"))]
     query = "SELECT text FROM unnest(?) AS t(text) WHERE NOT regexp_matches(text, ?, 'i')"
     assert duckdb.connect().execute(query, [texts, RULES.cue]).fetchall() == []
+
+
+def test_cutting_serial_numbers_changes_no_reading():
+    texts = [f"{text}, WO 5550123" for texts in WORDINGS.values() for text in texts] + ["Tripped by 6400G", "87G"]
+    cut = RULES.without_serial_numbers(pa.array(texts)).to_pylist()
+    assert cut[-2:] == ["Tripped by 640G", "87G"]
+    assert list(map(RULES.read, cut)) == list(map(RULES.read, texts))
 
 
 @pytest.mark.parametrize(
