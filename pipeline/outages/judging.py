@@ -47,7 +47,7 @@ def to_review(episode: Episode, options: Outages, why: str) -> Verdict:
         priority += _ELSEWHERE_POINTS
     if _long_enough(episode, options):
         priority += _LONG_POINTS
-    elif episode.ended:
+    elif episode.ended and not _ends_with_year(episode):
         priority += _SHORT_POINTS
     return Verdict("review", why, episode.day, priority=priority, suggested=elsewhere.suggests if elsewhere else None)
 
@@ -64,6 +64,11 @@ def _long_enough(episode: Episode, options: Outages) -> bool:
     return _hours_out(episode) >= options.shortest_hours
 
 
+def _ends_with_year(episode: Episode) -> bool:
+    """A log cuts an outage there, and goes on with it in the next year's rows."""
+    return episode.ended is not None and f"{episode.ended:%m-%d %H:%M}" in ("12-31 23:59", "01-01 00:00")
+
+
 def _doubts(episode: Episode, options: Outages) -> list[str]:
     doubts = []
     forced = [row for row in episode.rows if row.kind == "forced"]
@@ -76,6 +81,8 @@ def _doubts(episode: Episode, options: Outages) -> list[str]:
     if not _long_enough(episode, options):
         if episode.ongoing:
             doubts.append(f"It had lasted only {_length(_hours_out(episode))} when the records end.")
+        elif _ends_with_year(episode):
+            doubts.append(f"It had lasted only {_length(_hours_out(episode))} at the year's end, and may go on.")
         elif episode.ended:
             doubts.append(f"The unit was out for {_length(_hours_out(episode))}, too short for a winding repair.")
         else:

@@ -65,3 +65,11 @@ def test_days_and_capacity_are_forecast_beside_failures():
     assert coming["B"]["capacity_mwh"] == pytest.approx(failures * mean * 24 * 170)
     [whole] = (row for row in coming.values() if row["dimension"] == "fleet")
     assert whole["capacity_mwh"] == pytest.approx(coming["A"]["capacity_mwh"] + coming["B"]["capacity_mwh"])
+
+
+def test_an_outage_that_is_cut_at_the_end_of_the_log_has_not_ended():
+    rows = log("U1", "2010-12-22 | 2010-12-31 24:00 | U1 | 4520", "2020-12-22 | 2020-12-31 24:00 | U1 | 4520")
+    rows += log("U2", "2020-12-31 10:00 | 2020-12-31 23:59 | U1 | 4520")
+    with analysed(fleet_with(rows), forecast_failures, weigh_outages) as run:
+        assert run.db.sql("SELECT failures, unended FROM outage_durations").fetchall() == [(2, 1)]
+        assert "may go on" in records(run.db, "FROM outage_episodes WHERE status = 'review'")[0]["why"]
