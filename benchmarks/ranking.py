@@ -15,6 +15,7 @@ from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.warehouse.database import arrays, records
 
 TOP = 20
+_AIM = 0.85
 #: The true ratio of a planted fault, by its dimension.
 _PLANTED = {"type": 4, "plant": 5}
 
@@ -65,7 +66,10 @@ def _against_others(
         "oldest first": _numbers(run, f"{working} age_to DESC, name"),
         "most failures first": _numbers(run, f"{working} observed DESC, age_to DESC, name"),
     }.items():
-        yield f"{case}share of the best possible: {way}", gain[units[fleet.truth.working[units]][:TOP]].sum(), best
+        avoided = gain[units[fleet.truth.working[units]][:TOP]].sum()
+        yield f"{case}share of the best possible: {way}", avoided, best
+        if way == "Statorwatch":
+            yield f"{case}fleets in which Statorwatch has {_AIM * 100:.0f} % of it", avoided >= _AIM * best, 1
 
 
 def measure(kind: str, seeds: range) -> dict[str, float]:

@@ -84,7 +84,9 @@ def _budgets(cost: FloatArray, own: float | None) -> FloatArray:
     equal = cost.min() == cost.max()
     step = cost[0] * np.ceil(tidy(top / _STEPS / cost[0])) if equal else float(f"{top / _STEPS:.1g}")
     budgets = step * np.arange(np.ceil(top / step - NEGLIGIBLE) + 1)
-    return budgets if own is None else np.sort(np.append(budgets[np.abs(budgets - own) > step / 4], own))
+    if own is None:
+        return np.asarray(budgets)
+    return np.union1d(budgets[np.abs(budgets - own) > step / 4], [0, own])
 
 
 def _bought(run: Run, ahead: Prospects, among: Choices, budgets: FloatArray, own: float | None) -> FloatArray:

@@ -121,9 +121,10 @@ def _fault(run: Run, found: Causes, cause: Finding, column: IntArray) -> Fault:
 def _basis(fault: Fault, failures: float) -> str:
     count = len(fault.units)
     who = "Its one working unit" if count == 1 else f"Its {count:,} working units"
+    ended = "A rewind also ends this fault. If nothing else can, go by what the rewinds gain with no cure."
     return (
         f"{who} would have about {figure(failures)} failures, or {figure(failures / fault.factor)} at the normal rate. "
-        + ("A new winding would suffer the same fault." if fault.lasts else "A rewind also ends this fault.")
+        + ("A new winding would suffer the same fault." if fault.lasts else ended)
     )
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from pipeline.report.formats import amount, counted, listed, money, opening, whole
+from pipeline.report.formats import amount, counted, listed, money, whole
 from pipeline.report.names import group_name, label_names, years_of
 from pipeline.report.results import Results, Row
 
@@ -81,26 +81,15 @@ def holding(action: Row) -> str | None:
 
 def how_sure(top: Sequence[Row], total: int) -> list[str]:
     """Which of the first actions hold, as sentences."""
-    rated, priced = (any(action[f"holds_{what}"] is not None for action in top) for what in ("rates", "costs"))
-    sentences = (
-        [] if rated else ["With no failure records, the gains are those of the typical curve, and have no range."]
-    )
-    if not rated and not priced:
-        return sentences
-    trials = ["across the likely failure rates"] * rated + ["with either cost half or twice as large"] * priced
-    firm = [action for action in top if holding(action) == "yes"]
-    if len(firm) < len(top):
-        who = opening(_ranks(firm)) if firm else "None"
+    rated, priced = ([action for action in top if action[f"holds_{what}"] is not None] for what in ("rates", "costs"))
+    sentences = []
+    if rated:
+        sentences.append(f"At the low end of the likely failure rates, {_outcome(rated, 'holds_rates')}.")
     else:
-        who = "It" if len(top) == 1 else f"The first {len(top)} all" if total > len(top) else "They all"
-    sentences.append(f"{who} {'pay' if priced else 'gain'}{'s' * (len(firm) <= 1)} {', and '.join(trials)}.")
-    for gains_money, outcome in ((True, "not pay"), (False, "gain nothing")):
-        doubtful = [row for row in top if row["holds_rates"] is False and (row["worth"] is not None) == gains_money]
-        if doubtful:
-            sentences.append(f"At the low end of the range, {_ranks(doubtful)} would {outcome}.")
-    if by_costs := [action for action in top if action["holds_costs"] is False]:
-        sentences.append(f"If a rewind cost twice as much, or a failure half, {_ranks(by_costs)} would not pay.")
-    if total > len(top):
+        sentences.append("With no failure records, the gains are those of the typical curve, and have no range.")
+    if priced:
+        sentences.append(f"With either cost half or twice as large, {_outcome(priced, 'holds_costs')}.")
+    if rated and total > len(top):
         steady = [action for action in top if action["rank_high"] <= len(top)]
         if len(steady) == len(top):
             sentences.append(f"All keep a place in the first {len(top)}.")
@@ -109,6 +98,14 @@ def how_sure(top: Sequence[Row], total: int) -> list[str]:
         else:
             sentences.append("Their order is not sure: any could change places with actions further down.")
     return sentences
+
+
+def _outcome(actions: Sequence[Row], trial: str) -> str:
+    verb = "pay" if all(action["worth"] is not None for action in actions if action["action"] != "audit") else "gain"
+    firm, doubtful = ([action for action in actions if action[trial] is holds] for holds in (True, False))
+    if not firm:
+        return f"{_ranks(doubtful)} would not {verb}"
+    return f"{_ranks(firm)} would still {verb}" + (f", and {_ranks(doubtful)} would not" if doubtful else "")
 
 
 def _ranks(actions: Sequence[Row]) -> str:
@@ -140,20 +137,22 @@ def budget_case(curve: Sequence[Row], results: Results) -> list[str]:
 
     horizon = counted(results.settings["rewinds"]["horizon_years"], "year")
     own = next((position for position, step in enumerate(curve) if step["is_set"]), None)
-    place = 1 if own is None else own
+    place = own if own is not None else next((at for at, step in enumerate(curve) if step["rewinds"]), -1)
     step, avoided = curve[place], curve[place]["failures_avoided"]
     start = "With" if own is None else "With the budget of"
     if not step["rewinds"]:
-        sentences = [f"{start} {name(step)}, no rewind that pays can be made."]
+        sentences = [f"{start} {name(step)}, no rewind that pays can be made, and no failure is avoided."]
     else:
         made = counted(step["rewinds"], "rewind")
         sentences = [f"{start} {name(step)}, {made} would avoid {amount(avoided)} failures in {horizon}."]
         if step["net_benefit"] is not None:
             sentences.append(f"That is worth {money(step['net_benefit'], results.currency)} after the cost.")
-    for other in [curve[-1]] if own is None else [*curve[place + 1 : place + 2], *curve[1:place][-1:]]:
-        if amount(other["failures_avoided"]) != amount(avoided):
-            change = other["failures_avoided"] - avoided
-            sentences.append(f"{name(other)} would avoid {amount(abs(change))} {'more' if change > 0 else 'fewer'}.")
+    differing = [other for other in curve if other["rewinds"] and amount(other["failures_avoided"]) != amount(avoided)]
+    smaller = [other for other in differing if curve.index(other) < place]
+    larger = differing[len(smaller) :]
+    for other in larger[-1:] if own is None else larger[:1] + smaller[-1:]:
+        change = other["failures_avoided"] - avoided
+        sentences.append(f"{name(other)} would avoid {amount(abs(change))} {'more' if change > 0 else 'fewer'}.")
     if amount(cured := step["failures_avoided_cured"]) != amount(avoided):
         sentences.append(f"If the causes are cured first, {name(step)} would avoid {amount(cured)} beyond the cures.")
     return sentences
