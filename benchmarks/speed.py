@@ -1,6 +1,7 @@
 """Times whole processes side by side: `statorwatch run --engine direct` against the pandas script."""
 
 import argparse
+import compileall
 import shutil
 import statistics
 import subprocess
@@ -35,6 +36,8 @@ def main() -> None:
     parser.add_argument("units", type=int, nargs="*", default=[2000, 100_000, 1_000_000])
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
+    # An installed package has its bytecode, as the script's libraries do, and a checkout may not.
+    compileall.compile_dir(Path(__file__).resolve().parents[1] / "pipeline", quiet=1)
     for name, arguments in (
         ("--help", ["--help"]),
         ("calc test", ["calc", "test", "--expected", "3", "--observed", "9"]),

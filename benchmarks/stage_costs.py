@@ -1,6 +1,6 @@
 """Each stage's time, processor time and peak memory in one run of a folder of files.
 
-Background writes are waited for, so that their cost counts to the stage that began them.
+Background writes and prepared values are waited for, so that their cost counts to the stage that began them.
 """
 
 import argparse

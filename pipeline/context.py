@@ -1,5 +1,6 @@
 """What a run is asked to do, and the state that its stages share."""
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +15,10 @@ DEFAULT_OUT = Path("statorwatch-out")
 
 T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
+
+_ABSENT = object()
+#: Has `preparing` set on a thread that works for `Run.prepare`.
+_this_thread = threading.local()
 
 
 @dataclass(frozen=True)
@@ -66,10 +71,13 @@ class Run:
     result: Result | None = None
     #: The values that `shared` has worked out for the report year.
     cache: dict[Any, Any] = field(default_factory=dict)
+    _locks: dict[Any, threading.Lock] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def db(self) -> Connection:
         """A working copy of the warehouse, which only the last stage publishes."""
+        if getattr(_this_thread, "preparing", False):
+            raise RuntimeError("A value that is prepared on a second thread must not use the run's connection.")
         return self.workspace.db
 
     @property
@@ -79,10 +87,26 @@ class Run:
 
     def shared(self, compute: Callable[["Run", K], T], key: K) -> T:
         """The value of `compute(self, key)`, which is worked out once however many stages ask for it."""
-        if (compute, key) not in self.cache:
-            self.cache[compute, key] = compute(self, key)
-        value: T = self.cache[compute, key]
+        with self._locks.setdefault((compute, key), threading.Lock()):
+            value: T = self.cache.get((compute, key), _ABSENT)
+            if value is _ABSENT:
+                value = self.cache[compute, key] = compute(self, key)
         return value
+
+    def prepare(self, value: Callable[["Run", int], object]) -> None:
+        """Starts on a `per_run` value of the report year on a second thread, ahead of the stage that asks for it."""
+
+        def work(_db: Connection) -> None:
+            _this_thread.preparing = True
+            value(self, self.year)
+
+        self.workspace.background.start("prepared values", work)
+
+    def forget(self, year: int) -> None:
+        """Frees the values of an earlier year. A stage that asks for one again has it worked out afresh."""
+        for entry in list(self.cache):
+            if isinstance(entry, tuple) and entry[1:] == (year,):
+                self.cache.pop(entry, None)
 
     def write(self, table: str, **columns: Any) -> None:
         """Adds rows for the report year to a result table, which the run starts with none of."""

@@ -1,7 +1,7 @@
 """The stages of a run, in order, with what each reads and writes. Both engines run this list."""
 
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 
 from pipeline import progress
@@ -10,12 +10,14 @@ from pipeline.analysis.allowances import write_allowances
 from pipeline.analysis.baseline import learn_baseline
 from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
-from pipeline.analysis.findings import find_causes
-from pipeline.analysis.forecast import forecast_failures, run_backtest
+from pipeline.analysis.findings import find_causes, former_causes
+from pipeline.analysis.forecast import forecast_failures, old_forecast, run_backtest
+from pipeline.analysis.history import history
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.life import fit_lives
 from pipeline.analysis.outages import weigh_outages
+from pipeline.analysis.record import record
 from pipeline.analysis.rewind_plan import plan_rewinds
 from pipeline.analysis.rewind_review import review_rewinds
 from pipeline.analysis.screening import screen_groups
@@ -61,6 +63,15 @@ class Stage:
             run.wait_for(*names)
 
 
+def _learn_baselines(run: Run) -> None:
+    """The searches of earlier years need only the record, so they go on beside the report year's."""
+    if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
+        record(run, run.year)
+        run.prepare(former_causes)
+        run.prepare(old_forecast)
+    learn_baseline(run)
+
+
 def _publish(run: Run) -> None:
     out = run.request.out.resolve()
     folder = out / "reports" / str(run.year)
@@ -99,7 +110,7 @@ STAGES = (
         "spell_facts() timeline() spell_ages() counted_failures() spell_years() history()",
     ),
     Stage(
-        "baseline", "Learning the fleet's baseline", learn_baseline,
+        "baseline", "Learning the fleet's baseline", _learn_baselines,
         reads="units hours failures estimated_areas unit_spans spell_dates counted_failures() spell_years() history()",
         writes="baseline_terms baseline_points data_issues notes record() causes() adjusted() spell_table() "
         "winding_numbers()",
@@ -141,7 +152,7 @@ STAGES = (
     ),
     Stage(
         "backtest", "Testing an earlier forecast", run_backtest,
-        reads="unit_spans history() causes() estimates()",
+        reads="timeline() history() causes() estimates()",
         writes="backtest notes",
     ),
     Stage(
@@ -204,17 +215,28 @@ def run_stage(stage: Stage, run: Run) -> None:
         stage.work(run)
 
 
-def execute(request: Request, runner: Callable[[Stage, Run], None] = run_stage) -> Result:
-    """Gives each stage in turn to `runner`. All or nothing, so a run that failed can simply be repeated."""
+@contextmanager
+def begin(request: Request) -> Iterator[Run]:
+    """A run, which changes nothing in the output folder unless its last stage is reached."""
     settings = load_settings(request.config or find_settings(request.source))
     curves = load_curves(settings)
     with open_workspace(request.out, settings.warehouse.memory_limit) as workspace:
-        run = Run(request, settings, curves, workspace)
-        loading, *yearly, publishing = STAGES
-        runner(loading, run)
-        for _ in report_years(run):
-            for stage in yearly:
-                runner(stage, run)
-        runner(publishing, run)
+        yield Run(request, settings, curves, workspace)
+
+
+def turns(run: Run) -> Iterator[Stage]:
+    """The stages in order. Those between the first and the last come once for each report year."""
+    loading, *yearly, publishing = STAGES
+    yield loading
+    for _ in report_years(run):
+        yield from yearly
+    yield publishing
+
+
+def execute(request: Request, runner: Callable[[Stage, Run], None] = run_stage) -> Result:
+    """Gives each stage in turn to `runner`. All or nothing, so a run that failed can simply be repeated."""
+    with begin(request) as run:
+        for stage in turns(run):
+            runner(stage, run)
     assert run.result is not None
     return run.result

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 import pipeline
+from pipeline.analysis.history import per_run
 from pipeline.context import Request
 from pipeline.stages import STAGES, Stage, run_stage
 from pipeline.warehouse.database import insert, scalar
@@ -63,3 +64,25 @@ def test_a_stage_waits_for_what_it_reads(declared):
         run.workspace.background.start("notes", write_slowly)
         run_stage(Stage("count", "Counting", count, **declared), run)
     assert counts == [1]
+
+
+def test_a_prepared_value_is_worked_out_once_and_an_earlier_years_can_be_freed():
+    started, years = threading.Event(), []
+
+    @per_run
+    def slow(run, year):
+        started.set()
+        threading.Event().wait(0.1)
+        years.append(year)
+        return year
+
+    with analysed(steady_units(1)) as run:
+        run.prepare(slow)
+        assert started.wait(30)
+        assert [slow(run, 2020), slow(run, 2019)] == [2020, 2019]
+        run.forget(2019)
+        assert [slow(run, 2020), slow(run, 2019)] == [2020, 2019]
+        assert years == [2020, 2019, 2019]
+        run.prepare(lambda run, year: run.db)
+        with pytest.raises(RuntimeError, match="second thread"):
+            run.wait_for()

@@ -1,19 +1,38 @@
 """The causes and leads, and what has changed among them since the year before."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.explanations import SEPARATOR, explain_flags
+from pipeline.analysis.history import per_run
 from pipeline.analysis.statements import caveat_statement
 from pipeline.context import Run
 from pipeline.stats.attribution import Finding
 
 
+@dataclass(frozen=True)
+class FormerCauses:
+    """Each cause's dimension, name and direction. `identities` also has the groups that cannot be told from them."""
+
+    firm: list[tuple[str, str, str]]
+    identities: set[tuple[str, str, str]]
+
+
+@per_run
+def former_causes(run: Run, year: int) -> FormerCauses:
+    """The causes of the year before. Only their names are kept, since a search holds much memory."""
+    before = causes(run, year - 1)
+    run.forget(year - 1)
+    return FormerCauses([_identity(before, cause) for cause in before.firm], _identities(before))
+
+
 def find_causes(run: Run) -> None:
     if not run.has_failures:
         return
-    now, before = causes(run, run.year), causes(run, run.year - 1)
+    now, before = causes(run, run.year), former_causes(run, run.year)
     explains = explain_flags(run, now)
     findings = now.result.findings
     known = adjusted(run, run.year)
@@ -21,7 +40,7 @@ def find_causes(run: Run) -> None:
     low, high = known.limits(expected, observed)
     typical = now.rows.total(known.typical) if now.learnt else now.past.expected
     windows = [now.window(finding.group) for finding in findings]
-    earlier, current = _identities(before), _identities(now)
+    earlier, current = before.identities, _identities(now)
     watched = [now.members(finding)[now.past.watched[now.members(finding)]] for finding in findings]
     run.write(
         "findings",
@@ -50,8 +69,8 @@ def find_causes(run: Run) -> None:
             caveat_statement(now.caveats[f.group], f.is_cause) if f.group in now.caveats else None for f in findings
         ],
     )
-    for cause in before.firm:
-        if (identity := _identity(before, cause)) not in current:
+    for identity in before.firm:
+        if identity not in current:
             run.write("cleared_findings", dimension=identity[0], name=identity[1], direction=identity[2])
     if now.result.unit_variance:
         run.note(

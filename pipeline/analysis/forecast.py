@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.analysis.estimates import estimates
-from pipeline.analysis.history import FLEET, history
+from pipeline.analysis.history import FLEET, history, per_run, timeline
 from pipeline.analysis.outlook import Outlook, outlook
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
@@ -41,20 +41,32 @@ def forecast_failures(run: Run) -> None:
     _state_assumptions(run, ahead)
 
 
-def run_backtest(run: Run) -> None:
-    start = run.year - _BACKTEST_YEARS
-    if not run.has_failures:
-        return
-    first = scalar(run.db, "SELECT floor(min(watch_from)) FROM unit_spans") or run.year
+@per_run
+def old_forecast(run: Run, year: int) -> dict[str, Columns] | None:
+    """By dimension, the forecast made five years before, beside what came. None if the history is too short."""
+    start, watch_from = year - _BACKTEST_YEARS, timeline(run, run.year).years.watch_from
+    first = np.floor(watch_from.min(initial=year))
     ahead = outlook(run, start, _BACKTEST_YEARS) if first <= start - _LEARNING_YEARS + 1 else None
     if ahead is None or not len(ahead.spells):
+        return None
+    typical, best = (values.sum(axis=0, keepdims=True) for values in ahead.as_planned(run))
+    units = ahead.past.groups["unit"]
+    since = units.total(history(run, year).observed - ahead.past.observed)[units.codes[ahead.spells]]
+    sums = {"expected_typical": typical, "observed": since[None]}
+    rows = {dimension: columns for dimension, _, columns in _by_group(run, ahead, best, sums)}
+    run.forget(start)
+    return rows
+
+
+def run_backtest(run: Run) -> None:
+    if not run.has_failures:
+        return
+    start, rows = run.year - _BACKTEST_YEARS, old_forecast(run, run.year)
+    if rows is None:
         needed = _BACKTEST_YEARS + _LEARNING_YEARS
         run.note("backtest", f"A test of the forecast needs {needed} years of history, and this fleet has fewer.")
         return
-    typical, best = (values.sum(axis=0, keepdims=True) for values in ahead.as_planned(run))
-    units = ahead.past.groups["unit"]
-    since = units.total(history(run, run.year).observed - ahead.past.observed)[units.codes[ahead.spells]]
-    for dimension, _, columns in _by_group(run, ahead, best, {"expected_typical": typical, "observed": since[None]}):
+    for dimension, columns in rows.items():
         run.write("backtest", dimension=dimension, from_year=start, **columns)
     run.note(
         "backtest",
