@@ -13,6 +13,8 @@ from pipeline.stats.funnel import Limits, flag_tail, funnel_limits
 from pipeline.stats.poisson import Screening, judge, poisson_tails
 
 _FUNNEL_POINTS = 80
+_FURTHER_POINTS = 30
+_FUNNEL_MARGIN = 1.3
 
 
 def screen_groups(run: Run) -> None:
@@ -60,8 +62,7 @@ def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period)
         **given,
     )
     if dimension not in (FLEET, "unit") and period.name == "life" and expected.any():
-        both = np.concatenate([expected, given["expected_adjusted"]])
-        grid = np.geomspace(max(both[both > 0].min(), 1e-3) / 1.3, max(both.max(), 1e-3) * 1.3, _FUNNEL_POINTS)
+        grid = _funnel_grid(expected, given["expected_adjusted"])
         limits = {
             "watch": funnel_limits(grid, alpha),
             "flag": funnel_limits(grid, flag_tail(result.q, alpha)),
@@ -74,6 +75,18 @@ def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period)
             expected=grid,
             **{f"{kind}_{side}": ratios for kind, pair in limits.items() for side, ratios in vars(pair).items()},
         )
+
+
+def _funnel_grid(typical: FloatArray, given: FloatArray) -> FloatArray:
+    """Points that span the typical counts, and further ones where an adjusted count lies beyond them."""
+    least, most = np.maximum([typical[typical > 0].min(), typical.max()], 1e-3)
+    grid = np.geomspace(least / _FUNNEL_MARGIN, most * _FUNNEL_MARGIN, _FUNNEL_POINTS)
+    given = np.maximum(given[given > 0], 1e-3)
+    if (given < grid[0]).any():
+        grid = np.append(np.geomspace(given.min() / _FUNNEL_MARGIN, grid[0], _FURTHER_POINTS, endpoint=False), grid)
+    if (given > grid[-1]).any():
+        grid = np.append(grid, np.geomspace(grid[-1], given.max() * _FUNNEL_MARGIN, _FURTHER_POINTS + 1)[1:])
+    return grid
 
 
 def _cause_limits(run: Run, dimension: str, expected: FloatArray) -> Limits:
