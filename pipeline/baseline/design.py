@@ -19,7 +19,7 @@ _GAS_WIDTH = 0.6
 _BEND_SHARE = 0.25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Axis:
     """How a variable becomes two columns: its distance from the centre, and a bend at right angles to that."""
 

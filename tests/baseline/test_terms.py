@@ -120,6 +120,18 @@ def test_a_large_type_is_not_blamed_when_only_ratings_are_known():
         assert (records(run.db, "FROM findings"), next_year(run, "X")) == ([], near(1.05))
 
 
+def test_hydro_units_are_not_blamed_for_being_larger_than_the_rule_for_turbogenerators_says():
+    """Four times the rating is twice the area. The dams fail three times as often as turbogenerators of their rating."""
+    rated = {"area_m2": None, "cooling": "air"}
+    turbo = (
+        blocks(6, count, first, kind="turbo", rating_mw=mw, **rated) for count, first, mw in ((7, 0, 100), (14, 6, 400))
+    )
+    hydro = (block(f"Dam{n}", f"H{n % 4}", 21, kind="hydro", rating_mw=100, **rated) for n in range(8))
+    with learnt(*turbo, *hydro) as run:
+        (term,) = records(run.db, "FROM baseline_terms WHERE population = 'hydro'")
+        assert (causes(run), term["effect"]) == ([], pytest.approx(3, rel=0.15))
+
+
 def test_with_no_sizes_at_all_a_type_that_may_only_be_large_is_no_cause():
     with learnt(blocks(area_m2=None), *(block(plant, "Big", 35, area_m2=None) for plant in "XY")) as run:
         (lead,) = records(run.db, "FROM findings")
