@@ -35,6 +35,9 @@ from pipeline.warehouse import schema
 from pipeline.warehouse.opening import WAREHOUSE
 from pipeline.warehouse.workspace import open_workspace
 
+#: Two searches of a record of this many spell-years take about 2 GB.
+_MOST_PIECES_SIDE_BY_SIDE = 10_000_000
+
 
 @dataclass(frozen=True)
 class Stage:
@@ -64,11 +67,17 @@ class Stage:
 
 
 def _learn_baselines(run: Run) -> None:
-    """The searches of earlier years need only the record, so they go on beside the report year's."""
+    """The searches of earlier years need only the record, so they go on beside the report year's.
+
+    In a very large fleet they come first instead, and free their memory before the report year's takes its own.
+    """
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
-        record(run, run.year)
-        run.prepare(former_causes)
-        run.prepare(old_forecast)
+        fits_twice = len(record(run, run.year).pieces.year) <= _MOST_PIECES_SIDE_BY_SIDE
+        for earlier in (former_causes, old_forecast):
+            if fits_twice:
+                run.prepare(earlier)
+            else:
+                earlier(run, run.year)
     learn_baseline(run)
 
 

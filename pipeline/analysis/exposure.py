@@ -7,17 +7,17 @@ import pyarrow as pa
 
 from pipeline.analysis.ages import records_as_of
 from pipeline.analysis.history import age_spells, history, spell_ages, timeline
-from pipeline.analysis.pieces import SpellYears, spell_years
+from pipeline.analysis.pieces import spell_years
 from pipeline.context import Run
 from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
 
 
 def build_exposure(run: Run) -> None:
-    """Leaves spell_years being written in the background."""
+    """Leaves the rows of `exposure` being worked out and written in the background."""
     age_fleet(run)
-    # Stages know these rows by the name of the view.
-    run.workspace.background.start("exposure", partial(_write_spell_years, spell_years(run, run.year)))
+    # This reads all that spell_years needs from the run's connection, which the background cannot use.
     past = history(run, run.year)
+    run.workspace.background.start("exposure", partial(_write_spell_years, run))
     run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
     insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
     run_sql(run.db, "transform/spells")
@@ -79,7 +79,8 @@ def _list_unknown_years(run: Run) -> None:
     insert(run.db, "unknown_years", columns)
 
 
-def _write_spell_years(found: SpellYears, db: Connection) -> None:
+def _write_spell_years(run: Run, db: Connection) -> None:
+    found = spell_years(run, run.year)
     db.execute("DELETE FROM spell_years")
     if batches := [found.rows(block) for block in found.blocks()]:
         table = pa.Table.from_batches(batches)

@@ -30,14 +30,17 @@ class UnitYears:
     offset: IntArray
     #: By place: whether the year has a row in hours.
     recorded: BoolArray
-    #: The known hours and unknown years of all earlier places, in billionths. One longer than there are places.
-    #: They may overflow, which leaves the difference between two places exact.
+    #: The known hours of all earlier places, in billionths, with one more for the end. This may overflow, which leaves
+    #: the difference between two places exact.
     known_before: IntArray
+    #: The places whose hours are unknown in whole or part, and likewise the unknown years before each of those.
+    unknown_places: IntArray
     unknown_before: IntArray
 
     def bounds(self, unit: IntArray, year: IntArray) -> tuple[FloatArray, FloatArray]:
         """The part of the year that lies in the unit's span."""
-        return np.maximum(year, self.span_from[unit]), np.minimum(year + 1, self.span_to[unit])
+        start = year.astype(float)
+        return np.maximum(start, self.span_from[unit]), np.minimum(start + 1, self.span_to[unit])
 
     def during(self, unit: IntArray, year: IntArray) -> tuple[FloatArray, FloatArray]:
         """The year's known hours, and its unknown part."""
@@ -71,13 +74,15 @@ class UnitYears:
 
     def with_unknown_hours(self) -> tuple[IntArray, IntArray]:
         """The unit and year of each place whose hours are unknown, in whole or part."""
-        places = np.flatnonzero(self.unknown_before[1:] > self.unknown_before[:-1])
         first_places = self.offset + self.span_from.astype(np.int64)
-        unit = np.searchsorted(first_places, places, side="right") - 1
-        return unit, places - self.offset[unit]
+        unit = np.searchsorted(first_places, self.unknown_places, side="right") - 1
+        return unit, self.unknown_places - self.offset[unit]
 
     def _between(self, first: IntArray, stop: IntArray) -> tuple[FloatArray, FloatArray]:
         known = self.known_before[stop] - self.known_before[first]
+        if not len(self.unknown_places):
+            return known / _PARTS, np.zeros(len(known))
+        first, stop = np.searchsorted(self.unknown_places, [first, stop])
         unknown = self.unknown_before[stop] - self.unknown_before[first]
         return known / _PARTS, unknown / _PARTS
 
@@ -108,15 +113,15 @@ def read_unit_years(db: Connection) -> UnitYears:
         np.add.at(known_before[1:], place, hours)
         np.subtract.at(unknown, place, known_part)
 
-    unknown_before = np.zeros(len(known_before), dtype=np.int64)
-    unknown *= _PARTS
-    unknown_before[1:] = np.rint(unknown, out=unknown)
+    unknown_places = np.flatnonzero(unknown > 0.5 / _PARTS)
+    unknown_parts = np.rint(unknown[unknown_places] * _PARTS).astype(np.int64)
     return UnitYears(
         **spans,
         offset=offset,
         recorded=recorded,
         known_before=np.cumsum(known_before, out=known_before),
-        unknown_before=np.cumsum(unknown_before, out=unknown_before),
+        unknown_places=unknown_places,
+        unknown_before=np.append(0, np.cumsum(unknown_parts)),
     )
 
 
