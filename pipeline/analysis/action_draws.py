@@ -17,7 +17,7 @@ DRAWS = 400
 #: The units that stand for a cause, picked in proportion to their failures.
 _SAMPLE = 24
 #: Ages are well known up to that which this share of windings have not passed.
-_WELL_KNOWN = 0.9
+_WELL_KNOWN = 0.95
 #: From there, the logarithm of the rate may drift by about this much: a third of the typical air curve's own slope.
 _DRIFT_PER_HOUR = 0.25 / 100_000
 

@@ -81,14 +81,14 @@ def holding(action: Row) -> str | None:
 
 def how_sure(top: Sequence[Row], total: int) -> list[str]:
     """Which of the first actions hold, as sentences."""
-    rated, priced = ([action for action in top if action[f"holds_{what}"] is not None] for what in ("rates", "costs"))
+    rated, priced = (any(action[f"holds_{what}"] is not None for action in top) for what in ("rates", "costs"))
     sentences = []
     if rated:
-        sentences.append(f"At the low end of the likely failure rates, {_outcome(rated, 'holds_rates')}.")
+        sentences.append(f"At the low end of the likely failure rates, {_outcome(top, 'holds_rates')}.")
     else:
         sentences.append("With no failure records, the gains are those of the typical curve, and have no range.")
     if priced:
-        sentences.append(f"With either cost half or twice as large, {_outcome(priced, 'holds_costs')}.")
+        sentences.append(f"With either cost half or twice as large, {_outcome(top, 'holds_costs')}.")
     if rated and total > len(top):
         steady = [action for action in top if action["rank_high"] <= len(top)]
         if len(steady) == len(top):
@@ -100,12 +100,14 @@ def how_sure(top: Sequence[Row], total: int) -> list[str]:
     return sentences
 
 
-def _outcome(actions: Sequence[Row], trial: str) -> str:
-    verb = "pay" if all(action["worth"] is not None for action in actions if action["action"] != "audit") else "gain"
-    firm, doubtful = ([action for action in actions if action[trial] is holds] for holds in (True, False))
-    if not firm:
-        return f"{_ranks(doubtful)} would not {verb}"
-    return f"{_ranks(firm)} would still {verb}" + (f", and {_ranks(doubtful)} would not" if doubtful else "")
+def _outcome(top: Sequence[Row], trial: str) -> str:
+    firm, doubtful = ([action for action in top if action[trial] is holds] for holds in (True, False))
+    # An audit has no cost to doubt.
+    if len(top) > 1 and all(action[trial] or (action[trial] is None and action["action"] == "audit") for action in top):
+        return f"the first {len(top)} all hold"
+    held = [f"{_ranks(firm)} hold{'s' * (len(firm) == 1)}"] if firm else []
+    failing = [f"{_ranks(doubtful)} {'does' if len(doubtful) == 1 else 'do'} not hold"] if doubtful else []
+    return ", and ".join(held + failing)
 
 
 def _ranks(actions: Sequence[Row]) -> str:

@@ -29,8 +29,8 @@ def test_the_actions_that_hold_are_told_from_those_that_do_not():
         for n in range(1, 6)
     ]
     assert how_sure(top, 50) == [
-        "At the low end of the likely failure rates, numbers 1 to 3 and 5 would still pay, and number 4 would not.",
-        "With either cost half or twice as large, numbers 1 to 5 would not pay.",
+        "At the low end of the likely failure rates, numbers 1 to 3 and 5 hold, and number 4 does not hold.",
+        "With either cost half or twice as large, numbers 1 to 5 do not hold.",
         "Only numbers 1 and 2 can be counted on to keep a place in the first 5.",
     ]
 
