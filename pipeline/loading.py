@@ -1,7 +1,6 @@
-"""The first stage: the input into the warehouse, and a clean slate for the report year."""
+"""The first stage: the input into the warehouse, and a clean slate for each report year."""
 
 import json
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -28,9 +27,6 @@ from pipeline.warehouse.workspace import trial_workspace
 LISTED_ERRORS = 100
 LISTED_WARNINGS = 5
 
-#: The tables that describe the input, and their columns that tell one report year's rows from another's.
-_RUN_LOGS = {"runs": ("report_year", "run_id", "run_at"), "data_issues": ("report_year",), "input_columns": ("run_id",)}
-
 
 def load_input(run: Run) -> None:
     loaded = _load(run)
@@ -38,20 +34,11 @@ def load_input(run: Run) -> None:
     _accept(run, loaded)
     if loaded.needs_backup:
         run.workspace.keep_backup()
-    start_year(run, _years_asked(run)[0])
+    run.warnings = warnings_of(run)
 
 
-def report_years(run: Run) -> Iterator[int]:
-    """Each year to report on, begun when its turn comes. `load_input` has begun the first."""
-    first, *later = _years_asked(run)
-    yield first
-    for year in later:
-        start_year(run, year)
-        yield year
-
-
-def _years_asked(run: Run) -> range:
-    """The last year comes last, so that `exposure` is left as of that year."""
+def years_asked(run: Run) -> range:
+    """The report year, or those of a backfill."""
     request = run.request
     last = report_year(run.db, request.source, request.year)
     if request.first_year is None:
@@ -95,15 +82,15 @@ def _next_run_id(db: Connection) -> int:
 
 
 def _accept(run: Run, loaded: Loaded) -> None:
-    """Keeps what every report year of this input will put in the logs."""
-    request, db = run.request, run.db
-    run.has_failures = loaded.has_failures
-    for table in _RUN_LOGS:
-        db.execute(f"CREATE TEMP TABLE loaded_{table} AS FROM {table} LIMIT 0")
-    insert(db, "loaded_input_columns", as_columns(loaded.issues.account))
-    found = loaded.issues.table
-    insert(db, "loaded_data_issues", {name: found[name] for name in found.column_names})
+    """Gives each year that is asked for a clean slate and its entries in the logs, and begins the first."""
+    request, db, years = run.request, run.db, years_asked(run)
+    run.year, run.has_failures = years[0], loaded.has_failures
+    first_id = _next_run_id(db)
+    if first_id > 1:
+        for year in years:
+            clear_year(db, year)
     facts = {
+        "run_at": datetime.now(UTC).replace(tzinfo=None),
         "version": __version__,
         "source": request.source.resolve().name.encode(errors="replace").decode(),
         "appended": request.append,
@@ -111,28 +98,11 @@ def _accept(run: Run, loaded: Loaded) -> None:
         "settings": as_json(run.settings),
         "input_hashes": json.dumps(loaded.input_hashes, ensure_ascii=False),
     }
-    insert(db, "loaded_runs", facts)
-
-
-def start_year(run: Run, year: int | None) -> None:
-    """Begins a report year, by default the last with hours, on the input that `load_input` has loaded.
-
-    The later stages can then run again, for as many years as wanted, before the warehouse is published once.
-    """
-    db = run.db
-    run.wait_for()
-    run.cache.clear()
-    run.year = report_year(db, run.request.source, year)
-    run_id = _next_run_id(db)
-    if run_id > 1:
-        clear_year(db, run.year)
-    stamps = {"report_year": run.year, "run_id": run_id, "run_at": datetime.now(UTC).replace(tzinfo=None)}
-    for table, names in _RUN_LOGS.items():
-        stamped = ", ".join(f"? AS {name}" for name in names)
-        db.execute(
-            f"INSERT INTO {table} SELECT * REPLACE ({stamped}) FROM loaded_{table}", [stamps[name] for name in names]
-        )
-    run.warnings = warnings_of(run)
+    account, found = as_columns(loaded.issues.account), loaded.issues.table
+    for run_id, year in enumerate(years, start=first_id):
+        insert(db, "runs", {"report_year": year, "run_id": run_id, **facts})
+        insert(db, "input_columns", {"run_id": run_id, **account})
+        insert(db, "data_issues", {"report_year": year, **{name: found[name] for name in found.column_names}})
 
 
 def warnings_of(run: Run) -> str:
@@ -164,7 +134,6 @@ def try_input(request: Request, settings: Settings, list_all: bool) -> Checked:
         if refusal := _refusal(loaded.issues, most):
             raise RefusedInput(refusal, _checked(run.db, loaded, loaded.issues, list_all))
         _accept(run, loaded)
-        start_year(run, None)
         age_fleet(run)
         return _checked(run.db, loaded, _recorded_issues(run, "warning", "note"), list_all)
 

@@ -24,8 +24,9 @@ from pipeline.analysis.screening import screen_groups
 from pipeline.analysis.spares import size_spares
 from pipeline.analysis.totals import add_up
 from pipeline.analysis.trends import trace_findings
+from pipeline.backfill.years import report_years
 from pipeline.context import Request, Result, Run
-from pipeline.loading import load_input, report_years, warnings_of
+from pipeline.loading import load_input, warnings_of
 from pipeline.report import wording
 from pipeline.report.annual import write_report
 from pipeline.report.results import Results

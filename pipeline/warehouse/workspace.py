@@ -38,7 +38,8 @@ class Workspace:
     out: Path
     db: Connection
     background: Background
-    #: Closing this lets go of the published warehouse, which no other program can write to meanwhile.
+    #: Closing this lets go of the published warehouse, which no other program can write to meanwhile,
+    #: and stops any process that works for the run.
     guard: ExitStack
     #: How the published warehouse looked when it was copied.
     seen: tuple[int, ...] | None
@@ -61,6 +62,14 @@ class Workspace:
         shutil.copymode(self.out / WAREHOUSE, copy)
         self.backup = self.out / name
         return self.backup
+
+    def copy_to(self, path: Path) -> None:
+        """Copies the working warehouse as it stands. Windows lets nobody read it while it is attached."""
+        working = self.out / publishing.WORK / WAREHOUSE
+        self.background.wait()
+        self.db.execute("CHECKPOINT; USE memory; DETACH warehouse")
+        shutil.copyfile(working, path)
+        _use(self.db, working)
 
     def publish(self) -> None:
         self.background.wait()

@@ -1,0 +1,1 @@
+"""Reports on a range of years from one reading of the input."""
