@@ -1,6 +1,7 @@
 """Creates the tables of sql/schema/, and brings older warehouses up to the current format."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -82,11 +83,18 @@ def format_version(migrations: Path = MIGRATIONS) -> int:
     return 1 + len(_steps(migrations))
 
 
-def create(db: Connection) -> None:
-    """Makes an empty warehouse of the current format in the default database."""
+def create(db: Connection, *, commented: bool = True) -> None:
+    """Makes an empty warehouse of the current format in the default database. Comments take most of the time."""
     views_last = sorted(tables(), key=lambda table: table.is_view)
-    body = "\n".join(table.statement + table.comments_sql() for table in views_last)
+    body = "\n".join(table.statement for table in views_last)
     db.execute(f"BEGIN; {body} INSERT INTO warehouse_format VALUES ({format_version()}); COMMIT")
+    if commented:
+        add_comments(db, tables())
+
+
+def add_comments(db: Connection, wanted: Iterable[Table]) -> None:
+    comments = "\n".join(table.comments_sql() for table in wanted)
+    db.execute(f"BEGIN; {comments} COMMIT")
 
 
 def stored_version(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> int:
@@ -114,6 +122,5 @@ def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> li
         renamed += make_way(db, body)
         db.execute(f"{body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")
     if pending:
-        comments = "\n".join(table.comments_sql() for table in tables())
-        db.execute(f"BEGIN; {comments} COMMIT")
+        add_comments(db, tables())
     return renamed

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -99,6 +100,8 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
         ):
             publishing.recover(out)
             seen = _prepare(out, db, guard, memory_limit)
+            if not seen:
+                _create(db, background)
             yield Workspace(out, db, background, guard, seen, renamed=_upgrade(db, out))
     except _DISK_ERRORS as error:
         raise StatorwatchError(
@@ -128,7 +131,7 @@ def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
                 _use(db, scratch / WAREHOUSE)
             else:
                 db.execute("ATTACH ':memory:' AS warehouse; USE warehouse")
-                schema.create(db)
+                schema.create(db, commented=False)
             yield Workspace(scratch, db, background, guard, None, renamed=_upgrade(db, out or scratch))
     except _DISK_ERRORS as error:
         raise StatorwatchError(
@@ -181,11 +184,16 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
     limit_memory(db, memory_limit, work / "spill")
     if seen:
         _copy_and_guard(published, work / WAREHOUSE, guard)
-        _use(db, work / WAREHOUSE)
-    else:
-        _use(db, work / WAREHOUSE)
-        schema.create(db)
+    _use(db, work / WAREHOUSE)
     return seen
+
+
+def _create(db: Connection, background: Background) -> None:
+    """The result tables get their comments while the input is read, which touches none of them but data_issues."""
+    later = set(schema.result_tables()) - {"data_issues"}
+    schema.create(db, commented=False)
+    schema.add_comments(db, [table for table in schema.tables() if table.name not in later])
+    background.start("comments", partial(schema.add_comments, wanted=[t for t in schema.tables() if t.name in later]))
 
 
 def _use(db: Connection, path: Path) -> None:
