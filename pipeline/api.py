@@ -9,7 +9,7 @@ from pipeline.engines import prefect_entry
 from pipeline.errors import InputError
 from pipeline.ingest.outcome import Checked
 from pipeline.settings import find_settings, load_settings
-from pipeline.warehouse.opening import WAREHOUSE, open_read_only
+from pipeline.warehouse.opening import WAREHOUSE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -74,6 +74,7 @@ def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":
 def calibrate(out: str | Path = DEFAULT_OUT) -> str:
     """Typical curves from the normal units of the latest run in `out`, as TOML for the setting curves.file."""
     from pipeline.analysis.calibration import calibrate_curves
+    from pipeline.warehouse.workspace import open_as_current
 
-    with open_read_only(Path(out) / WAREHOUSE) as db:
+    with open_as_current(Path(out), load_settings().warehouse.memory_limit) as db:
         return calibrate_curves(db)

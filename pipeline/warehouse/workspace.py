@@ -140,6 +140,17 @@ def trial_workspace(out: Path | None, memory_limit: str) -> Iterator[Workspace]:
 
 
 @contextmanager
+def open_as_current(out: Path, memory_limit: str) -> Iterator[Connection]:
+    """The warehouse in `out`, for reading. One of an older format is upgraded in a copy that is thrown away."""
+    with open_read_only(out / WAREHOUSE) as db:
+        if schema.stored_version(db, out / WAREHOUSE) == schema.format_version():
+            yield db
+            return
+    with trial_workspace(out, memory_limit) as trial:
+        yield trial.db
+
+
+@contextmanager
 def _within(memory_limit: str) -> Iterator[None]:
     try:
         yield
