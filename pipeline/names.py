@@ -3,7 +3,7 @@
 import re
 import tomllib
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from pipeline.resources import CONFIG
@@ -27,6 +27,7 @@ def name_key(name: str) -> str:
     return _GAPS.sub("", marked).replace("\0", "-")
 
 
+@lru_cache(maxsize=4096)
 def word_key(word: str) -> str:
     """As `name_key`, and without punctuation: for headers and the values of a fixed list."""
     return _PUNCTUATION.sub("", name_key(word))

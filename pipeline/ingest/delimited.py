@@ -51,7 +51,10 @@ def read_delimited(data: bytes, place: Place, score: HeaderScore) -> Grid:
     data = _without_rules(data)
     declared = _DECLARED.match(data)
     text = data[:_HEAD_BYTES].decode(errors="ignore")
-    heads = [_head(text, separator, score) for separator in (declared[1].decode() if declared else _SEPARATORS)]
+    # The separators that are not in the text would all give the same single column.
+    absent = [separator for separator in _SEPARATORS if separator not in text]
+    tried = [declared[1].decode()] if declared else [one for one in _SEPARATORS if one not in absent[1:]]
+    heads = [_head(text, separator, score) for separator in tried]
     head = max(heads, key=lambda head: (head.score, len(head.header)))
     may_be_aligned = len(head.header) == 1 or (head.separator == "\t" and " " in "".join(head.header))
     known_row = head.header_row if head.score > 1 else None

@@ -33,7 +33,8 @@ def mask(flags: pa.Array) -> BoolArray:
 def clean(texts: pa.Array) -> pa.Array:
     """Without outer spaces, unseen characters, and the ="…" that keeps leading zeros in a spreadsheet."""
     texts = texts.fill_null("")
-    if pc.any(pc.match_substring_regex(texts, r'[^ -~]|="')).as_py():
+    is_plain = pc.and_not(pc.ascii_is_printable(texts), pc.starts_with(texts, "="))
+    if not pc.all(is_plain, min_count=0).as_py():
         texts = pc.replace_substring_regex(pc.replace_substring_regex(texts, _SPACES, " "), _UNSEEN, "")
         texts = pc.replace_substring_regex(pc.utf8_normalize(texts, "NFC"), '^="(.*)"$', r"\1")
     return pc.utf8_trim_whitespace(texts)

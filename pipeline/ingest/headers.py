@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -40,8 +40,12 @@ def year_in(header: str) -> int | None:
     found = _YEAR.fullmatch(header[:LONGEST_HEADER])
     if not found:
         return None
-    words = ("", "г", "y", "fy", "h", "ч", "hours", "year", *synonyms()["columns"]["hours"], "год")
-    return int(found[2]) if header_keys(found[1] + found[3])[1] in set(map(word_key, words)) else None
+    return int(found[2]) if header_keys(found[1] + found[3])[1] in _words_beside_a_year() else None
+
+
+@cache
+def _words_beside_a_year() -> set[str]:
+    return set(map(word_key, ("", "г", "y", "fy", "h", "ч", "hours", "year", *synonyms()["columns"]["hours"], "год")))
 
 
 def join_second_row(grid: Grid) -> Grid:

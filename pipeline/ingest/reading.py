@@ -40,6 +40,8 @@ def blank_pattern(is_text: bool, open_ended: bool = False) -> str:
 
 def without_point_zero(texts: pa.Array) -> pa.Array:
     """7.0 is how a spreadsheet or pandas writes the code 7."""
+    if not any(pc.any(pc.ends_with(texts, ending)).as_py() for ending in (".0", ",0")):
+        return texts
     return pc.replace_substring_regex(texts, r"^(0|[1-9]\d*)[.,]0$", r"\1")
 
 
