@@ -33,7 +33,7 @@ def write_forms(folder: Path, units: int) -> None:
     for path in (folder / "csv").glob("*.csv"):
         table = csv.read_csv(path)
         table = table.select([name for name in table.column_names if name not in LEFT_OUT])
-        csv.write_csv(table, path, csv.WriteOptions(quoting_style="none"))
+        csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
         parquet.write_table(table, folder / "parquet" / f"{path.stem}.parquet")
     shutil.copy(folder / "csv" / "units.csv", folder / "xlsx")
     hours = csv.read_csv(folder / "csv" / "hours.csv")[:WORKBOOK_ROWS].to_pydict()

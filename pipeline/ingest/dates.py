@@ -1,6 +1,7 @@
 """Dates in any usual spelling. The order of day and month is decided for a column as a whole."""
 
 import re
+import unicodedata
 from calendar import monthrange
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,6 +24,7 @@ _TIME = re.compile(
 )
 _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b|(?<![^\W\d])г(?:ода?)?\b\.?|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
+    r"|[年月日년월일]"
 )
 _YEARS = range(1800, 2201)
 #: How databases write that something has not ended: a year such as 9999, its day number, or zeros.
@@ -60,7 +62,7 @@ def full_year(digits: str, years_ahead: int = 1) -> tuple[int, str]:
 
 
 def _split(text: str, column: Column) -> _Parts | None:
-    text = _FILLER.sub(" ", _TIME.sub("", text.casefold()[:80])).strip()
+    text = _FILLER.sub(" ", _TIME.sub("", unicodedata.normalize("NFKC", text[:80]).casefold())).strip()
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text):
         day = column.grid.day_zero + timedelta(int(text[:5]))
         return _Parts(day.year, day.month, day.day, assumed="A bare number is taken as a spreadsheet's day number.")

@@ -111,6 +111,8 @@ class Grid:
     above: Mapping[int, Sequence[str]] = field(default_factory=dict)
     #: The day that a spreadsheet numbers 0.
     day_zero: date = date(1899, 12, 30)
+    #: Those of a sheet's texts like 1.125 that come from number cells. Typed as text, they may be thousands.
+    decimals: frozenset[str] = frozenset()
 
     def take(self, rows: IntArray) -> "Grid":
         return replace(self, columns=tuple(cells.take(rows) for cells in self.columns), rows=self.rows[rows])

@@ -62,6 +62,8 @@ def join_second_row(grid: Grid) -> Grid:
 
 
 def _under_one_title(top: Sequence[str], below: Sequence[str]) -> tuple[str, ...] | None:
+    # In a row of units of measure, a dash says that the column has none.
+    below = ["" if re.fullmatch("[-–—]", text) else text for text in below]
     years = [at for at, text in enumerate(below) if year_in(text)]
     titles = {top[at] for at in years} - {""}
     measures = [at for at, text in enumerate(below) if re.fullmatch(r"\(.*\)|\[.*\]", text) or is_measure(text)]

@@ -44,6 +44,8 @@ def read_numbers(column: Column, texts: pa.Array | None = None) -> FloatArray:
     with_point, with_comma = _reading(texts, "."), _reading(texts, ",")
     values = np.where(np.isnan(with_point), with_comma, with_point)
     unsure = ~np.isnan(with_point) & ~np.isnan(with_comma) & (with_point != with_comma)
+    if unsure.any():
+        unsure &= ~mask(pc.is_in(texts, pa.array(column.grid.decimals, pa.string())))
     for mark, decimal, grouped in ((".", with_point, with_comma), (",", with_comma, with_point)):
         these = unsure & mask(pc.match_substring(texts, mark))
         if these.any():
@@ -80,7 +82,7 @@ def _doubt_unit(column: Column) -> None:
 def _bare_figures(column: Column, texts: pa.Array, scales: FloatArray) -> pa.Array:
     """The texts without their units of measure, which go into `scales`."""
     measure = column.field.measure
-    texts = pc.replace_substring_regex(texts, "^'", "")
+    texts = pc.replace_substring_regex(pc.utf8_normalize(texts, "NFKC"), "^'", "")
     texts = pc.replace_substring_regex(texts, r"^[\x{2212}\x{2013}]", "-")
     if measure == "money":
         texts = pc.replace_substring_regex(texts, f"(?i)^({CURRENCY}) ?", "")
@@ -138,7 +140,7 @@ def _has_idle_decimals(column: Column, mark: str, unsure: BoolArray, in_file: se
 def _is_decimal(column: Column, mark: str, unsure: BoolArray, shown: set[str], grouped: FloatArray) -> bool:
     """Whether the mark in figures such as 1,250 is a decimal one. `shown` are those that other figures use."""
     field, grid = column.field, column.grid
-    if mark == "." and grid.plain_numbers and "," not in shown and (grid.place.sheet or not grid.header_row):
+    if mark == "." and grid.plain_numbers and "," not in shown and not grid.header_row:
         return True
     if len(shown) == 1:
         return mark in shown

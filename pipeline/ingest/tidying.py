@@ -108,7 +108,7 @@ def _footnotes(grid: Grid, filled: IntArray) -> BoolArray:
         text = "".join(cells.at(row) for cells in grid.columns)
         apart = not filled[end:row].all()
         is_count = ROW_COUNT.fullmatch(text)
-        is_marked = text.startswith(("*", "#")) and not Cells.of(pa.array([text])).errors()[0]
+        is_marked = text.startswith(("*", "#", "`")) and not Cells.of(pa.array([text])).errors()[0]
         notes[row] = is_marked or bool(is_count) or ": " in text or (apart and text.count(" ") > 1)
     return notes
 

@@ -52,8 +52,10 @@ class Workbook:
         with _refusing_damage():
             survey = self._survey(place.sheet)
             sheet = self._book.get_sheet_by_name(place.sheet)
-            rows = _filled_down(_rows(sheet, survey), sheet.merged_cell_ranges or survey.merges)
-        return replace(grid_of_rows(rows, place, score, plain_numbers=True), day_zero=survey.day_zero)
+            decimals: set[str] = set()
+            rows = _filled_down(_rows(sheet, survey, decimals), sheet.merged_cell_ranges or survey.merges)
+        grid = grid_of_rows(rows, place, score, plain_numbers=True)
+        return replace(grid, day_zero=survey.day_zero, decimals=frozenset(decimals))
 
 
 def _surveyor(raw: bytes) -> Callable[[str], Sheet]:
@@ -68,14 +70,14 @@ def _surveyor(raw: bytes) -> Callable[[str], Sheet]:
     return (lambda name: Sheet()) if "xl/workbook.bin" in archive.namelist() else Xlsx(archive).sheet
 
 
-def _rows(sheet: CalamineSheet, survey: Sheet) -> Iterator[list[str]]:
+def _rows(sheet: CalamineSheet, survey: Sheet, decimals: set[str]) -> Iterator[list[str]]:
     """From cell A1. calamine's own rows start at row 1, but at the first column that is filled."""
     with _refusing_damage():
         margin, height = ([""] * sheet.start[1], sheet.end[0] + 1) if sheet.start and sheet.end else ([], 0)
         cells = chain(sheet.iter_rows() if height else (), repeat([]))
         for number, row in enumerate(islice(cells, max(height, max(survey.marks, default=-1) + 1))):
             is_empty = row.count("") == len(row)
-            texts = [] if is_empty else margin + [cell if type(cell) is str else _text(cell) for cell in row]
+            texts = [] if is_empty else margin + [cell if type(cell) is str else _text(cell, decimals) for cell in row]
             if number in survey.marks:
                 for column, text in survey.marks[number].items():
                     _put(texts, column, text)
@@ -104,9 +106,13 @@ def _put(row: list[str], column: int, text: str) -> None:
     row[column] = text
 
 
-def _text(cell: object) -> str:
+def _text(cell: object, decimals: set[str]) -> str:
+    """A number with three decimals is also added to `decimals`."""
     if isinstance(cell, timedelta):
         cell = cell / timedelta(hours=1)
-    if isinstance(cell, float):
-        return str(int(cell)) if cell.is_integer() else repr(cell)
-    return str(cell)
+    if not isinstance(cell, float):
+        return str(cell)
+    text = str(int(cell)) if cell.is_integer() else repr(cell)
+    if text[-4:-3] == ".":
+        decimals.add(text)
+    return text

@@ -19,6 +19,11 @@ SAME = {
     "web-page-named-xls": None,
     "open-end-9999": None,
 }
+#: Those whose one change is a value of its own.
+DIFFERENT = {
+    "names-that-differ": ("SELECT count(DISTINCT plant) FROM units", 2, ""),
+    "two-digit-planned-retirement": ("SELECT max(year(retired)) FROM units", 2035, "30-Jun-35"),
+}
 STOPPED = {
     "error-cell": ["#REF!", "row 4", "cause"],
     "formulas-without-values": ["row 3", "save it"],
@@ -43,3 +48,11 @@ def test_a_case_that_gives_the_clean_result(cases, case):
 def test_a_case_that_stops(cases, case):
     errors = said(ingested(cases / case)[1], *FATAL)
     assert [words for words in STOPPED[case] if words not in errors] == []
+
+
+@pytest.mark.parametrize("case", DIFFERENT)
+def test_a_case_with_a_value_of_its_own(cases, case):
+    query, value, words = DIFFERENT[case]
+    db, issues = ingested(cases / case)
+    assert (said(issues, *FATAL), db.execute(query).fetchall()) == ("", [(value,)])
+    assert words in said(issues, "warning")

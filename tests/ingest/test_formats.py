@@ -118,6 +118,18 @@ def test_a_formula_is_read_by_its_value_unless_that_is_a_librarys_zero(tmp_path,
     assert content == CONTENT if value else "row 5, hours" in said(issues, *FATAL)
 
 
+@pytest.mark.parametrize(("cell", "mark", "hours"), [(6.125, ",", 6.125), ("6.125", ",", 6125), ("6.125", None, 6.125)])
+def test_a_point_in_a_text_cell_may_mark_thousands(tmp_path, cell, mark, hours):
+    write_changed(tmp_path, hours=None, settings=mark and f"input.decimal_mark = '{mark}'")
+    with xlsxwriter.Workbook(tmp_path / "hours.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["unit_id", "year", "hours"])
+        sheet.write_row(1, 0, ["A", 2020, cell])
+    content, issues = read(tmp_path)
+    assert content[1] == [("A", 2020, hours)]
+    assert ("decimal_mark" in said(issues, "warning")) == (mark is None)
+
+
 def test_a_duration_cell_is_hours(tmp_path):
     with xlsxwriter.Workbook(write_changed(tmp_path, hours=None) / "hours.xlsx") as book:
         sheet, duration = book.add_worksheet(), book.add_format({"num_format": "[h]:mm"})
