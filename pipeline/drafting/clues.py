@@ -9,6 +9,8 @@ from typing import Any
 from pipeline.resources import CONFIG
 
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+#: Databases run their words together: FAILURECODE, SITEID.
+_GLUED = re.compile(r"(?<=[A-Z]{4})(?=(?:ID|NUM|CODE|DATE|NAME|TYPE|YEAR|HOURS|HRS)\b)")
 
 #: How strongly a header suggests a field. A likely one ranks lower for each clue that comes before its own.
 LIKELY, PERHAPS, SILENT, NEVER = 10, 1, 0, -1
@@ -22,7 +24,7 @@ def clues() -> dict[str, Any]:
 @lru_cache(maxsize=4096)
 def _words(name: str) -> str:
     spaced = _HUMP.sub(" ", unicodedata.normalize("NFKC", name[:200]).replace("#", " no"))
-    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
+    return " ".join(re.findall(r"[^\W_]+", _GLUED.sub(" ", spaced).lower()))
 
 
 def suggests(name: str, clue: str | None) -> bool:

@@ -124,10 +124,11 @@ def _column_lines(name: str, table: Table) -> Iterator[Line]:
             yield Line(section, field.name, False, True, others, f"'{wrong.header}' holds {_examples(wrong)}.")
         elif guess and guess.best.header != field.name:
             others = [column.header for column in guess.candidates[1:] if column not in taken]
-            if guess.firm and _has_month_beside(field, guess.best, columns.sheet):
+            if guess.firm and _has_month_beside(field, guess.best):
                 yield Line(section, field.name, guess.best.header, False, others, "It is found anyway, with its month.")
             else:
-                needed = not guess.firm and field.required and table.matters
+                # Without its cause, every failure would count against the insulation.
+                needed = not guess.firm and (field.required or field.name == "cause") and table.matters
                 value = _with_time_of_day(field, guess.best, columns.sheet)
                 remark = "" if guess.firm else f"It holds {_examples(guess.best)}."
                 yield Line(section, field.name, value, guess.firm, others, remark, needed)
@@ -142,11 +143,11 @@ def _examples(column: Profile) -> str:
     return ", ".join(f"'{text[:25]}'" for text in texts[:3]) + " and more" * (len(texts) > 3)
 
 
-def _has_month_beside(field: Field, column: Profile, sheet: Sheet) -> bool:
+def _has_month_beside(field: Field, column: Profile) -> bool:
     """The reader joins Operating Year to Operating Month by itself, which settings cannot ask for."""
     known = headed([column.header], synonyms()["likely_columns"].get(field.name, ()))
     return field.kind == "date" and bool(
-        known and headed(sheet.grid.header, synonyms()["partners"].get(field.name, ()))
+        known and headed(column.grid.header, synonyms()["partners"].get(field.name, ()))
     )
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.drafting.fleet import Fleet
@@ -21,7 +22,6 @@ from pipeline.settings import load_settings
 
 #: Generators of this many megawatts or more are mostly cooled by hydrogen, unless water drives them.
 _HYDROGEN_FROM_MW = 200
-_ROUGH_AREA_M2 = 250
 _RATINGS = [field for field in TABLES["units"] if field.measure in ("mw", "mva")]
 #: Hours that start this many years before the first failure on record suggest that earlier ones were not kept.
 _SILENT_YEARS = 10
@@ -81,27 +81,25 @@ def _date_orders(fleet: Fleet) -> tuple[str, str]:
 
 
 def _defaults(fleet: Fleet, units: Sequence[Records]) -> Iterator[Line]:
-    """Each unit needs a cooling gas and an insulation area, which few registers give."""
+    """Only where a run would stop without one. A default area would outrank those that ratings give."""
 
-    def given(name: str) -> list[Any]:
-        columns = [records.columns[name] for records in units if name in records.columns]
-        return [value for column in columns for value in column.drop_null().to_pylist()]
+    def cells(name: str) -> list[Any]:
+        blanks = [pa.nulls(len(records.bad)) for records in units]
+        columns = [records.columns.get(name, blank) for records, blank in zip(units, blanks, strict=True)]
+        return [value for column in columns for value in column.to_pylist()]
 
-    def remark(known: Sequence[object]) -> str:
-        return f"For units with none, unless their type is in the catalogue: {count - len(known):,} of {count:,}."
+    def remark(lacking: int) -> str:
+        return f"For units with none, unless their type is in the catalogue: {lacking:,} of {len(kinds):,}."
 
-    count = sum(len(records.bad) for records in units)
-    gases, areas = given("cooling"), given("area_m2")
-    if len(gases) < count:
-        likeliest = statistics.mode(gases) if gases else _gas_by_size(fleet, given("kind"))
+    kinds, gases, areas = cells("kind"), cells("cooling"), cells("area_m2")
+    if lacking := sum(gas is None and kind != "hydro" for gas, kind in zip(gases, kinds, strict=True)):
+        likeliest = statistics.mode(filter(None, gases)) if any(gases) else _gas_by_size(fleet, kinds)
         other = "air" if likeliest == "hydrogen" else "hydrogen"
-        yield Line("defaults", "cooling", likeliest, False, [other], remark(gases), needed=True)
-    if len(areas) < count:
-        area = math.ceil(statistics.median(areas)) if areas else _ROUGH_AREA_M2
-        yield Line("defaults", "area_m2", area, False, remark=remark(areas), needed=True)
-        if not areas:
-            why = "With one area for all, compare groups with this fleet's own level. Large machines will look worse."
-            yield Line("screening", "reference", "fleet", False, ["typical"], why, needed=True)
+        yield Line("defaults", "cooling", likeliest, False, [other], remark(lacking), needed=True)
+    lacking = areas.count(None)
+    if 0 < lacking <= len(areas) / 2 and not any(any(cells(field.name)) for field in _RATINGS):
+        area = math.ceil(statistics.median(filter(None, areas)))
+        yield Line("defaults", "area_m2", area, False, remark=remark(lacking), needed=True)
 
 
 def _gas_by_size(fleet: Fleet, kinds: Sequence[str]) -> str:

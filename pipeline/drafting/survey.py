@@ -33,7 +33,7 @@ class Profile:
     def __init__(self, grid: Grid, sample: Grid, position: int) -> None:
         self.position, self.header = position, grid.header[position]
         self.cells: Cells = grid.columns[position]
-        self._grid, self._sample = grid, sample
+        self.grid, self._sample = grid, sample
         self._shares: dict[Field, float] = {}
         column = self._reader().column(Field("", "number"), position)
         self._filled = ~column.cells.rows(column.blank)
@@ -64,7 +64,7 @@ class Profile:
         return self._shares[field]
 
     def is_all_read_as(self, field: Field) -> bool:
-        reader = Reader(self._grid, Input(), {}, Issues())
+        reader = Reader(self.grid, Input(), {}, Issues())
         reader.read(field, [self.position])
         return not reader.bad.any()
 

@@ -56,7 +56,7 @@ def report_unused(reader: Reader, headers: Headers, table: str, absent: Sequence
             plain.append(header or str(at + 1))
     if plain:
         message = f"These columns are kept as text, and no result uses them: {listed(plain)}."
-        reader.issues.add("note", "further columns", grid.place, message, remedy.replace("it is", "one is", 1))
+        reader.issues.add("note", "further columns", grid.place, message, remedy.replace("it is", "any is", 1))
 
 
 def listed(headers: Sequence[str]) -> str:

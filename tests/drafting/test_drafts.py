@@ -99,6 +99,19 @@ def test_nothing_is_held_against_the_insulation_on_a_guess(tmp_path):
     assert draft["values"]["cause"] == {}
 
 
+def test_ratings_are_not_overruled_by_a_default_area(tmp_path):
+    units = "unit_id,kind,RATED_MVA\nA1,hydro,100\nA2,hydro,100\nB1,hydro,250"
+    assert "[defaults]" not in draft_settings(write_files(tmp_path, units=units, hours=HOURS)).text
+
+
+def test_words_that_are_run_together_are_clues(tmp_path):
+    units = "ASSETNUM,SITEID\nA1,Vale\nA2,Vale\nB1,Moor"
+    failures = "ASSETNUM,REPORTDATE,FAILURECODE\nA1,2020-03-14,FOD\nB1,2020-06-22,FOD"
+    draft = drafted(tmp_path, units=units, hours=HOURS, failures=failures)
+    assert (draft["columns"]["units"]["plant"], draft["columns"]["failures"]["cause"]) == ("SITEID", "FAILURECODE")
+    assert draft["values"]["cause"] == {"FOD": "external"}
+
+
 def test_a_known_header_over_other_cells_is_switched_off(tmp_path):
     units = "Unit,Cooling,Area\nA1,Once through,North\nA2,Tower,North\nB1,Tower,South"
     assert drafted(tmp_path, units=units, hours=HOURS)["columns"]["units"] == {
@@ -138,7 +151,7 @@ def test_any_header_or_value_makes_valid_settings(tmp_path):
 
 
 def test_the_iaea_files_as_published(shared, tmp_path):
-    assert settled(shared / "iaea-pris", tmp_path / "draft.toml") == 3
+    assert settled(shared / "iaea-pris", tmp_path / "draft.toml") == 1
     draft, by_hand = (load_settings(path) for path in (tmp_path / "draft.toml", shared / "iaea-pris/statorwatch.toml"))
     assert draft.files == by_hand.files
     assert all(draft.columns[table].items() >= by_hand.columns[table].items() for table in ("units", "hours"))

@@ -40,11 +40,11 @@ def test_figures(tmp_path, name, cells, values):
 def test_thousands_with_no_other_evidence_are_read_with_a_warning(tmp_path, mark):
     values, warnings = read(tmp_path, "hours", [f"7{mark}500", "950"])
     assert values == [7500, 950]
-    assert "decimal_mark" in warnings
+    assert "--decimal-mark" in warnings
 
 
 def test_an_unclear_mark_stops_until_the_setting_settles_it(tmp_path):
-    with pytest.raises(InputError, match=r"row 3, column 'hours', value '7,125'(.|\n)*decimal_mark"):
+    with pytest.raises(InputError, match=r"row 3, column 'hours', value '7,125'(.|\n)*--decimal-mark"):
         read(tmp_path, "hours", ["5000", "7,125"])
     assert read(tmp_path, "hours", ["5000", "7,125"], decimal_mark=",")[0] == [5000, 7.125]
     assert read(tmp_path, "hours", ["5000", "7,125"], decimal_mark=".")[0] == [5000, 7125]

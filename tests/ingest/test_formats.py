@@ -54,7 +54,7 @@ EXPORTS = {
     "a page with a table of titles": (".xls", page(before="<table><tr><td colspan=3>Failures</td></tr></table>")),
     "a page in a mail archive": (
         ".xls",
-        "MIME-Version: 1.0\nContent-Type: multipart/related; boundary=B\n\n--B\nContent-Type: text/html; charset=utf-8\n"
+        "MIME-Version: 1.0\nContent-Type: multipart/related; boundary=B\n\n--B\nContent-Type: text/html\n"
         "Content-Transfer-Encoding: quoted-printable\n\n"
         + page().replace("=", "=3D").replace("ext", "e=\nxt")
         + "\n--B--",

@@ -21,7 +21,8 @@ FLEETS = {
     "moves": "unit_id,date,plant\nB,2021-05-17,Holm\nD,2020-08-19,Fell",
     "plans": "unit_id,year,hours,action\nA,2023,4000,rewind\nB,2024,3000,retire",
     "outages": "unit_id,started,ended,event_type,cause_code,description\n"
-    "A,2020-04-21 10:00,2020-06-15 08:00,U1,4520,Stator earth fault\nB,2021-01-13 09:30,2021-01-14 12:00,U2,1000,Tube leak",
+    "A,2020-04-21 10:00,2020-06-15 08:00,U1,4520,Stator earth fault\n"
+    "B,2021-01-13 09:30,2021-01-14 12:00,U2,1000,Tube leak",
 }
 HEADERS = ["", "x", "Column 7", "#REF!", "{} new", "old {}", "{}2", "{}?", "{cut}", "{swapped}", "{upper}", " {} "]
 BLANKS = ["", "-", "n/a", "#N/A"]

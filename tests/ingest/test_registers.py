@@ -23,13 +23,13 @@ def test_eia_860_as_published(tmp_path):
         **{
             "Operable": "2023 Form EIA-860 Data - Schedule 3\n"
             + EIA.format("Planned Retirement Month,Planned Retirement Year")
-            + "\n9,Fell Power,2,Fell Dam,AL,Fell,1,Hydroelectric,HY,,S,X,53.9,0.9,53,53,20,N,OP,7,1878, , ,Utility,1,WAT"
-            + "\n9,Fell Power,3,Holm,AL,Holm,1,Coal,ST,,S,X,153.1,0.85,80,80,55,N,OP,88,1954,6,2031,Utility,1,BIT"
-            + f"\n9,Fell Power,3,Holm,AL,Holm,A1CT,Gas,CT,G521,S,Y,170,0.85,180,190,90,N,OP,5,2000, , ,Utility,1,NG\n{NOTE}",
+            + "\n9,Elm,2,Fell Dam,AL,Fell,1,Hydroelectric,HY,,S,X,53.9,0.9,53,53,20,N,OP,7,1878, , ,IOU,1,WAT"
+            + "\n9,Elm,3,Holm,AL,Holm,1,Coal,ST,,S,X,153.1,0.85,80,80,55,N,OP,88,1954,6,2031,IOU,1,BIT"
+            + f"\n9,Elm,3,Holm,AL,Holm,A1CT,Gas,CT,G521,S,Y,170,0.85,180,190,90,N,OP,5,2000, , ,IOU,1,NG\n{NOTE}",
             "Proposed": "Schedule 3\nPlant Code,Generator ID,Current Year\n3,A2,2027",
             "Retired and Canceled": "Schedule 3\n"
             + EIA.format("Retirement Month,Retirement Year")
-            + f"\n9,Fell Power,3,Holm,AL,Holm,3,Coal,ST,,S,X,272,0.85,249,249,130,N,RE,7,1959,8,2021,Utility,1,BIT\n{NOTE}",
+            + f"\n9,Elm,3,Holm,AL,Holm,3,Coal,ST,,S,X,272,0.85,249,249,130,N,RE,7,1959,8,2021,IOU,1,BIT\n{NOTE}",
         },
     )
     hours = "Plant Code,Generator ID,2020,2021\n2,1,4000,4000\n3,1,5000,5000\n3,A1CT,3000,3000\n3,3,2000,100"
