@@ -3,6 +3,7 @@
 import re
 import sys
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from itertools import takewhile
@@ -16,6 +17,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.states import Failed
 
+from flows.head_start import begun
 from pipeline.context import Request, Result, Run
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.stages import Stage, execute, run_stage
@@ -28,7 +30,8 @@ RETRY_DELAYS = (10.0, 60.0, 600.0)
 class _Tasks:
     """Runs each stage as a task, downstream of the stages that wrote what it reads."""
 
-    def __init__(self) -> None:
+    def __init__(self, carry_out: Callable[[Stage, Run], None]) -> None:
+        self._carry_out = carry_out
         self._finished: dict[Stage, State[None]] = {}
 
     def __call__(self, stage: Stage, run: Run) -> None:
@@ -41,7 +44,7 @@ class _Tasks:
             persist_result=False,
         )
         def work() -> None:
-            run_stage(stage, run)
+            self._carry_out(stage, run)
 
         # In a backfill, this stage and the later ones have already run for the year before.
         earlier = takewhile(lambda other: other is not stage, self._finished)
@@ -60,7 +63,8 @@ def _report(request: Request, retry_delays: tuple[float, ...]) -> Result | State
     """A run is all or nothing, so it is retried whole. Bad input would only fail again, and is not retried."""
     for delay in (*retry_delays, None):
         try:
-            result = execute(request, _Tasks())
+            start = begun()
+            result = start.finish(_Tasks(start.run_stage)) if start else execute(request, _Tasks(run_stage))
             break
         except (StatorwatchError, OSError) as error:
             if isinstance(error, InputError) or delay is None:

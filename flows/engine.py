@@ -1,25 +1,41 @@
 """`run` as a Prefect flow."""
 
-from flows.server import prefect_server
+from collections.abc import Callable
+from contextlib import ExitStack
+
+from flows.server import Server, prefect_server
 from pipeline.context import Request, Result
 from pipeline.errors import StatorwatchError
 
 
 def run_with_prefect(request: Request) -> Result:
-    with prefect_server(request.progress) as server:
-        # These import Prefect, which must not hold up the launch of the server.
-        from flows.annual import annual_run, parameters
-        from flows.recording import send_pending, wait_until_recorded
+    with ExitStack() as stack:
 
-        try:
-            state = annual_run(**parameters(request), return_state=True)
-        finally:
-            # Even after Ctrl-C, logs and events must be sent before their server stops.
-            if server.process:
-                send_pending()
+        def begin_run(ready: Callable[[], bool]) -> None:
+            from flows.head_start import head_start
+
+            stack.enter_context(head_start(request)).work_until(ready)
+
+        # A backfill is long enough that the server's start hardly shows.
+        meanwhile = begin_run if request.first_year is None else None
+        with prefect_server(request.progress, meanwhile=meanwhile) as server:
+            return _run_flow(request, server)
+
+
+def _run_flow(request: Request, server: Server) -> Result:
+    # These import Prefect, which must not hold up the launch of the server.
+    from flows.annual import annual_run, parameters
+    from flows.recording import send_pending, wait_until_recorded
+
+    try:
+        state = annual_run(**parameters(request), return_state=True)
+    finally:
+        # Even after Ctrl-C, logs and events must be sent before their server stops.
         if server.process:
-            wait_until_recorded(state.state_details.flow_run_id, completed=state.is_completed())
-        result = state.result()
+            send_pending()
+    if server.process:
+        wait_until_recorded(state.state_details.flow_run_id, completed=state.is_completed())
+    result = state.result()
     if not isinstance(result, Result):
         raise StatorwatchError(f"The flow ended without a result: {state.message}")
     return result

@@ -7,7 +7,7 @@ import os
 import subprocess
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from importlib import import_module
@@ -45,8 +45,15 @@ class Server:
 
 
 @contextmanager
-def prefect_server(show_progress: bool, ports: Sequence[int] | None = None) -> Iterator[Server]:
-    """With `ports`, a server that is started is a persistent one, with a scheduler, on the first that is free."""
+def prefect_server(
+    show_progress: bool,
+    ports: Sequence[int] | None = None,
+    meanwhile: Callable[[Callable[[], bool]], None] | None = None,
+) -> Iterator[Server]:
+    """With `ports`, a server that is started is a persistent one, with a scheduler, on the first that is free.
+
+    `meanwhile` is called while a server starts, with a function that says whether it has.
+    """
     with terminate_as_interrupt(), ExitStack() as stack:
         # Only Prefect can say whether a profile names a server. Ours is launched first, in case none does.
         early = None if os.environ.get("PREFECT_API_URL") else stack.enter_context(_launch(ports))
@@ -59,12 +66,20 @@ def prefect_server(show_progress: bool, ports: Sequence[int] | None = None) -> I
             _require_answer(url)
             yield Server(url, None)
             return
-        with progress.step("Starting a local Prefect server") if show_progress else nullcontext():
-            server = _start(early or stack.enter_context(_launch(ports)), get_current_settings().home)
-        # A proxy that the environment names must not come between this machine and itself.
-        direct = {name: ",".join(filter(None, [os.environ.get(name), HOST])) for name in ("NO_PROXY", "no_proxy")}
-        stack.enter_context(environment({**direct, "PREFECT_API_URL": server.api_url}))
-        stack.enter_context(temporary_settings({"api.url": server.api_url}))
+        process = early or stack.enter_context(_launch(ports))
+        label = "Starting a local Prefect server" + ", and reading the input" * bool(meanwhile)
+        with progress.step(label) if show_progress else nullcontext():
+            log = _let_start(process, get_current_settings().home)
+            server = Server(f"http://{HOST}:{_Answer(process, log).port()}/api", process)
+            serving = _Answer(process, log)
+            # A proxy that the environment names must not come between this machine and itself.
+            direct = {name: ",".join(filter(None, [os.environ.get(name), HOST])) for name in ("NO_PROXY", "no_proxy")}
+            stack.enter_context(environment({**direct, "PREFECT_API_URL": server.api_url}))
+            stack.enter_context(temporary_settings({"api.url": server.api_url}))
+            _load_what_a_run_needs()
+            if meanwhile:
+                meanwhile(serving.has_come)
+            serving.port()
         yield server
 
 
@@ -80,7 +95,7 @@ def _require_answer(url: str) -> None:
 
 
 def _launch(ports: Sequence[int] | None) -> "AbstractContextManager[subprocess.Popen[bytes]]":
-    """The process loads its code, and touches nothing until `_start` tells it to."""
+    """The process loads its code, and touches nothing until `_let_start` tells it to."""
     arguments = ("persistent", *map(str, ports)) if ports else ("temporary", "0")
     variables = _SERVER_SETTINGS | {name: value for name, value in os.environ.items() if "SERVER_SERVICES" in name}
     return child(
@@ -93,7 +108,8 @@ def _launch(ports: Sequence[int] | None) -> "AbstractContextManager[subprocess.P
     )
 
 
-def _start(process: "subprocess.Popen[bytes]", home: Path) -> Server:
+def _let_start(process: "subprocess.Popen[bytes]", home: Path) -> Path:
+    """Gives the path of the server's log."""
     log = home / "statorwatch-server.log"
     try:
         home.mkdir(parents=True, exist_ok=True)
@@ -106,28 +122,39 @@ def _start(process: "subprocess.Popen[bytes]", home: Path) -> Server:
     # If the process has already ended, its answer says why.
     with suppress(OSError), process.stdin:
         process.stdin.write(os.fsencode(log))
+    return log
+
+
+def _load_what_a_run_needs() -> None:
     with without_collection():
         for module in _NEEDED_BY_A_RUN:
             # Another release of a library may not have or need one of these.
             with suppress(ImportError):
                 import_module(module)
-    answer = _first_line(process)
-    if not answer.isdigit():
-        raise StatorwatchError(
-            f"The local Prefect server did not start: {answer or 'it gave no reason'}. Its log is {log}"
-        )
-    return Server(f"http://{HOST}:{answer}/api", process)
 
 
-def _first_line(process: "subprocess.Popen[bytes]") -> str:
-    """Read on a thread, since on Windows Ctrl-C interrupts neither a read from a pipe nor a long wait for a lock."""
-    assert process.stdout is not None
-    pipe, lines = process.stdout, []
-    reader = threading.Thread(target=lambda: lines.append(pipe.readline()), daemon=True)
-    reader.start()
-    deadline = time.monotonic() + _STARTUP_SECONDS
-    while reader.is_alive():
-        if time.monotonic() > deadline:
-            return f"it took over {_STARTUP_SECONDS} s"
-        reader.join(0.1)
-    return b"".join(lines).decode(errors="replace").strip()
+class _Answer:
+    """The next line from the server: its port, or why it cannot start.
+
+    It is read on a thread, since on Windows Ctrl-C interrupts neither a read from a pipe nor a long wait for a lock.
+    """
+
+    def __init__(self, process: "subprocess.Popen[bytes]", log: Path) -> None:
+        assert process.stdout is not None
+        pipe, self._log = process.stdout, log
+        self._lines: list[bytes] = []
+        threading.Thread(target=lambda: self._lines.append(pipe.readline()), daemon=True).start()
+
+    def has_come(self) -> bool:
+        return bool(self._lines)
+
+    def port(self) -> int:
+        deadline = time.monotonic() + _STARTUP_SECONDS
+        while not self.has_come() and time.monotonic() < deadline:
+            time.sleep(0.01)
+        line = self._lines[0].decode(errors="replace").strip() if self._lines else f"it took over {_STARTUP_SECONDS} s"
+        if not line.isdigit():
+            raise StatorwatchError(
+                f"The local Prefect server did not start: {line or 'it gave no reason'}. Its log is {self._log}"
+            )
+        return int(line)

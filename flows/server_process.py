@@ -1,7 +1,8 @@
 """The process of a local Prefect server: `python -m flows.server_process temporary|persistent PORT...`.
 
 It takes the first of the ports that is free, loads Prefect, and waits for the path of its log on standard input. It
-answers its parent with one line on standard output: the port once it is serving, or else why it is not.
+gives its parent the port on standard output twice: once it has it, and once it is serving. Any other line says why it
+cannot start.
 """
 
 import asyncio
@@ -56,13 +57,13 @@ async def _serve(server: uvicorn.Server, listener: socket.socket, home: Path) ->
         if not server.started:
             raise RuntimeError("it could not open its database")
     _answer(str(listener.getsockname()[1]))
+    # Nobody reads the pipe after this, so a later print could fill it and block.
+    os.dup2(2, 1)
     await serving
 
 
 def _answer(line: str) -> None:
     os.write(1, f"{line}\n".encode(errors="replace"))
-    # Nobody reads the pipe after this, so a later print could fill it and block.
-    os.dup2(2, 1)
 
 
 def _await_log() -> None:
@@ -72,8 +73,13 @@ def _await_log() -> None:
 
 def main(kind: str, *ports: str) -> None:
     listener = _listen([int(port) for port in ports])
+    _answer(str(listener.getsockname()[1]))
     # By default Prefect lets any web page that is open on this machine call its API.
     os.environ.setdefault("PREFECT_SERVER_CORS_ALLOWED_ORIGINS", f"http://{HOST}:{listener.getsockname()[1]}")
+    if kind == "temporary":
+        # A run uses no blocks. With the memo off too, the next server to use this home still registers them.
+        os.environ.setdefault("PREFECT_API_BLOCKS_REGISTER_ON_START", "false")
+        os.environ.setdefault("PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION", "false")
     with without_collection():
         try:
             from prefect.server.api.server import create_app

@@ -102,15 +102,15 @@ class Matcher:
                 remedy = "Give the episode's first day. A failure that is not in the log belongs in the failures table."
                 self._report("warning", "decision without an episode", entry, message, remedy)
         for episode, its_decisions in made.items():
-            entry, verdict = self._agreed(its_decisions), verdicts[episode]
-            if entry is None:
+            decision, verdict = self._agreed(its_decisions), verdicts[episode]
+            if decision is None:
                 continue
             if verdict.listed:
-                if verdict.cause != entry.cause:
+                if verdict.cause != decision.cause:
                     message = f"The failures table settles this outage. {verdict.why}"
-                    self._report("warning", "decision not used", entry, message, "Change that row, or remove it.")
-            elif in_service(episode) or entry.cause == "ignore":
-                verdicts[episode] = Verdict("decided", f"Decided in {entry}.", episode.day, entry.cause)
+                    self._report("warning", "decision not used", decision, message, "Change that row, or remove it.")
+            elif in_service(episode) or decision.cause == "ignore":
+                verdicts[episode] = Verdict("decided", f"Decided in {decision}.", episode.day, decision.cause)
 
     def _agreed(self, decisions: list[Entry]) -> Entry | None:
         """The decision on one episode. New ones that conflict are errors, and leave an earlier run's standing."""

@@ -201,9 +201,9 @@ def test_a_schedule_fires_retries_and_catches_up_once(tmp_path, home, environmen
         schedule.until("fell due")
         assert "-01-15 06:00 UTC" in schedule.until("Next run:")
         assert f"no hours for {LAST_YEAR}" in schedule.until("ended as Failed")
-    assert stored(
-        home, "SELECT count(*) FROM flow_run WHERE start_time > '2021-01-01' AND deployment_id IS NOT NULL"
-    ) == [(1,)]
+    # A minute that passed between the two schedules is cancelled, which also gives it a start time.
+    since = "FROM flow_run WHERE start_time > '2021-01-01' AND deployment_id IS NOT NULL"
+    assert stored(home, f"SELECT state_name {since} AND state_name <> 'Cancelled'") == [("Failed",)]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="stops the schedule with a signal")
