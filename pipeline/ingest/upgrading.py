@@ -7,7 +7,7 @@ from pipeline.ingest.issues import Issues, Place
 from pipeline.names import name_key
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, identifier, scalar
-from pipeline.warehouse.namesakes import Renamed
+from pipeline.warehouse.namesakes import Renamed, indexes_set_aside
 from pipeline.warehouse.opening import WAREHOUSE
 
 #: Figures that mean the same in every locale. 1.200 does not, since it may be 1,200.
@@ -20,7 +20,7 @@ def settle_namesakes(db: Connection, renamed: Sequence[Renamed], settings: Setti
     for own in renamed:
         field = next((field for field in TABLES.get(own.table or "", ()) if field.name == own.old.lower()), None)
         if own.table and field and _holds_our_figures(db, own.table, identifier(own.new), field, settings):
-            _adopt(db, own, field, settings)
+            _adopt(db, own.table, own, field, settings)
             continue
         what = f"column {own.old} of {own.table}" if own.table else f"table or view {own.old}"
         message = f"This release needs the name of your {what}, which is now called '{own.new}'."
@@ -54,8 +54,9 @@ def _holds_our_figures(db: Connection, table: str, column: str, field: Field, se
     return bool(all_fit and not copied)
 
 
-def _adopt(db: Connection, own: Renamed, field: Field, settings: Settings) -> None:
-    db.execute(f"UPDATE {own.table} SET {field.name} = {identifier(own.new)}::DOUBLE")
+def _adopt(db: Connection, table: str, own: Renamed, field: Field, settings: Settings) -> None:
+    db.execute(f"UPDATE {table} SET {field.name} = {identifier(own.new)}::DOUBLE")
     # A dimension's groups are named by its text.
     if name_key(own.old) not in map(name_key, settings.screening.dimensions or ()):
-        db.execute(f"ALTER TABLE {own.table} DROP COLUMN {identifier(own.new)}")
+        with indexes_set_aside(db, table):
+            db.execute(f"ALTER TABLE {table} DROP COLUMN {identifier(own.new)}")

@@ -215,7 +215,7 @@ def _use(db: Connection, path: Path) -> None:
 def _upgrade(db: Connection, out: Path) -> list[Renamed]:
     try:
         return schema.migrate(db, out / WAREHOUSE)
-    except (duckdb.CatalogException, duckdb.DependencyException) as error:
+    except (duckdb.BinderException, duckdb.CatalogException, duckdb.DependencyException) as error:
         raise InputError(
             f"{out / WAREHOUSE} cannot be brought up to this release's format, and was left untouched: {error}\n"
             "Drop any index or key of your own on that table, or put back the table if it is missing, and run again."

@@ -116,10 +116,19 @@ def test_figures_that_may_mean_something_else_are_not_taken_as_ours(old, tmp_pat
     assert published(old, "FROM hours WHERE year < 2021 AND starts IS NOT NULL") == []
 
 
-def test_an_index_in_the_way_is_named_and_nothing_changes(old, tmp_path):
+def test_the_users_indexes_survive(old, tmp_path):
     with duckdb.connect(old / "warehouse.duckdb") as db:
-        db.execute("CREATE INDEX mine ON units (unit_id)")
+        db.execute("CREATE UNIQUE INDEX a ON units (unit_id); CREATE INDEX b ON hours (unit_id, year)")
+        db.execute("CREATE INDEX c ON outages (note)")
+    load(write_fleet(tmp_path / "in", new_year()), old, append=True)
+    indexes = published(old, "SELECT table_name, is_unique FROM duckdb_indexes() ORDER BY index_name")
+    assert [tuple(row.values()) for row in indexes] == [("units", True), ("hours", False), ("outages_own", False)]
+
+
+def test_an_index_on_a_column_that_must_make_way_is_named_and_nothing_changes(old, tmp_path):
+    with duckdb.connect(old / "warehouse.duckdb") as db:
+        db.execute("CREATE INDEX mine ON units (rating_mw)")
     before = (old / "warehouse.duckdb").read_bytes()
-    with pytest.raises(pipeline.InputError, match=r"(?s)left untouched.*units.*Drop any index"):
+    with pytest.raises(pipeline.InputError, match=r"(?si)left untouched.*rating_mw.*Drop any index"):
         load(write_fleet(tmp_path / "in", new_year()), old, append=True)
     assert (old / "warehouse.duckdb").read_bytes() == before
