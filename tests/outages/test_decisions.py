@@ -138,7 +138,7 @@ def test_rows_that_are_set_aside_neither_stay_nor_displace_earlier_ones(tmp_path
     pipeline.run(write_fleet(tmp_path / "first", first), out, skip_bad_rows=True)
     second = {"outages": log("U2", CLEAR), "decisions": [entry("U1", "2010-03-09", "insulation")]}
     source = write_fleet(tmp_path / "second", second)
-    with pytest.raises(InputError, match=r"(?s)This decision is insulation.*The input has 1 error"):
+    with pytest.raises(InputError, match=r"(?s)conflicting decisions.*The input has 1 error"):
         pipeline.check(source, append=True, out=out)
     pipeline.run(source, out, append=True, skip_bad_rows=True)
     assert failures_in(out) == ["U1 2010-03-01 external", "U2 2010-03-01 insulation"]
