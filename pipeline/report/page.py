@@ -6,6 +6,7 @@ draws each of its `charts` in the element with that id.
 """
 
 import json
+import zlib
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -27,6 +28,9 @@ from pipeline.resources import TEMPLATES
 
 _SHARED_STYLES = ("styles/base.css",)
 _SHARED_SCRIPTS = ("scripts/chart.js",)
+_UNPACK = "scripts/unpack.js"
+#: A page that would be larger, and so too large to mail, has its data and scripts compressed.
+_MOST_BYTES = 9_900_000
 #: Runs before the body is drawn, so that what the scripts will hide never flashes up.
 _MARK_SCRIPTED = 'document.documentElement.classList.add("scripted")'
 
@@ -111,13 +115,36 @@ def write_page(
 ) -> None:
     """Writes `template` to `path`. A page with `data` also gets the chart library."""
     code = [_chart_library(), _joined((*_SHARED_SCRIPTS, *scripts))] if data else []
+    unpack = _joined([_UNPACK])
     page = {
-        "policy": _policy([_MARK_SCRIPTED, *code]),
+        "policy": _policy([_MARK_SCRIPTED, unpack, *code]),
         "styles": Markup(_joined((*_SHARED_STYLES, *styles))),
         "mark_scripted": Markup(_MARK_SCRIPTED),
-        "data": embed_json(data),
-        "scripts": [Markup(text) for text in code],
     }
-    pieces = _environment().get_template(template).generate({**context, "page": page})
+    body = _environment().get_template(template).render({**context, "page": page}).encode()
+    ending = []
+    if data:
+        texts = [text.encode() for text in (embed_json(data), *code)]
+        ending = _plain_scripts(*texts)
+        if len(body) + sum(map(len, ending)) > _MOST_BYTES:
+            ending = _packed_scripts(*texts, unpack=unpack.encode())
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(b"".join(piece.encode() for piece in pieces))
+    with path.open("wb") as file:
+        file.writelines([body, *ending, b"</body>\n</html>\n"])
+
+
+def _plain_scripts(data: bytes, *code: bytes) -> list[bytes]:
+    scripts = [b"<script>%b</script>\n" % text for text in code]
+    return [b'<script type="application/json" id="page-data">%b</script>\n' % data, *scripts]
+
+
+def _packed_scripts(data: bytes, *code: bytes, unpack: bytes) -> list[bytes]:
+    """Less than half the size, for a tenth of a second more to write and to open."""
+
+    def packed(text: bytes, attributes: bytes = b"") -> bytes:
+        return b'<script type="text/plain" data-packed%b>%b</script>\n' % (
+            attributes,
+            b64encode(zlib.compress(text, 1)),
+        )
+
+    return [packed(data, b' id="page-data"'), *map(packed, code), b"<script>%b</script>\n" % unpack]

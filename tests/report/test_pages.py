@@ -126,6 +126,15 @@ def test_the_iaea_fleet_makes_sense(visit, shared, tmp_path):
     expect(page.locator(".tile").first).to_contain_text("217")
 
 
+def test_a_page_too_large_to_mail_is_packed_and_still_works(visit, tmp_path, monkeypatch):
+    monkeypatch.setattr("pipeline.report.page._MOST_BYTES", 4_000_000)
+    report = pipeline.run(write_fleet(tmp_path / "in", failing(steady_units(5, plant="Волга 1"), 2)), tmp_path).report
+    assert report.stat().st_size < 4_000_000
+    page = visit(report, "#plant/Волга 1")
+    expect(page.locator("#detail .js-plotly-plot")).to_have_count(3)
+    assert_sound(page)
+
+
 def test_hostile_names_stay_text(visit, tmp_path):
     fleet = joined(
         *(
