@@ -99,7 +99,8 @@ class Sections:
         """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
         cause = says.row
         card: Context = {"says": says, "chart": None, "explained": Listing()}
-        if not traced:
+        # The fleet's years hold all its units, and as a cause it has only those that no other covers.
+        if not traced or cause["dimension"] == "fleet":
             return card
         its = f"dimension = {literal(cause['dimension'])} AND name = {literal(cause['name'])}"
         years = self._results.rows("cumulative", its, "year")

@@ -6,7 +6,7 @@ const byGroup = (rows) => new Map(rows.map(([dimension, name, ...rest]) => [keyO
 const fromWhole = (count) => count / 1e4;
 const NOUNS = new Map(PAGE.nouns);
 const [MEMBERS, STAYS, SERIES] = [PAGE.members, PAGE.stays, PAGE.series].map(byGroup);
-/** So many units keep a printed page to two sheets. */
+/** So many units in the timeline, and no table of more than so many, keep a printed page to two sheets. */
 const TIMELINE_UNITS = 26;
 const PRINTED_UNITS = 12;
 /** Every group and unit that has a row, by its dimension and name. */
@@ -31,6 +31,11 @@ function facts({ row, head }) {
   const filled = [...row.cells].slice(1).filter((cell) => !isBlank(cell));
   const fact = (cell) => make("div", {}, make("dt", {}, headings[cell.cellIndex]), make("dd", {}, ...cell.cloneNode(true).childNodes));
   return make("dl", { className: "facts card" }, ...filled.map(fact));
+}
+
+function figureIn({ row, head }, heading) {
+  const column = [...head.rows[0].cells].findIndex((cell) => cell.textContent === heading);
+  return Number(row.cells[column].dataset.v);
 }
 
 function tableCard(caption, head, rows) {
@@ -93,11 +98,11 @@ function unitsCard(places, entry) {
   }
   const card = tableCard("Its units", head, rows);
   card.classList.add("members");
-  const units = Number(entry.row.cells[1].dataset.v);
+  card.classList.toggle("many", places.length > PRINTED_UNITS);
+  const units = figureIn(entry, "Units");
   const notes = ["A unit's row covers its whole life, also before any move or rewind."];
   if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
-  if (places.length > PRINTED_UNITS) notes.push(make("span", { className: "on-paper" }, ` Only the first ${PRINTED_UNITS} are printed.`));
-  card.append(make("p", { className: "note" }, ...notes.flatMap((note) => [note, " "])));
+  card.append(make("p", { className: "note" }, notes.join(" ")));
   return card;
 }
 
@@ -127,7 +132,7 @@ function unitParts(entry) {
     const years = hours.map((_, line) => first + line);
     const failuresIn = (year) => events.filter(([day, , mark]) => mark === "failure" && parseInt(day) === year).length;
     const observed = years.map((year) => (PAGE.tested ? failuresIn(year) : null));
-    const past = { years, expected: expected.map(fromWhole), observed, typical: true };
+    const past = { years, expected: expected.map(fromWhole), observed, adjusted: figureIn(entry, "Expected") };
     parts.push(make("div", { className: "pair halves" }, soFarCard(past), hoursCard(years, hours)));
   }
   if (events.length) {

@@ -36,12 +36,16 @@ function expectedLine(years, values, typical) {
   return { name, x: years, y: values, mode: years.length > 1 ? "lines" : "markers", line, hovertemplate: "%{x}: %{y:.3~r}" };
 }
 
-/** Without failure records, `observed` holds nulls. */
-function soFarCard({ years, expected, observed, typical }) {
-  const traces = [expectedLine(years, runningTotal(expected), typical)];
+/** Without failure records, `observed` holds nulls. A unit's years are by the typical curve, and `adjusted` is its expected total. */
+function soFarCard({ years, expected, observed, adjusted }) {
+  const traces = [expectedLine(years, runningTotal(expected), adjusted !== undefined)];
   if (observed[0] !== null) {
     const line = { color: COLOURS.accent, width: 2.5, shape: "hv" };
     traces.unshift({ name: "Observed", x: years, y: runningTotal(observed), mode: traces[0].mode, line, hovertemplate: "%{x}: %{y}" });
+    if (adjusted !== undefined) {
+      const marker = { color: COLOURS.ink, symbol: "diamond", size: 9 };
+      traces.push({ name: "Expected", x: [years.at(-1)], y: [adjusted], mode: "markers", marker, cliponaxis: false, hovertemplate: "%{y:.3~r}" });
+    }
   }
   return chartCard("Failures so far", traces, countAxes(years, "Failures"));
 }

@@ -82,9 +82,9 @@ def test_from_search_to_a_group_to_a_unit_by_keyboard_and_by_link(visit, report,
     shared = visit(report, "#" + page.url.partition("#")[2])
     failures = published(demo, f"FROM failures WHERE unit_id = '{unit}' AND cause = 'insulation'")
     expect(shared.locator("#detail td", has_text="Insulation failure")).to_have_count(len(failures))
-    typical = published(demo, f"SELECT sum(expected) AS expected FROM spells WHERE unit_id = '{unit}'")[0]
+    stored = published(demo, f"FROM screening WHERE name = '{unit}' AND period = 'life'")[0]
     so_far = shared.locator("#detail .chart").first.evaluate("chart => chart.data.map(trace => trace.y.at(-1))")
-    assert so_far == [len(failures), pytest.approx(typical["expected"], abs=0.01)]
+    assert so_far == pytest.approx([len(failures), stored["expected"], stored["expected_adjusted"]], abs=0.01)
     shared.get_by_role("link", name="Rewinds", exact=True).click()
     expect(shared.locator("#rewinds > h2")).to_be_in_viewport()
 
