@@ -26,7 +26,7 @@ def write_report(run: Run) -> None:
     write_review(run, folder)
     run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
     _write_year(run, folder / "index.html")
-    _write_index(run)
+    write_index(run)
 
 
 def _write_year(run: Run, path: Path) -> None:
@@ -75,7 +75,7 @@ def _write_year(run: Run, path: Path) -> None:
     )
 
 
-def _write_index(run: Run) -> None:
+def write_index(run: Run) -> None:
     reported = run.db.execute("SELECT report_year FROM fleet_summary ORDER BY 1 DESC").fetchall()
     years = [Results(run.db, year) for (year,) in reported]
     listed = [{"year": year.year, "headline": wording.headline(year)} for year in years]

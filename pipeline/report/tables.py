@@ -88,7 +88,7 @@ def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:
     if kind == "range":
         show, highs = formats.FILTERS[detail], [row[f"{key}_high".lstrip("_")] for row in rows]
         return [
-            _number(low, formats.ABSENT if low is None else f"{show(low)}–{show(high)}")
+            _number(low, formats.ABSENT if low is None else f"{show(low)}{' to ' if low < 0 else '–'}{show(high)}")
             for low, high in zip(values, highs, strict=True)
         ]
     if kind == "year":

@@ -23,13 +23,16 @@ def fleet_verdict(results: Results) -> str:
         return "No failure records were supplied"
     fleet = results.total
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
+    unsure = not matches and _is_short(fleet) and (fleet["verdict"] == "watch" or (more and fleet["observed"] == 1))
     if matches:
         total = "The fleet's total is typical"
+    elif unsure:
+        total = "The record is too short to tell this fleet from a typical one"
     else:
         somewhat = "somewhat " if fleet["verdict"] == "watch" else ""
         total = f"The fleet has {somewhat}{'more' if more else 'fewer'} failures than typical"
     if urgent := sum(map(needs_attention, results.causes)):
-        joint = "and" if more and not matches else "but"
+        joint = "and" if more and not (matches or unsure) else "but"
         return f"{total}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
     if late := [term["population"] for term in results.learnt if term["term"] == "log_start"]:
         whose = "its" if "all" in late else "some of its"

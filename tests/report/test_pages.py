@@ -130,9 +130,10 @@ def test_a_page_too_large_to_mail_is_packed_and_still_works(visit, tmp_path, mon
     monkeypatch.setattr("pipeline.report.page._MOST_BYTES", 4_000_000)
     report = pipeline.run(write_fleet(tmp_path / "in", failing(steady_units(5, plant="Волга 1"), 2)), tmp_path).report
     assert report.stat().st_size < 4_000_000
-    page = visit(report, "#plant/Волга 1")
-    expect(page.locator("#detail .js-plotly-plot")).to_have_count(3)
+    page = visit(report)
     assert_sound(page)
+    page.locator(PLANTS).get_by_role("link", name="Волга 1").click()
+    expect(page.locator("#detail .js-plotly-plot")).to_have_count(3)
 
 
 def test_hostile_names_stay_text(visit, tmp_path):

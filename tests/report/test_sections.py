@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 
 import pipeline
-from pipeline.report import funnel, page
+from pipeline.report import funnel, page, tables
 from tests.fleets import published, write_files
 
 
@@ -50,6 +50,12 @@ def test_data_quality_says_how_each_column_was_read(tmp_path):
     columns = {row["Column"]: list(row.values())[1:4] for row in table(html, "Columns of units.csv")}
     assert columns["Rating (kW)"] == ["rating_mw", "kW", "25000 → 25"]
     assert columns["Paint"][2] == "<red>"
+
+
+def test_a_range_from_below_zero_has_no_dash_to_mistake():
+    rows = [{"gain_low": -2.5, "gain_high": 5.4}, {"gain_low": 1.5, "gain_high": 5.4}]
+    html = tables.render("Gains", rows, [("gain", "Likely", "range:amount")])
+    assert table(str(html), "Gains") == [{"Likely": "−2.5 to 5.4"}, {"Likely": "1.5–5.4"}]
 
 
 def test_a_funnel_spans_its_own_groups_and_not_the_other_funnels():

@@ -57,6 +57,22 @@ def test_years_before_a_late_log_do_not_make_a_bad_fleet_look_typical():
     assert results.total["ratio_low"] == pytest.approx(1.66)
 
 
+@pytest.mark.parametrize(
+    ("expected", "observed", "verdict", "start"),
+    [
+        (0.046, 1, "watch", "The record is too short"),
+        (0.01, 1, "worse", "The record is too short"),
+        (6.9, 2, "watch", "The record is too short"),
+        (78.0, 1, "better", "The fleet has fewer"),
+        (0.5, 6, "worse", "The fleet has more"),
+        (100.0, 118, "watch", "The fleet has somewhat more"),
+    ],
+)
+def test_a_few_failures_make_a_headline_only_when_they_are_firm(expected, observed, verdict, start):
+    fleet = FLEET | {"expected": expected, "observed": observed, "verdict": verdict}
+    assert wording.fleet_verdict(results_with(fleet_summary=fleet)).startswith(start)
+
+
 def test_one_plants_late_log_is_not_the_whole_fleets():
     late = STARTS | {"term": "log_start", "population": "plant: North"}
     assert "some of its failure records seem" in wording.fleet_verdict(results_with(baseline_terms=late))
