@@ -101,11 +101,12 @@ def ended_by_rewind(found: Causes, finding: Finding) -> bool:
 
 
 def _least_variances(found: Causes) -> dict[str, float]:
-    """Types differ at least by the errors in their sizes. Without types, the plants carry those."""
+    """Types differ at least by the errors in their sizes. Without types, the plants carry those, or the windings."""
     variances = {"type": 0.0, "plant": 0.0, "winding": _LEAST_WINDING_VARIANCE}
     if found.learnt:
         sizes = np.average(found.learnt.record.size_variance, weights=found.past.expected)
-        variances["type" if found.past.groups["type"].size else "plant"] = float(sizes)
+        carrier = next((name for name in ("type", "plant") if found.past.groups[name].size), "winding")
+        variances[carrier] += float(sizes)
     return variances
 
 

@@ -61,7 +61,7 @@ def spread_effect(
     expected, count = sum_by(codes, mean, size), sum_by(codes, observed, size)
     spread = fit_dispersion(expected, count)
     variance = max(spread.variance if spread.p <= alpha else 0, least_variance)
-    if not variance:
+    if not variance or not size:
         return None, False
     rows = np.flatnonzero(codes >= 0)
     factor = (1 + variance * count) / (1 + variance * expected)
