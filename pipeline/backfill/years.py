@@ -10,7 +10,7 @@ from pipeline import progress
 from pipeline.backfill.workers import Worker, start_worker
 from pipeline.context import Run
 from pipeline.loading import years_asked
-from pipeline.report.annual import write_index as write_index
+from pipeline.report.annual import write_index
 from pipeline.warehouse.database import free_space, scalar
 from pipeline.warehouse.schema import clear_derived_tables
 
