@@ -115,7 +115,7 @@ STAGES = (
     ),
     Stage(
         "exposure", "Working out ages and expected failures", build_exposure,
-        reads="units hours failures rewinds moves",
+        reads="units hours failures rewinds moves input_columns",
         writes="spells spell_years exposure failure_ages data_issues unit_spans spell_dates counted_failures "
         "spell_facts() timeline() spell_ages() counted_failures() spell_years() history()",
     ),

@@ -48,6 +48,36 @@ hours_before AS (
     WHERE r.hours_before IS NULL AND a.hours_before > 0 AND s.t_started < r.span_from AND s.t_ended > r.span_from
 ),
 
+unused_columns AS (
+    SELECT file, sheet, string_agg('''' || header || '''', ', ' ORDER BY position) AS headers
+    FROM (FROM input_columns WHERE table_name = 'units' QUALIFY run_id = max(run_id) OVER (PARTITION BY file, sheet))
+    WHERE taken_as IS NULL AND sample IS NOT NULL
+    GROUP BY file, sheet
+),
+
+aged_from_zero AS (
+    SELECT
+        'warning' AS severity,
+        'aged from zero' AS kind,
+        u.source_file AS file, u.source_sheet AS sheet, u.source_row AS row_number,
+        'commissioned' AS column_name,
+        u.unit_id AS value,
+        format(
+            'Unit {} has no commissioning date, so its winding is taken as new in {}.',
+            u.unit_id, floor(r.span_from)::INTEGER
+        ) AS message,
+        'Give commissioned or hours_before.' || coalesce(
+            ' If one of these unused columns holds it, name it under [columns.units] in the settings: ' || headers || '.', ''
+        ) AS remedy
+    FROM spell_dates AS s
+    JOIN unit_spans AS r USING (unit_key)
+    JOIN units AS u ON u.unit_id = s.unit_id
+    LEFT JOIN unused_columns AS c ON c.file = u.source_file AND c.sheet IS NOT DISTINCT FROM u.source_sheet
+    WHERE r.hours_before IS NULL AND s.wound IS NULL AND s.t_started < r.span_from AND s.t_ended > r.span_from
+        -- A register that gives no dates at all, and has no column that might hold them, means its units to be new.
+        AND (headers IS NOT NULL OR (SELECT count(commissioned) FROM units) > 0)
+),
+
 unwatched AS (
     SELECT
         'warning' AS severity,
@@ -100,7 +130,7 @@ partial_changes AS (
 
 SELECT getvariable('year') AS report_year, *
 FROM (
-    FROM unknown_hours UNION ALL FROM hours_before UNION ALL FROM unwatched
-    UNION ALL FROM contradicted_ages UNION ALL FROM partial_changes
+    FROM unknown_hours UNION ALL FROM hours_before UNION ALL FROM aged_from_zero
+    UNION ALL FROM unwatched UNION ALL FROM contradicted_ages UNION ALL FROM partial_changes
 )
 ORDER BY kind, file, sheet, row_number, message;

@@ -174,3 +174,12 @@ def test_a_record_of_one_day_sets_no_pace_beyond_a_years_hours():
     fleet = steady_units(1, years=[2020], hours=500, commissioned="2020-12-31")
     with analysed(fleet, forecast_failures) as run:
         assert scalar(run.db, "SELECT max(hours) FROM forecast") == 9000
+
+
+def test_a_unit_with_no_date_and_no_earlier_hours_is_warned_of_with_the_unused_columns():
+    fleet = joined(steady_units(1, "Dated", commissioned=2001), steady_units(1, "Undated", Era=1970))
+    with analysed(fleet) as run:
+        (issue,) = records(run.db, "FROM data_issues WHERE kind = 'aged from zero'")
+    assert (issue["severity"], issue["value"], issue["row_number"]) == ("warning", "Undated1", 3)
+    assert "taken as new in 2001" in issue["message"]
+    assert issue["remedy"].endswith(": 'Era'.")
