@@ -8,6 +8,7 @@ from pipeline.analysis.history import per_run
 from pipeline.context import Request
 from pipeline.stages import STAGES, Stage, run_stage
 from pipeline.warehouse.database import insert, scalar
+from tests import stage_diagram
 from tests.fleets import analysed, steady_units
 from tests.tracing import Trace
 
@@ -86,3 +87,7 @@ def test_a_prepared_value_is_worked_out_once_and_an_earlier_years_can_be_freed()
         run.prepare(lambda run, year: run.db)
         with pytest.raises(RuntimeError, match="second thread"):
             run.wait_for()
+
+
+def test_the_manuals_diagram_is_of_these_stages():
+    assert stage_diagram.render() in stage_diagram.PAGE.read_text(encoding="utf-8")
