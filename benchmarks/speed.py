@@ -13,6 +13,8 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.fleet_files import LAST_YEAR
+
 
 def measure(*arguments: str | Path) -> tuple[float, float]:
     """Seconds, and peak memory in MB as sampled every 20 ms, of Python with these arguments."""
@@ -35,6 +37,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("units", type=int, nargs="*", default=[2000, 100_000, 1_000_000])
     parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--backfill", action="store_true", help="also time a backfill of ten years")
     options = parser.parse_args()
     # An installed package has its bytecode, as the script's libraries do, and a checkout may not.
     compileall.compile_dir(Path(__file__).resolve().parents[1] / "pipeline", quiet=1)
@@ -47,12 +50,18 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as scratch:
             fleet, out = Path(scratch) / "fleet", Path(scratch) / "out"
             measure("-m", "benchmarks.fleet_files", fleet, str(units))
-            ours, theirs = [], []
+            ours, theirs, backfills = [], [], []
             for _ in range(options.runs):
                 shutil.rmtree(out, ignore_errors=True)
                 ours.append(measure("-m", "pipeline", "run", fleet, "--out", out, "--engine", "direct"))
                 theirs.append(measure("-m", "benchmarks.pandas_script", fleet))
-            size = next(out.glob("reports/*/index.html")).stat().st_size / 1e6
+                if options.backfill:
+                    shutil.rmtree(out)
+                    years = ("--from", str(LAST_YEAR - 9), "--to", str(LAST_YEAR))
+                    backfills.append(
+                        measure("-m", "pipeline", "backfill", fleet, *years, "--out", out, "--engine", "direct")
+                    )
+            size = (out / "reports" / str(LAST_YEAR) / "index.html").stat().st_size / 1e6
         (seconds, memory), (script_seconds, script_memory) = _medians(ours), _medians(theirs)
         print(
             f"{units:,} simulated units: {seconds:.1f} s and {memory:,.0f} MB, against {script_seconds:.1f} s and "
@@ -60,6 +69,9 @@ def main() -> None:
             f"report {size:.1f} MB",
             flush=True,
         )
+        if backfills:
+            ten_years = _medians(backfills)[0]
+            print(f"  a backfill of ten years: {ten_years:.1f} s, or {ten_years / seconds:.1f} runs", flush=True)
 
 
 if __name__ == "__main__":
