@@ -161,11 +161,6 @@ STAGES = (
         writes="forecast forecast_totals notes estimates()",
     ),
     Stage(
-        "backtest", "Testing an earlier forecast", run_backtest,
-        reads="timeline() history() causes() estimates()",
-        writes="backtest notes",
-    ),
-    Stage(
         "outages", "Weighing the outage log", weigh_outages,
         reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals "
         "history() record() causes()",
@@ -205,6 +200,12 @@ STAGES = (
         "trends", "Tracing findings through the years", trace_findings,
         reads="calendar_years findings adjusted()",
         writes="cumulative findings",
+    ),
+    # This comes late, which leaves the second thread the most time to prepare it.
+    Stage(
+        "backtest", "Testing an earlier forecast", run_backtest,
+        reads="timeline() history() causes() estimates()",
+        writes="backtest notes",
     ),
     Stage(
         "report", "Writing the report", write_report,
