@@ -102,15 +102,15 @@ def _all_of(labels: TextArray) -> str | None:
 
 def _faults(run: Run, ahead: Prospects) -> list[Fault]:
     found, column = causes(run, run.year), columns_of(ahead.ahead)
-    faults = [_fault(run, found, cause, column) for cause in found.firm if cause.worse]
+    # The fleet's own level singles nobody out, so there is nothing to cure.
+    faults = [_fault(run, found, cause, column) for cause in found.firm if cause.worse and cause.group != WHOLE]
     # A faulty winding is cured by its rewind. Only where that would not pay is a repair valued in its place.
     too_dear = ahead.gain_now(ahead.uncured)[MONEY] <= ahead.costs.rewind
     return [f for f in faults if f.factor > 1 and (f.dimension != "unit" or too_dear[f.units].any())]
 
 
 def _fault(run: Run, found: Causes, cause: Finding, column: IntArray) -> Fault:
-    best = estimates(run, run.year)
-    effect = best.effects[0] if cause.group == WHOLE else best.by_group[cause.group]
+    effect = estimates(run, run.year).by_group[cause.group]
     working = column[effect.rows] >= 0
     # Only a unit has several factors, one for each of its windings.
     factor = effect.factor[effect.codes[working][0] if working.any() else 0]
@@ -143,7 +143,11 @@ def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares, lab
         basis = f"It has made {figure(pace)} rewinds a year since {first}. With none planned, it is taken to go on so."
     if run.year - past["last_year"] >= _IDLE_YEARS:
         basis += f" Its last was in {past['last_year']}: if it gets no more work anyway, there is nothing to gain."
-    basis += f" Its windings fail about {figure(fault.factor)} times as often. For those in service, see the rewinds."
+    elsewhere = normal[FAILURES] @ left.new[units]
+    basis += (
+        f" Those windings would have about {figure(elsewhere * fault.factor)} failures, or {figure(elsewhere)} if made "
+        "elsewhere. For its windings in service, see the rewinds."
+    )
     excess = normal * (fault.factor - 1)
     after = _all_of(labels[units][left.new[units] < 1])
     return Cure(fault, excess @ left.new[units], excess.sum(axis=1), after, basis, (count, 1 / made))

@@ -10,7 +10,6 @@ from pipeline.analysis.attribution import causes
 from pipeline.analysis.estimates import ended_by_rewind, estimates
 from pipeline.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
-from pipeline.stats.multiplicative import WHOLE
 from pipeline.stats.prediction import Effect
 
 DRAWS = 400
@@ -80,7 +79,7 @@ class _Rates:
             return
         found = causes(run, run.year)
         level, *spreads, winding = best.effects[0], *best.effects[1 + len(best.by_group) :]
-        self.errors[WHOLE] = self._apply(level, lasts=True)
+        self._apply(level, lasts=True)
         for finding in found.result.findings:
             effect, lasts = best.by_group.get(finding.group), not ended_by_rewind(found, finding)
             # The prospects leave out the credit for a record that is too good, and a mere lead about a winding.

@@ -8,7 +8,7 @@ import numpy as np
 from pipeline.analysis.action_budget import choices, write_budget_curve
 from pipeline.analysis.action_cures import Cure, Cures, cures
 from pipeline.analysis.action_draws import DRAWS, draw_gains
-from pipeline.analysis.action_prospects import FAILURES, MONEY, Prospects, Shares, columns_of, prospects
+from pipeline.analysis.action_prospects import FAILURES, MONEY, NEGLIGIBLE, Prospects, Shares, columns_of, prospects
 from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.attribution import causes
 from pipeline.analysis.statements import figure
@@ -19,8 +19,8 @@ from pipeline.stats.prediction import COVERAGE, prediction_interval
 from pipeline.warehouse.database import scalar
 
 MOST_REWINDS = 500
-#: A rewind that avoids fewer failures than this over the horizon is not listed.
-_LEAST_GAIN = 0.01
+#: Without costs, a rewind is listed if it avoids this many failures a year, and gains in this share of the draws.
+_LEAST_YEARLY_GAIN, _LEAST_CHANCE = 0.005, 0.75
 #: Each cost is also tried at this many times its size, and at one over that.
 _COST_MARGIN = 2
 _TAILS = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
@@ -73,10 +73,11 @@ def _extra_cost(ahead: Prospects) -> FloatArray:
 
 
 def _worth_rewinding(ahead: Prospects, cured: Cures, by_money: bool) -> IntArray:
-    """The best rewinds that gain something, without those that are known not to pay."""
+    """The best rewinds that pay, or that gain enough where costs are not known."""
     failures, money = _gain(ahead, slice(None), cured.left.old, cured.left.new)
     worth = money - _extra_cost(ahead)
-    units = np.flatnonzero((failures >= _LEAST_GAIN) & ~(worth <= 0) & (ahead.planned_line != 0))
+    useful = np.where(np.isnan(worth), failures >= _LEAST_YEARLY_GAIN * len(ahead.kept), worth > 0)
+    units = np.flatnonzero(useful & (failures > NEGLIGIBLE) & (ahead.planned_line != 0))
     merit = (worth if by_money else failures)[units]
     return np.asarray(units[np.argsort(-merit.round(9), kind="stable")[:MOST_REWINDS]])
 
@@ -95,10 +96,11 @@ def _rewinds(run: Run, ahead: Prospects, cured: Cures, units: IntArray, rates: S
         "budget_year": ahead.year_of(budget_line[units]),
         "planned_year": ahead.planned_year[units],
     }
+    likely = (drawn[FAILURES] > 0).mean(axis=0) >= _LEAST_CHANCE
     alike = {"action": "rewind", "dimension": "unit", "units": 1}
     return [
         _Action(alike | {name: values[n] for name, values in columns.items()}, gain[:, n], drawn[..., n], cost[n])
-        for n in range(len(units))
+        for n in np.flatnonzero(ahead.costs.priced[units] | likely)
     ]
 
 

@@ -18,6 +18,8 @@ def action_title(action: Row, years: str = "") -> str:
         return f"Audit the records of {group}"
     if dimension == "contractor":
         return f"Place no more rewinds with {name}"
+    if years.startswith("built"):
+        return f"Cure the windings of {group_name(dimension, name)} {years}"
     return f"Repair the winding of {name}" if dimension == "unit" else f"Cure {group}"
 
 

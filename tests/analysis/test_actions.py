@@ -205,6 +205,28 @@ def test_a_normal_fleet_that_does_not_age_has_nothing_to_do():
     assert (found["actions"], found["curve"]) == ({}, [])
 
 
+def test_a_negligible_gain_is_listed_only_if_it_pays():
+    # A twentieth of the area avoids 0.085 failures in 20 years.
+    fleet = steady_units(1, area_m2=50)
+    assert ranked(fleet)["actions"] == {}
+    assert ranked(fleet, COSTS.replace("= 100,", "= 5,"))["actions"]["U1"]["worth"] == near(50 * (KEPT - NEW) - 5)
+
+
+def test_a_fleet_that_is_worse_throughout_has_no_cure_and_gains_more_from_rewinds():
+    # The level is 1 + (O / E − 1) E / (E + 2), with 150 failures where 33.3 were expected.
+    level = 1 + (150 - 30 * NEW) / (30 * NEW + 2)
+    actions = ranked(units(30, "U", 150), TYPICAL)["actions"]
+    assert {row["action"] for row in actions.values()} == {"rewind"}
+    assert actions["U1"]["failures_avoided"] == near(level * (KEPT - NEW))
+
+
+def test_a_gain_that_is_as_likely_a_loss_is_not_listed():
+    # These failures are even over the years, so the record leaves it open whether the windings age at all.
+    found = ranked(units(30, "U", 150))
+    assert found["plan"]["U1"]["failures_avoided"] > 0.1
+    assert found["actions"] == {}
+
+
 def test_the_budget_curve_takes_the_rewinds_year_by_year():
     def gain(start):
         return 5 * sum(AIR[10 + year // 2] - AIR[(year - start) // 2] for year in range(start, 20))

@@ -15,7 +15,7 @@ def test_a_cure_has_its_years_its_range_and_money_to_two_figures():
     cure = {"action": "cure", "dimension": "manufacturer", "name": "M", "days_avoided": 1234.0, "worth": 4_238_000}
     cure |= {"failures_avoided": 41.2, "failures_avoided_low": 30.0, "failures_avoided_high": 55.5}
     words = with_words(cure | {"after_curing": "plant: P", "failures_avoided_alone": 60.0}, RESULTS)
-    assert words["title"] == "Cure manufacturer M (built 1981 to 1988)"
+    assert words["title"] == "Cure the windings of manufacturer M built 1981 to 1988"
     assert words["gain"] == (
         "avoids 41.2 failures in 20 years (likely 30.0 to 55.5) and 1,200 days out of service, "
         "worth paying up to EUR 4.2 million"
