@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analysis.attribution import Causes, causes
-from pipeline.analysis.history import per_run, typical_failures
+from pipeline.analysis.history import per_run
+from pipeline.analysis.pieces import spell_years
 from pipeline.analysis.record import record
 from pipeline.baseline.learning import Learnt
 from pipeline.baseline.record import Record
@@ -119,7 +120,7 @@ def adjusted(run: Run, year: int) -> Adjusted:
     past, learnt = found.past, found.learnt
     recent_from = year + 1 - run.settings.screening.recent_years
     if learnt:
-        typical, baseline = _typical(run, learnt.record, found), learnt.expected()
+        typical, baseline = spell_years(run, year).expected, learnt.expected()
         periods = _learnt_periods(found, learnt, baseline, recent_from)
         return Adjusted(found, learnt.record, typical, baseline, found.rows.of_piece, periods, alpha)
     periods = {
@@ -129,14 +130,8 @@ def adjusted(run: Run, year: int) -> Adjusted:
     if not past.watched.any():
         return Adjusted(found, None, np.zeros(0), np.zeros(0), np.zeros(0, dtype=int), periods, alpha)
     known = record(run, year)
-    typical = _typical(run, known, found)
+    typical = spell_years(run, year).expected
     return Adjusted(found, known, typical, typical, known.pieces.spell, periods, alpha)
-
-
-def _typical(run: Run, known: Record, found: Causes) -> FloatArray:
-    pieces = known.pieces
-    curve, area = found.past.curve.astype(np.int8)[pieces.spell], found.past.area_m2[pieces.spell]
-    return typical_failures(run, curve, area, pieces.age_from, pieces.age_to)
 
 
 def _learnt_periods(found: Causes, learnt: Learnt, baseline: FloatArray, recent_from: int) -> dict[str, Period]:
@@ -148,27 +143,26 @@ def _learnt_periods(found: Causes, learnt: Learnt, baseline: FloatArray, recent_
     normal = found.normal() if life.baseline[: known.spells][found.normal()].any() else past.watched
     level = found.result.model.multipliers[WHOLE]
     total = level * found.per_spell(life.baseline)[normal].sum()
-    for term, failures in _steps(learnt, past.area_m2):
-        by_spell = known.per_spell(failures)
+    for term, per_m2, area_m2 in _steps(learnt, past.area_m2):
+        by_spell = known.per_spell(per_m2 * learnt.recorded) * area_m2
         # From the level on, a term only moves failures between units, and leaves the normal ones their total.
         scale = 1.0 if term == "log_start" else total / by_spell[normal].sum()
         life.steps[term] = by_spell * scale
-        lately.steps[term] = known.per_spell(failures * recent) * scale
+        lately.steps[term] = known.per_spell(per_m2 * (learnt.recorded & recent)) * area_m2 * scale
     return {"life": life, "recent": lately}
 
 
-def _steps(learnt: Learnt, area_m2: FloatArray) -> Iterator[tuple[str, FloatArray]]:
-    """Each piece's failures as one term after another is allowed for."""
+def _steps(learnt: Learnt, area_m2: FloatArray) -> Iterator[tuple[str, FloatArray, FloatArray]]:
+    """Each piece's failures per m², and each spell's area, as one term after another is allowed for."""
     baseline, known = learnt.last.baseline, learnt.record
     used = [block.term for block in baseline.used]
     if not np.array_equal(known.size_m2, area_m2):
         used.append("size")
-    area = area_m2[known.pieces.spell] * learnt.recorded
     if learnt.late:
-        yield "log_start", baseline.per_m2(baseline.part(())) * area
+        yield "log_start", baseline.per_m2(baseline.part(())), area_m2
     so_far = []
     for term in dict.fromkeys(["level", *(["age"] if "age" in used else []), *used]):
         so_far.append(term)
         whole = set(so_far) >= set(used)
         per_m2 = learnt.last.per_m2 if whole else baseline.per_m2(baseline.part(so_far))
-        yield term, per_m2 * (learnt.recorded_m2 if "size" in so_far else area)
+        yield term, per_m2, known.size_m2 if "size" in so_far else area_m2

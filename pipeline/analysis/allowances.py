@@ -8,7 +8,7 @@ from pipeline.analysis.adjusted import Adjusted, adjusted
 from pipeline.context import Run
 
 #: Only so many groups of a dimension get their years written out.
-_MOST_GROUPS = 500
+_MOST_GROUPS = 1000
 #: A fault is hidden unless it would be named this often.
 _POWER = 0.8
 
@@ -76,7 +76,9 @@ def _write_years(run: Run, known: Adjusted) -> None:
 def hidden_fault(known: Adjusted) -> tuple[float, str] | None:
     """The ratio at which a fault of a middling plant, or else type or unit, would be named four times in five."""
     found = known.found
-    for dimension in (name for name in ("plant", "type", "unit") if name in found.dimensions and found.learnt):
+    if found.learnt is None:
+        return None
+    for dimension in (name for name in ("plant", "type", "unit") if name in found.dimensions):
         last, block = found.learnt.last, found.rows.block(dimension)
         expected = found.layout.totals(last.model.mean)[block]
         able = np.flatnonzero(last.doubts.eligible[block])

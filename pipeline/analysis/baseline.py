@@ -32,9 +32,10 @@ def learn_baseline(run: Run) -> None:
     _write_repeats(run, found.learnt)
     _write_late_logs(run, found, found.learnt)
     if (unknown := found.learnt.record.size_variance[found.past.watched]).any():
+        count = "All" if unknown.all() else f"{np.count_nonzero(unknown):,} of the {len(unknown):,}"
         run.note(
             "causes",
-            f"{100 * np.mean(unknown > 0):.0f} % of the windings have an assumed or estimated area. The tests are "
+            f"{count} windings have an assumed or estimated area. The tests are "
             "widened for the error in that, so that no type or plant is blamed for being large.",
         )
 

@@ -1,5 +1,6 @@
 """The causes and leads, and what has changed among them since the year before."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.attribution import Causes, causes
 from pipeline.analysis.explanations import SEPARATOR, explain_flags
 from pipeline.analysis.history import per_run
-from pipeline.analysis.statements import caveat_statement
+from pipeline.analysis.statements import caveat_statement, norm_statement
 from pipeline.context import Run
 from pipeline.stats.attribution import Finding
 
@@ -39,6 +40,7 @@ def find_causes(run: Run) -> None:
     expected, observed = np.array([known.counts(finding) for finding in findings], dtype=float).reshape(-1, 2).T
     low, high = known.limits(expected, observed)
     typical = now.rows.total(known.typical) if now.learnt else now.past.expected
+    norms = _minority_norms(now)
     windows = [now.window(finding.group) for finding in findings]
     earlier, current = before.identities, _identities(now)
     watched = [now.members(finding)[now.past.watched[now.members(finding)]] for finding in findings]
@@ -65,9 +67,7 @@ def find_causes(run: Run) -> None:
         since_year=[window.first if window and not window.by_build else None for window in windows],
         built_from=[window.first if window and window.by_build else None for window in windows],
         built_to=[window.last if window and window.by_build else None for window in windows],
-        caveat=[
-            caveat_statement(now.caveats[f.group], f.is_cause) if f.group in now.caveats else None for f in findings
-        ],
+        caveat=[_caveat(now, finding, norms) for finding in findings],
     )
     for identity in before.firm:
         if identity not in current:
@@ -76,6 +76,27 @@ def find_causes(run: Run) -> None:
         run.note(
             "causes", "Units vary among themselves more than chance allows, so causes are tested with wider limits."
         )
+
+
+def _caveat(found: Causes, finding: Finding, norms: dict[str, str]) -> str | None:
+    if finding.group in found.caveats:
+        return caveat_statement(found.caveats[finding.group], finding.is_cause)
+    return norms.get(found.key(finding.group)[0])
+
+
+def _minority_norms(found: Causes) -> dict[str, str]:
+    """Says what the causes are measured against, for each dimension in which they make up most of the fleet."""
+    named: dict[str, list[int]] = defaultdict(list)
+    for cause in (cause for cause in found.firm if found.learnt and not found.window(cause.group)):
+        named[found.key(cause.group)[0]].append(found.code(cause.group))
+    norms = {}
+    for dimension, codes in named.items():
+        grouping = found.past.groups[dimension]
+        left = grouping.total(found.past.expected)
+        left[codes] = 0
+        if 0 < left.sum() < found.past.expected[grouping.codes >= 0].sum() / 2:
+            norms[dimension] = norm_statement(dimension, grouping.names[left > 0].tolist())
+    return norms
 
 
 def _direction(finding: Finding) -> str:

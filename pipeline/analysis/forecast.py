@@ -107,7 +107,7 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
 
 
 def _state_assumptions(run: Run, ahead: Outlook) -> None:
-    basis = "the fleet's own baseline" if run.settings.baseline.learn else "the typical curve"
+    basis = "what is normal in this fleet" if run.settings.baseline.learn else "the typical curve at this fleet's level"
     planned = scalar(run.db, "SELECT count(DISTINCT unit_id) FROM plans WHERE year > ?", run.year)
     run.note(
         "forecast",
@@ -120,8 +120,8 @@ def _state_assumptions(run: Run, ahead: Outlook) -> None:
     )
     run.note(
         "forecast",
-        f"The best estimate multiplies {basis} by the fleet's level, the findings and each winding's own "
-        "record, each shrunk where its evidence is thin. The ranges allow for chance and for doubt about those."
+        f"The best estimate starts from {basis}. It allows for the causes and for each winding's own record, each "
+        "only as far as its evidence goes. The ranges allow for chance and for doubt about all of those."
         if run.has_failures
         else "With no failure records, the best estimate is the typical curve, and the ranges allow for chance alone.",
     )

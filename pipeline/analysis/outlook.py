@@ -79,7 +79,7 @@ class Outlook:
 @per_run
 def _future(run: Run, year: int) -> Future | None:
     learnt = causes(run, year).learnt if run.has_failures else None
-    return learnt and future_of(learnt)
+    return future_of(learnt) if learnt else None
 
 
 def outlook(run: Run, year: int, years: int) -> Outlook:

@@ -10,11 +10,8 @@ from pipeline.analysis.ages import Ages, Timeline
 from pipeline.analysis.history import counted_failures, per_run, spell_ages, spell_facts, timeline, typical_failures
 from pipeline.baseline.record import Pieces
 from pipeline.context import Run
-from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks
 from pipeline.warehouse.database import Columns
-
-#: So many pieces are worked on at a time, which keeps the working arrays within the processor's cache.
-_BLOCK = 32_768
 
 
 @dataclass(frozen=True)
@@ -32,7 +29,7 @@ class SpellYears:
     failed: IntArray | None
 
     def blocks(self) -> Iterator[slice]:
-        return _blocks(len(self.hours))
+        return blocks(len(self.hours))
 
     def rows(self, block: slice) -> pa.RecordBatch:
         pieces, size = self.pieces, block.stop - block.start
@@ -64,7 +61,7 @@ def spell_years(run: Run, year: int) -> SpellYears:
 
     years, estimated = np.empty(len(spell), dtype=np.int16), np.empty(len(spell), dtype=bool)
     hours, age_from, age_to, expected = (np.empty(len(spell)) for _ in range(4))
-    for block in _blocks(len(spell)):
+    for block in blocks(len(spell)):
         its = spell[block].astype(np.intp)
         years[block] = its_year = np.arange(block.start, block.stop) - offset[its]
         hours[block], age_to[block], estimated[block] = _measure(line, ages, its, its_year)
@@ -73,10 +70,6 @@ def spell_years(run: Run, year: int) -> SpellYears:
     estimated &= run.settings.hours.missing == "estimate"
     failed = offset[failures["spell_id"]] + failures["year"] if run.has_failures else None
     return SpellYears(Pieces(spell, years, age_from, age_to), offset, hours, estimated, expected, failed)
-
-
-def _blocks(size: int) -> Iterator[slice]:
-    return (slice(start, min(start + _BLOCK, size)) for start in range(0, size, _BLOCK))
 
 
 def _years_observed(ages: Ages, failures: Columns) -> tuple[IntArray, IntArray]:

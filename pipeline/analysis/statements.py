@@ -1,5 +1,7 @@
 """What was learnt about a fleet, in sentences for a planner."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from pipeline.analysis.variables import STARTS_SCALE
@@ -8,6 +10,8 @@ from pipeline.baseline.terms import Term
 from pipeline.stats.arrays import FloatArray
 
 _TOPICS = {"age": "age", "size": "size", "starts": "starts", "build_year": "build year", "level": "the cooling gas"}
+#: A ratio below this reads better as a fraction.
+_SMALL_RATIO = 0.2
 _CLASSES = {"hydro": "Hydro units sized by their rating", "estimated": "Units whose area is assumed"}
 
 
@@ -85,6 +89,8 @@ def level_statement(ratio: float, low: float, high: float, firm: bool, has_cause
     who = "Outside the causes, the fleet's units" if has_causes else "The fleet's units"
     if not ratio:
         return f"{who} had no failures, so their rate is at most {figure(high)} times what the typical curve says."
+    if firm and ratio < _SMALL_RATIO:
+        return f"{who} fail about 1/{figure(1 / ratio)} as often as the typical curve says."
     if firm:
         return f"{who} fail {figure(ratio)} times as often as the typical curve says."
     return f"{who} fail between {figure(low)} and {figure(high)} times as often as the typical curve says."
@@ -116,3 +122,8 @@ def caveat_statement(caveat: Caveat, is_cause: bool) -> str:
     if is_cause:
         return f"Few other units are like these in {about}, so part of this may be an effect of {about}."
     return f"Few other units are like these in {about}, so the record cannot tell a fault from an effect of {about}."
+
+
+def norm_statement(dimension: str, names: Sequence[str]) -> str:
+    norm = f"{dimension} {' and '.join(names)}" if len(names) <= 2 else f"the {len(names):,} that are not causes"
+    return f"Most of the fleet differs by {dimension}, so the expected count is at the rate of {norm}."

@@ -76,7 +76,9 @@ def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
             f"{setting}, but that column of {table} holds no numbers. Fill it in, or, if it holds names, list it "
             "under screening.dimensions."
         )
-    return Variable(name, values, _COVARIATE_SLOPE / (float(np.nanstd(values)) or 1), yearly=table == "hours")
+    return Variable(
+        name, values, _COVARIATE_SLOPE / (float(np.nanstd(values, dtype=float)) or 1), yearly=table == "hours"
+    )
 
 
 def _yearly(run: Run, pieces: Pieces, figure: str, value: str) -> FloatArray:
@@ -92,10 +94,10 @@ def _yearly(run: Run, pieces: Pieces, figure: str, value: str) -> FloatArray:
     table[found["unit_key"], found["line"]] = _trimmed(found.pop("value"))
     count = (~np.isnan(table)).sum(axis=1)
     usual = np.nansum(table, axis=1) / np.where(count, count, np.nan)
-    values = table[unit[pieces.spell], pieces.year - first].astype(float)
+    values = table[unit[pieces.spell], pieces.year - first]
     unknown = np.flatnonzero(np.isnan(values))
     values[unknown] = usual[unit[pieces.spell[unknown]]]
-    return values
+    return np.asarray(values)
 
 
 def _trimmed(values: FloatArray) -> FloatArray:

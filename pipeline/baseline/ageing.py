@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.baseline.record import Population
-from pipeline.stats.arrays import FloatArray, IntArray
+from pipeline.stats.arrays import FloatArray, IntArray, blocks
 from pipeline.stats.typical import AREA_UNIT_M2, INTERVAL_HOURS
 
 #: The ages on record span at most this many steps of the grid, unless a step would pass an interval.
@@ -42,30 +42,29 @@ class AgeGrid:
         return (np.arange(self.typical.shape[1]) + 0.5) * self.step_hours
 
     def steps(self, age_hours: FloatArray) -> IntArray:
-        return (age_hours / self.step_hours).astype(np.intp)
+        """An age past the grid is in its last step."""
+        return np.asarray(np.minimum(age_hours / self.step_hours, self.typical.shape[1] - 1), dtype=np.intp)
 
     def so_far(self, rates: FloatArray, population: IntArray, age_hours: FloatArray) -> FloatArray:
         """The sum of `rates`, which is shaped like `typical`, from new to each age."""
-        position = age_hours / self.step_hours
-        step = position.astype(np.int32)
-        position -= step
-        step += (population * rates.shape[1]).astype(np.int32, copy=False)
-        position *= rates.ravel()[step]
-        return np.asarray(position + (rates.cumsum(axis=1) - rates).ravel()[step])
+        step = self.steps(age_hours)
+        where, before = population * rates.shape[1] + step, rates.cumsum(axis=1) - rates
+        return np.asarray(before.ravel()[where] + (age_hours / self.step_hours - step) * rates.ravel()[where])
 
     def spread(self, cell: IntArray, cells: int, weight: FloatArray, ages: Sequence[FloatArray]) -> FloatArray:
         """For each cell and step, the weight that lived through it between the two `ages`."""
-        lived = np.zeros((cells, self.lived))
-        for sign, age_hours in zip((-1, 1), ages, strict=True):
-            position = age_hours / self.step_hours
-            step = position.astype(np.int32)
-            where = cell * self.lived + step
-            ending, part = (
-                np.bincount(where, values, lived.size).reshape(lived.shape)
-                for values in (weight, weight * (position - step))
-            )
-            lived += sign * (ending.sum(axis=1, keepdims=True) - ending.cumsum(axis=1) + part)
-        return np.maximum(lived, 0)
+        # The weight that ends in each step less that which starts there, whole and by how far into the step.
+        ending, part = np.zeros((2, cells * self.lived))
+        for block in blocks(len(cell)):
+            for sign, age_hours in zip((-1.0, 1.0), ages, strict=True):
+                step, signed = self.steps(age_hours[block]), sign * weight[block].astype(float)
+                where = cell[block] * self.lived + step
+                np.add.at(ending, where, signed)
+                np.add.at(part, where, signed * (age_hours[block] / self.step_hours - step))
+        ending, part = ending.reshape(cells, self.lived), part.reshape(cells, self.lived)
+        lived = ending.sum(axis=1, keepdims=True) - ending.cumsum(axis=1) + part
+        # Starts and ends cancel outside a cell's ages, but for rounding.
+        return np.where(lived > 1e-9 * lived.max(axis=1, keepdims=True), lived, 0)
 
 
 def age_grid(populations: Sequence[Population], oldest_hours: float) -> AgeGrid:

@@ -78,7 +78,7 @@ class Learnt:
     def record(self) -> Record:
         return self.last.baseline.design.record
 
-    @cached_property
+    @property
     def recorded_m2(self) -> FloatArray:
         """Each piece's area, or 0 where failures were not being recorded."""
         return np.asarray(self.record.size_m2.astype(np.float32)[self.record.pieces.spell] * self.recorded)
@@ -112,7 +112,7 @@ class Learnt:
 
 def learn(question: Question) -> Learnt:
     record, repeats = question.record, find_repeats(question.record)
-    share = clear_share(record) if repeats.firm else np.ones(len(record.pieces.spell), dtype=np.float32)
+    share = clear_share(record) if repeats.firm else np.asarray(np.ones(len(record.pieces.spell), dtype=np.float32))
     first = ~repeats.follows if repeats.firm else np.ones(len(repeats.follows), dtype=bool)
     recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
     while True:

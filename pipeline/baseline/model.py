@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.baseline.design import Design
 from pipeline.baseline.regression import Block, Fit, Table, choose_widths, fit
-from pipeline.stats.arrays import FloatArray, IntArray
+from pipeline.stats.arrays import FloatArray, IntArray, blocks
 
 #: The prior of a free level is so wide as to say next to nothing.
 _FREE_WIDTH = 5.0
@@ -85,11 +85,16 @@ class Baseline:
     def per_m2(self, coefficients: FloatArray) -> FloatArray:
         """The failures of each piece, for each m² of its area."""
         design, pieces = self.design, self.design.record.pieces
-        rates, population = self.rates(coefficients), design.population.astype(np.int32)[design.cell]
-        failures = design.grid.so_far(rates, population, pieces.age_to)
-        failures -= design.grid.so_far(rates, population, pieces.age_from)
-        failures *= np.exp(design.cells @ coefficients[: design.cells.shape[1]])[design.cell]
-        return np.maximum(failures, 0, out=failures)
+        rates, by_cell = self.rates(coefficients), np.exp(design.cells @ coefficients[: design.cells.shape[1]])
+        failures = np.empty(len(design.cell))
+        for block in blocks(len(failures)):
+            cell = design.cell[block].astype(np.intp)
+            start, end = (
+                design.grid.so_far(rates, design.population[cell], age_hours[block])
+                for age_hours in (pieces.age_from, pieces.age_to)
+            )
+            failures[block] = np.maximum(end - start, 0) * by_cell[cell]
+        return failures
 
 
 def fit_baseline(design: Design, pieces: IntArray, stratum: IntArray, earlier: Baseline | None = None) -> Baseline:

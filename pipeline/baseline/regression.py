@@ -148,7 +148,7 @@ def _climb(wide: Fit, widths: FloatArray, blocks: Sequence[Block]) -> None:
         np.add.at(gains, owner, (pull[columns, None] ** 2 * added / factor - np.log(factor)) / 2)
         in_use = np.array([[widths[block.columns[0]] > 0] for block in blocks], dtype=float)
         gains -= _ENTRY_FEE * ((options > 0) - in_use)
-        block, option = np.unravel_index(gains.argmax(), gains.shape)
+        block, option = divmod(int(gains.argmax()), gains.shape[1])
         if gains[block, option] < 1e-6:
             break
         widths[blocks[block].columns] = options[block, option]

@@ -83,7 +83,8 @@ class Terms:
             full[:, first : first + 2] = axis.columns(values)
             return full
 
-        x = np.linspace(*self.span(axis, _SPAN), _POINTS)
+        low, high = self.span(axis, _SPAN)
+        x = np.linspace(low, high, _POINTS)
         blocks = self._blocks(axis.variable.term, axis.variable.population)
         return self._term(blocks, (ends[0], ends[1]), columns(ends), x, columns(x) - columns(ends[:1]))
 

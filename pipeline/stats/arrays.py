@@ -1,5 +1,6 @@
 """Array types, and the sum by group that most statistics start from."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,13 @@ FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.integer[Any]]
 BoolArray = NDArray[np.bool_]
 TextArray = NDArray[np.object_]
+
+_BLOCK = 32_768
+
+
+def blocks(size: int) -> Iterator[slice]:
+    """Parts of a long array that are small enough for the working arrays to stay in the processor's cache."""
+    return (slice(start, min(start + _BLOCK, size)) for start in range(0, size, _BLOCK))
 
 
 def sum_by(codes: IntArray, values: NDArray[Any], size: int) -> FloatArray:

@@ -87,7 +87,7 @@ def attribute(
 
 def floor_expected(expected: FloatArray, observed: IntArray) -> FloatArray:
     """No multiplier can fit a failure where none at all is expected, as in a year of no hours."""
-    return np.maximum(expected, _LEAST_PER_FAILURE * observed)
+    return np.asarray(np.maximum(expected, _LEAST_PER_FAILURE * observed))
 
 
 def settle(

@@ -145,6 +145,13 @@ def test_two_types_are_one_contrast():
         assert [(cause["name"], cause["ratio"]) for cause in causes(run)] == [("Old", near(30 / 8))]
 
 
+def test_causes_that_make_up_most_of_the_fleet_say_what_they_are_measured_against():
+    with learnt(*(block(f"P{n}", f"T{n % 3}", (14, 42, 126)[n % 3]) for n in range(12))) as run:
+        found = causes(run)
+    (norm,) = {"T0", "T1", "T2"} - {cause["name"] for cause in found}
+    assert all(cause["caveat"].endswith(f"at the rate of type {norm}.") for cause in found)
+
+
 def test_an_insulation_system_is_compared_given_the_causes():
     mica, epoxy = blocks(6, insulation="mica tape"), blocks(4, first=6, insulation="epoxy")
     with learnt(mica, epoxy, block("Bad", "T0", 84, insulation="epoxy")) as run:
