@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from pipeline.ingest.fields import Field
 from pipeline.ingest.grid import Cells
-from pipeline.ingest.headers import Headers, headed, header_keys
+from pipeline.ingest.headers import Headers, headed, header_keys, year_in
 from pipeline.ingest.measures import bracketed
 from pipeline.ingest.periods import period_in
 from pipeline.ingest.reading import Reader, blank_pattern
@@ -119,7 +119,7 @@ def _doubt(sample: _Sample, table: str, absent: Sequence[Field], wide: bool) -> 
     if (not header or Cells.of(pa.array([header])).errors()[0]) and not sample.numbers_the_rows():
         return "it has no header"
     period = period_in(header)
-    if table in ("hours", "plans") and period and (period.year or not period.words):
+    if year_in(header) or (table in ("hours", "plans") and period and (period.year or not period.words)):
         return "its header looks like a year or a month"
     if sample.mostly(_DATE):
         return "it looks like dates"

@@ -134,6 +134,7 @@ WARNED = {
     "a blank cause": (changed("failures", "insulation", ""), "row 2, cause"),
     "a count of failures": ({"failures": with_column("failures", "Qty", "1", "2")}, "Qty"),
     "a further date": ({"units": with_column("units", "Last rewind", "2015-03-02", "")}, "Last rewind"),
+    "hours among the units": ({"units": with_column("units", "2019", "5000", "6000")}, "2019"),
     "a further year": ({"units": with_column("units", "Rewound", "2015", "")}, "Rewound"),
     "a file of another name": ({"breakdwns": CLEAN["failures"]}, "breakdwns"),
 }
