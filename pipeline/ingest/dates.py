@@ -28,7 +28,10 @@ _FILLER = re.compile(
 )
 _YEARS = range(1800, 2201)
 #: How databases write that something has not ended: a year such as 9999, its day number, or zeros.
-OPEN_END = r"(^|[ ./-])(9999|999[0-8]|4712|2999|3000)([ t./-]|$)|^(99991231|295846[45]([.,]\d+)?)$|^0[0 ./:-]*$"
+OPEN_END = (
+    r"(^|[a-z ./-])(999\d|8888|4712|2999|3000)([ t:./-]|$)|^(99991231|295846[45]([.,]\d+)?)$|^0[0 ./:-]*$"
+    r"|^(0001-01-01|2262-04-11)"
+)
 #: How far ahead a planned end, in two digits, is taken to lie.
 _PLANNED_YEARS = 25
 _SETTING = 'Set date_order = "day-first" or "month-first" under [input] in the settings.'

@@ -129,9 +129,12 @@ def find_header(head: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int,
 
 def check_width(columns: int, row: int | None = None) -> None:
     if columns > limits.COLUMNS:
+        from xlsxwriter.utility import xl_col_to_name
+
+        reach = f", as far as cell {xl_col_to_name(columns - 1)}{row}" if row else ""
         raise Unreadable(
             "too large",
-            f"There are {columns:,} columns; the limit is {limits.COLUMNS:,}.",
+            f"There are {columns:,} columns{reach}; the limit is {limits.COLUMNS:,}.",
             "Remove the columns that are not part of the table.",
             row,
         )

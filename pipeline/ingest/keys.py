@@ -1,5 +1,6 @@
 """Which column of a table holds the unit's id, or which two do."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from functools import cached_property
 
@@ -16,6 +17,8 @@ from pipeline.ingest.tidying import totals_pattern
 from pipeline.names import synonyms
 
 _UNIT = TABLES["units"][0]
+#: Or what pandas, Excel and R put in the place of none.
+_NO_HEADER = re.compile(r"(Unnamed: 0|Column ?1|\.\.\.1)?")
 
 
 class Register:
@@ -87,7 +90,7 @@ def _id_columns(grid: Grid, headers: Headers, table: str) -> list[int]:
 def _unnamed_ids(grid: Grid, headers: Headers, table: str, issues: Issues) -> list[int]:
     """The first column, if it has no header and does more than number the rows."""
     first = next((at for at, cells in enumerate(grid.columns) if cells.filled().any()), None)
-    if first is None or grid.header[first] not in ("", "Unnamed: 0") or not headers.score(grid.header):
+    if first is None or not _NO_HEADER.fullmatch(grid.header[first]) or not headers.score(grid.header):
         return []
     texts = _texts(grid, first).filter(grid.columns[first].filled())
     for start in (0,) if table == "units" else (0, 1):

@@ -13,7 +13,10 @@ FISCAL_REMEDY = (
 )
 
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)(?:\.0(?!\d))?(?!\d)"
-_TWO_YEARS = re.compile(r"(?<!\d)((?:18|19|20|21)?\d\d) ?[-/–] ?(\d{4}|\d\d)(?![-/.]?\d)")
+_TWO_YEARS = re.compile(r"(?<!\d)((?:18|19|20|21)?\d\d) ?(?:[-/–_]|to) ?(\d{4}|\d\d)(?![-/.]?\d)")
+_MONTH_TO_MONTH = re.compile(r"[^\W\d]{3,}\.? ?(\d{4}) ?(?:[-–]|to) ?[^\W\d]{3,}\.? ?(\d{4})")
+_SHORT_YEAR = re.compile(r"(?:(?<![^\W\d])(?:cy|yr?) ?'?|^['’])(\d\d)(?!\w)")
+_UP_TO = re.compile(r"\b(to|till|until|through|thru|ytd|as of|до|по)\b")
 _DAY = re.compile(r"(?<!\d)(\d{4}|\d\d?)[-./](\d\d?)[-./](\d{4}|\d\d?)(?: 00:00(?::00)?)?(?!\d)")
 _PART = re.compile(r"(?<![^\W\d])(?:(q|h) ?([1-4])|([1-4])(q| ?кв(?:артал)?\.?))(?![^\W\d])")
 
@@ -67,8 +70,8 @@ def period_in(header: str) -> Period | None:
     text = header[:LONGEST_HEADER].casefold().replace("_", " ")
     if day := _DAY.search(text):
         return _dated(day, month_first=int(day[2]) > 12)
-    if fiscal := _fiscal(text):
-        return fiscal
+    if fiscal := _fiscal(header[:LONGEST_HEADER].casefold()):
+        return replace(fiscal, words=fiscal.words.replace("_", " ").strip())
     if month := _numbered_month(header[:LONGEST_HEADER].casefold()):
         return month
     years = list(re.finditer(_YEAR, text))
@@ -76,13 +79,17 @@ def period_in(header: str) -> Period | None:
         return None
     year, rest = (int(years[0][1]), _without(years[0])) if years else (None, text)
     months = [word for word in re.finditer(r"[^\W\d]+", rest) if month_number(word[0])]
+    if not year and not months and (short := _SHORT_YEAR.search(text)):
+        year, rest = full_year(short[1])[0], _without(short)
+    if _UP_TO.search(rest):
+        return Period(year, words=rest) if year else None
     if part := _PART.search(rest):
         size, number = 6 if part[1] == "h" else 3, int(part[2] or part[3])
         # H1 alone is as likely a machine or a gas.
         if size * number > 12 or (size == 6 and not year):
             return None
         month = Period(year, size * (number - 1) + 1, size, _without(part))
-    elif len(months) == 1 and not re.search(r"\b(to|till|until|through|thru|ytd|as of|до|по)\b", rest):
+    elif len(months) == 1:
         month = Period(year, month_number(months[0][0]), words=_without(months[0]))
     if month is None:
         return Period(year, words=rest) if year else None
@@ -103,11 +110,11 @@ def _dated(day: re.Match[str], month_first: bool) -> Period | None:
 
 
 def _fiscal(text: str) -> Period | None:
-    if (two := _TWO_YEARS.search(text)) and not (len(two[1]) == 2 and len(two[2]) == 4):
+    if (two := _TWO_YEARS.search(text) or _MONTH_TO_MONTH.search(text)) and not (len(two[1]) == 2 and len(two[2]) == 4):
         first = full_year(two[1])[0]
         if int(two[2]) in (first + 1, (first + 1) % 100):
             return Period(first + 1, words=_without(two), first_year=first)
-    if short := re.search(r"(?<![^\W\d])fy ?'?(\d\d)(?!\d)", text):
+    if short := re.search(r"(?<![^\W\d])fy[ _]?'?(\d\d)(?!\d)", text):
         year = full_year(short[1])[0]
         return Period(year, words=_without(short), first_year=year)
     return None

@@ -61,8 +61,22 @@ def find_slots(reader: Reader, headers: Headers, others: Sequence[Field], placed
         if _is_part_year(period):
             message = f"This is taken as all the hours of {period.year or 'its year'}, though it may cover only a part."
             _say(reader, "warning", "part year", at, message, "For the last whole year, give --year.")
+    if any(period.month is None for period in hours.values()):
+        _warn_of_part_years(reader, hours)
     slots = [Slot(period, at, beside.get((period.year, period.month), {})) for at, period in hours.items()]
     return sorted(slots, key=lambda slot: (slot.period.year or 0, slot.period.month or 0))
+
+
+def _warn_of_part_years(reader: Reader, periods: Mapping[int, Period]) -> None:
+    """Among whole years, one that its months or quarters do not fill."""
+    parts: dict[int | None, list[int]] = {}
+    for at, period in periods.items():
+        if period.month:
+            parts.setdefault(period.year, []).append(at)
+    for year, positions in parts.items():
+        if (months := sum(periods[at].months for at in positions)) < 12:
+            message = f"The columns cover only {months} of the 12 months of {year}."
+            _say(reader, "warning", "part year", positions[-1], message, "For the last whole year, give --year.")
 
 
 def _names(words: str, names: Sequence[str]) -> bool:

@@ -29,7 +29,7 @@ def is_workbook(raw: bytes) -> bool:
 def _refusing_damage() -> Iterator[None]:
     try:
         yield
-    except (Unreadable, MemoryError, KeyboardInterrupt, SystemExit):
+    except (Unreadable, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
     # A panic in the Rust reader arrives as a BaseException.
     except BaseException as error:

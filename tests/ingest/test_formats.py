@@ -107,6 +107,17 @@ def test_a_formula_without_a_value_stops(tmp_path, files, place):
     assert "save it" in errors
 
 
+def test_an_error_cell_in_an_old_workbook_stops(tmp_path):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("A")
+    for line, row in enumerate([ROWS[0], ROWS[1][:2]]):
+        for column, cell in enumerate(row):
+            sheet.write(line, column, cell)
+    sheet.row(1).set_cell_error(2, "#REF!")
+    book.save(write_changed(tmp_path, failures=None) / "failures.xls")
+    assert "row 2, cause, #REF!" in said(read(tmp_path)[1], *FATAL)
+
+
 @pytest.mark.parametrize("value", [3600, 0])
 def test_a_formula_is_read_by_its_value_unless_that_is_a_librarys_zero(tmp_path, value):
     with xlsxwriter.Workbook(write_changed(tmp_path, hours=None) / "hours.xlsx") as book:

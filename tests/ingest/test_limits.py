@@ -38,6 +38,14 @@ def test_a_stray_far_cell_is_named(tmp_path, name, write):
     assert "BZ900000" in errors
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_stray_cell_far_to_the_right_is_named(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["XFD3"], book.active["A200"] = "unit_id", "stray", "A"
+    book.save(write_changed(tmp_path, hours=None) / "hours.xlsx")
+    assert "as far as cell XFD3" in said(read(tmp_path)[1], *FATAL)
+
+
 def test_a_long_text_repeated_in_parquet_is_named(tmp_path):
     notes = pa.DictionaryArray.from_arrays(pa.repeat(0, 100_000), ["x" * 30_000])
     columns = pa.table({"unit_id": pa.repeat("A", len(notes)), "remark": notes})

@@ -4,9 +4,10 @@ from datetime import date
 
 import pytest
 
+import pipeline
 from pipeline.names import name_key
 from tests.fleets import ingested, write_files
-from tests.ingest.reading import CLEAN, FATAL, rows_in, said, write_changed, write_workbook
+from tests.ingest.reading import CLEAN, FATAL, rows_in, said, with_column, write_changed, write_workbook
 
 EIA = (
     "Utility ID,Utility Name,Plant Code,Plant Name,State,County,Generator ID,Technology,Prime Mover,Unit Code,"
@@ -102,3 +103,11 @@ def test_a_column_that_settings_name_need_be_on_only_one_sheet(tmp_path, sheet):
     assert said(issues, *FATAL) == ""
     _, issues = rows_in(write_files(tmp_path, settings="columns.units.retired = 'Final day'"))
     assert "Final day" in said(issues, *FATAL)
+
+
+def test_a_unit_aged_from_zero_brings_a_warning_that_lists_the_unused_columns(tmp_path):
+    units = with_column("units", "hours_before,Vintage,Colour", ",old,red", "0,new,blue")
+    checked = pipeline.check(write_changed(tmp_path, units=units.replace("1988", "").replace("1994", "")))
+    (warning,) = [issue for issue in checked.problems.to_pylist() if issue["kind"] == "aged from zero"]
+    assert (warning["severity"], warning["value"], warning["row_number"]) == ("warning", "A", 2)
+    assert "'Vintage', 'Colour'" in warning["remedy"]

@@ -58,6 +58,7 @@ QUIET = {
     "years with actual": {"hours": wide("Actual 2020,2021 (actual)")},
     "years with hours": {"hours": wide("Hrs_2020,Run hours 2021")},
     "years with letters": {"hours": wide("CY2020,2021A")},
+    "years in two digits": {"hours": wide("CY20,'21")},
     "years from R": {"hours": wide("X2020,X2021")},
     "years in Russian": {"hours": wide("2020 факт,за 2021 год")},
     "years as days": {"hours": wide("2020-12-31,2021-12-31")},
@@ -95,7 +96,7 @@ QUIET = {
     "hours and minutes in words": changed("hours", "00\n", "00h 00m\n"),
     **{
         f"an open end of {text}": open_ends(text)
-        for text in ("9999", "31.12.9999", "12/31/9999", "2999-12-31", "9999-12-31T23:59:59", "0000-00-00", "99991231")
+        for text in ("9999", "31.12.9999", "12/31/9999", "2999-12-31", "9999-12-31T23:59:59", "0000-00-00", "31DEC9999")
     },
     **{
         f"commissioned as {header}": changed("units", "commissioned", header)
@@ -118,6 +119,9 @@ QUIET = {
 WARNED = {
     "a part year": ({"hours": wide("2020,2021 (Jan-Sep)")}, "2021 (Jan-Sep)"),
     "a year to date": ({"hours": wide("2020,YTD 2021")}, "YTD 2021"),
+    "a year to a quarter": ({"hours": wide("2020,2021 thru Q3")}, "all the hours of 2021"),
+    "half a year": ({"hours": wide("2020,2021 H1")}, "only 6 of"),
+    "Excel's header over the units": (changed("failures", "unit_id", "Column1"), "no header"),
     "a starred year": ({"hours": wide("2020,2021*")}, "2021*"),
     "a provisional year": ({"hours": wide("2020,2021 prov.")}, "2021 prov."),
     "a year to a day": ({"hours": wide("2020,2021 to 30 Sep")}, "2021 to 30 Sep"),
@@ -151,6 +155,8 @@ STOPPED = {
         f"fiscal years as {header}": ({"hours": wide(header)}, "fiscal_years")
         for header in ("2019/20,2020/21", "2019-2020,2020-2021", "FY20,FY21", "FY19/20,FY20/21", "2020,2020–21")
     },
+    "fiscal years with underscores": ({"hours": wide("2020,hours_2020_21")}, "fiscal_years"),
+    "fiscal years by months": ({"hours": wide("Apr 2020-Mar 2021,Apr 2021-Mar 2022")}, "fiscal_years"),
     "fiscal years in rows": (changed("hours", "2021", "2020/21"), "fiscal_years"),
 }
 
