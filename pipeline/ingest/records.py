@@ -150,7 +150,8 @@ class _Table:
         return pa.repeat(int(named[0]), len(self.grid.rows))
 
     def _wide(self, slots: list[Slot]) -> Records:
-        reader, known = self.reader, {}
+        reader = self.reader
+        known: dict[str, pa.Array] = {}
         by_year = all(slot.period.month is None for slot in slots)
         self.found = {
             name: at for name, at in self.found.items() if name in ("unit_id", "month" if by_year else "year")

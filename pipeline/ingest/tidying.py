@@ -65,7 +65,7 @@ def _outside_border(grid: Grid, key: int, filled: IntArray) -> BoolArray:
     """A printed list repeats its title on each page."""
     if key == 0 or grid.header[0] or grid.place.sheet:
         return np.zeros(len(filled), dtype=bool)
-    return np.logical_and(filled == 1, grid.columns[0].filled())
+    return np.asarray((filled == 1) & grid.columns[0].filled())
 
 
 def _repeated_headers(grid: Grid, filled: IntArray) -> BoolArray:

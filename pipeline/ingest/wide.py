@@ -113,16 +113,22 @@ def _beside_plain_years(reader: Reader, periods: Mapping[int, Period]) -> dict[i
             reader.pass_over(at, "its header names a month, but no year", _HEAD_IT)
         elif {period.first_year, period.year} <= plain:
             reader.pass_over(at, "other columns cover its years", _HEAD_IT)
-        elif _holds_words(reader, at):
-            reader.pass_over(at, "its header names a period, but it holds words", _HEAD_IT)
+        elif period.first_year and reader.column(_HOURS, at).blank.all():
+            reader.pass_over(at, "it is empty")
+        elif _holds_other_things(reader, at):
+            reader.pass_over(at, "its header names a period, but its cells are not a year's hours", _HEAD_IT)
         else:
             kept[at] = period
     return kept
 
 
-def _holds_words(reader: Reader, position: int) -> bool:
-    column = reader.column(_HOURS, position)
-    return not column.blank.all() and not column.cells.matching(r"^[\d#]").any()
+def _holds_other_things(reader: Reader, position: int) -> bool:
+    """Whether most of its filled cells cannot be a year's hours. An error may hide any value."""
+    column, trial = reader.column(_HOURS, position), reader.fork(Issues())
+    trial.taken = {}
+    values = trial.read(_HOURS, [position])
+    filled = ~column.cells.rows(column.blank | column.cells.errors())
+    return 2 * (len(values) - values.null_count) < int(filled.sum())
 
 
 def _of_hours(reader: Reader, periods: Mapping[int, Period]) -> dict[int, Period]:

@@ -70,6 +70,8 @@ FILES = {
 FILES |= {
     "a span beside its years": {"hours": wide("2020,2021,Total 2020-2021", "{},{},13200")},
     "a mean beside its years": {"hours": wide("2020,2021,2020-21", "{},{},5000")},
+    "earlier hours beside the years": {"hours": wide("Total to 2019,2020,2021", "90000,{},{}")},
+    "an empty fiscal year": {"hours": wide("2020,2021,2022-23", "{},{},")},
     "words under a date": {"hours": wide("2020,2021,As of 2022", "{},{},running")},
     "a header like a month": {"hours": wide("2020,2021,Dec", "{},{},1")},
     "a period in words": of_one_year("Period", "annual"),
