@@ -128,7 +128,7 @@ def _holds_other_things(reader: Reader, position: int) -> bool:
     trial.taken = {}
     values = trial.read(_HOURS, [position])
     filled = ~column.cells.rows(column.blank | column.cells.errors())
-    return 2 * (len(values) - values.null_count) < int(filled.sum())
+    return bool(2 * (len(values) - values.null_count) < filled.sum())
 
 
 def _of_hours(reader: Reader, periods: Mapping[int, Period]) -> dict[int, Period]:
