@@ -102,7 +102,9 @@ def _likely_sources(
         else:
             hint = suggestion((place.sheet or file.path.stem).lower(), SUPPLIED)
             severity: Severity = "note" if file.path.suffix.lower() == ".txt" else "warning"
-            remedy = "If it holds a table, rename it, or name it under [files] in the settings."
+            remedy = (
+                "If it holds a table, rename it, or name it under [files] in the settings. init --from drafts them."
+            )
             report_not_read(place, f"Its name is not that of a table. {hint}", remedy, issues, severity)
     return found
 
