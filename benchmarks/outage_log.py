@@ -31,7 +31,7 @@ _MENTION_SHARE = 0.05
 
 
 def write_log(folder: Path, rows: int, seed: int = 0) -> None:
-    """Rows in no order, with times to the minute. Each text has a work-order number, so hardly two are alike."""
+    """Rows in no order, with times to the minute. Each text is one of a few, with a work-order number."""
     rng = np.random.default_rng(seed)
     events = (*OTHER_EVENTS, *_STATOR_EVENTS)
     mentions = np.array(["stator" in text.lower() or "generator" in text.lower() for _, _, text, _ in OTHER_EVENTS])
