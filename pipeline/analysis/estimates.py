@@ -1,7 +1,7 @@
 """The best estimate of each winding's failure rate over the baseline."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -59,6 +59,9 @@ def estimates(run: Run, year: int) -> Estimates:
     if not expected[normal].any():
         normal = np.ones(size, dtype=bool)
     level = level_effect(expected[normal].sum(), observed[normal].sum(), size)
+    # The level is of first failures. The mean length R of their runs is in doubt too, by (R − 1) / R for each.
+    repeats = learnt.repeat_factor if learnt else 1.0
+    level = replace(level, variance=level.variance * (2 - 1 / repeats))
     ratio, ratio_new = np.full((2, size), level.factor[0])
     winding_factor, distrust = np.ones((2, size))
     findings = _finding_effects(found, expected, observed, ratio, windings)
@@ -83,7 +86,6 @@ def estimates(run: Run, year: int) -> Estimates:
                 winding_factor *= factor
             elif not own:
                 ratio_new *= factor
-    repeats = learnt.repeat_factor if learnt else 1.0
     return Estimates(
         ratio=ratio[:spells] * repeats,
         ratio_new=ratio_new[:spells] * repeats,

@@ -115,7 +115,7 @@ def lay_out(record: Record, share: FloatArray, tested: BoolArray) -> Design:
     """`share` is how much of each piece is tested."""
     pieces = record.pieces
     grid = age_grid(record.populations, float(pieces.age_to.max()))
-    weight = record.size_m2.astype(np.float32)[pieces.spell] * share
+    weight = np.multiply(record.size_m2.astype(np.float32)[pieces.spell], share, dtype=np.float32)
     variables = [variable for variable in record.variables if _varies(variable.values)]
     cell, population, values = _gather(record, variables)
     exposure = grid.spread(cell, len(population), weight, (pieces.age_from, pieces.age_to))

@@ -13,8 +13,6 @@ from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 _ERRORS = 4
 #: A new winding is as good as the newest that hold this share of the record. A trend is not carried further.
 _NEWEST_SHARE = 0.05
-#: The chance that terms which did not earn their place are real after all. Their doubt counts in that proportion.
-_CHANCE_OF_DROPPED = 0.25
 
 
 @dataclass(frozen=True)
@@ -58,14 +56,19 @@ class Future:
         plans = [planned.get(axis.variable.term, np.nan) for axis in self.baseline.design.axes]
         return [np.where(np.isnan(plan), values, plan) for plan, values in zip(plans, state, strict=True)]
 
+    def _covariance(self) -> FloatArray:
+        """A term that was dropped may be real after all, the more likely the more were kept (Laplace's rule)."""
+        baseline = self.baseline
+        chance = (len(baseline.used) + 1) / (len(baseline.design.blocks) + 2)
+        return (1 - chance) * baseline.lean_covariance + chance * baseline.covariance
+
     def loadings(self, spells: IntArray, age_hours: FloatArray) -> FloatArray:
         """How each independent error of the terms moves the logarithm of these spells' rates, at these ages."""
         design = self.baseline.design
         population, steps = design.record.population[spells], design.grid.steps(age_hours)
         columns = design.columns(population, [values[spells] for values in self.present])
         split, every = columns.shape[1], slice(None, None, len(spells) // 2000 + 1)
-        kept, every_term = self.baseline.lean_covariance, self.baseline.covariance
-        variances, directions = np.linalg.eigh(kept + _CHANCE_OF_DROPPED * (every_term - kept))
+        variances, directions = np.linalg.eigh(self._covariance())
         root = directions * np.sqrt(np.maximum(variances, 0))
         sample = (np.hstack([columns[every], design.ages[population[every], steps[every]]]) - self.centre) @ root
         # The error that moves the fleet's total comes first, and then the largest of those that are left.

@@ -112,7 +112,7 @@ class Learnt:
 
 def learn(question: Question) -> Learnt:
     record, repeats = question.record, find_repeats(question.record)
-    share = clear_share(record) if repeats.firm else np.asarray(np.ones(len(record.pieces.spell), dtype=np.float32))
+    share = clear_share(record) if repeats.firm else np.broadcast_to(np.ones(1), len(record.pieces.spell))
     first = ~repeats.follows if repeats.firm else np.ones(len(repeats.follows), dtype=bool)
     recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
     while True:
