@@ -103,7 +103,7 @@ class Run:
         self.workspace.background.start("prepared values", work)
 
     def forget(self, year: int) -> None:
-        """Frees the values of an earlier year. A stage that asks for one again has it worked out afresh."""
+        """Frees the values of one year. A stage that asks for one again has it worked out afresh."""
         for entry in list(self.cache):
             if isinstance(entry, tuple) and entry[1:] == (year,):
                 self.cache.pop(entry, None)

@@ -73,13 +73,20 @@ def _learn_baselines(run: Run) -> None:
     In a very large fleet they come first instead, and free their memory before the report year's takes its own.
     """
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
-        fits_twice = len(record(run, run.year).pieces.year) <= _MOST_PIECES_SIDE_BY_SIDE
-        for earlier in (former_causes, old_forecast):
-            if fits_twice:
-                run.prepare(earlier)
-            else:
-                earlier(run, run.year)
+        if len(record(run, run.year).pieces.year) <= _MOST_PIECES_SIDE_BY_SIDE:
+            run.prepare(former_causes)
+            run.prepare(old_forecast)
+        else:
+            run.workspace.background.free_memory(run.settings.warehouse.memory_limit)
+            former_causes(run, run.year)
+            old_forecast(run, run.year)
     learn_baseline(run)
+
+
+def _report(run: Run) -> None:
+    """The report is made from tables alone, so it can have the values' memory."""
+    run.forget(run.year)
+    write_report(run)
 
 
 def _publish(run: Run) -> None:
@@ -147,7 +154,7 @@ STAGES = (
     ),
     Stage(
         "curves", "Fitting current curves", fit_curves,
-        reads="history() counted_failures() causes()",
+        reads="spell_facts() timeline() spell_ages() counted_failures() history() causes()",
         writes="curve_fits curve_points earlier_curves notes",
     ),
     Stage(
@@ -208,7 +215,7 @@ STAGES = (
         writes="backtest notes",
     ),
     Stage(
-        "report", "Writing the report", write_report,
+        "report", "Writing the report", _report,
         reads=f"{_WAREHOUSE} unit_spans",
         writes="reports/",
     ),

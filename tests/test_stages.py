@@ -9,7 +9,7 @@ from pipeline.context import Request
 from pipeline.stages import STAGES, Stage, run_stage
 from pipeline.warehouse.database import insert, scalar
 from tests import stage_diagram
-from tests.fleets import analysed, steady_units
+from tests.fleets import analysed, results_of, steady_units
 from tests.tracing import Trace
 
 pytestmark = pytest.mark.xdist_group("stages")
@@ -91,3 +91,9 @@ def test_a_prepared_value_is_worked_out_once_and_an_earlier_years_can_be_freed()
 
 def test_the_manuals_diagram_is_of_these_stages():
     assert stage_diagram.render() in stage_diagram.PAGE.read_text(encoding="utf-8")
+
+
+def test_a_very_large_fleets_order_of_work_gives_the_same_results(tmp_path, demo, monkeypatch):
+    monkeypatch.setattr("pipeline.stages._MOST_PIECES_SIDE_BY_SIDE", 0)
+    pipeline.run(demo / "demo-input", tmp_path)
+    assert results_of(tmp_path) == results_of(demo)

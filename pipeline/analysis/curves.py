@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.analysis.attribution import causes
-from pipeline.analysis.history import History, counted_failures, history
+from pipeline.analysis.history import History, counted_failures, history, read_history
 from pipeline.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray
 from pipeline.stats.current_curve import (
@@ -37,6 +37,7 @@ def fit_curves(run: Run) -> None:
         run.note("curves", "No failure records were supplied, so no current curve is fitted.")
         return
     past, normal = history(run, run.year), causes(run, run.year).normal()
+    earlier = [read_history(run, year) for year in sorted({run.year - n for n in run.settings.curves.earlier_years})]
     gases = past.groups["cooling"]
     for code, cooling in enumerate(gases.names):
         spells = (gases.codes == code) & past.watched
@@ -51,7 +52,7 @@ def fit_curves(run: Run) -> None:
             continue
         if not _fit(run, cooling, cooling, "normal", spells & normal):
             run.note("curves", f"Without the causes, too few {cooling}-cooled windings remain to fit a curve.")
-        _fit_earlier(run, cooling, spells)
+        _fit_earlier(run, earlier, cooling, spells)
         for name, part in _finer(past, spells):
             _fit(run, cooling, f"{cooling}, {name}", "all", part)
             _fit(run, cooling, f"{cooling}, {name}", "normal", part & normal)
@@ -115,14 +116,14 @@ def _fit(run: Run, cooling: str, population: str, stage: str, spells: BoolArray)
     return True
 
 
-def _fit_earlier(run: Run, cooling: str, spells: BoolArray) -> None:
-    for year in sorted({run.year - back for back in run.settings.curves.earlier_years}):
-        if data := _intervals(run, history(run, year), spells):
+def _fit_earlier(run: Run, earlier: list[History], cooling: str, spells: BoolArray) -> None:
+    for past in earlier:
+        if data := _intervals(run, past, spells):
             fit = fit_curve(data.exposure, data.observed, data.typical, run.settings.screening.alpha)
             run.write(
                 "earlier_curves",
                 population=cooling,
-                as_of_year=year,
+                as_of_year=past.year,
                 relation=fit.relation,
                 age_interval=np.arange(len(fit.fitted)) + 1,
                 fitted=fit.fitted,

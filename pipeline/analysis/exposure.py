@@ -21,6 +21,7 @@ def build_exposure(run: Run) -> None:
     run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
     insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
     run_sql(run.db, "transform/spells")
+    run.db.execute("DROP TABLE spell_expected")
 
 
 def age_fleet(run: Run) -> None:
@@ -80,8 +81,9 @@ def _list_unknown_years(run: Run) -> None:
 
 
 def _write_spell_years(run: Run, db: Connection) -> None:
-    found = spell_years(run, run.year)
+    unwritten = spell_years(run, run.year).unwritten
     db.execute("DELETE FROM spell_years")
-    if batches := [found.rows(block) for block in found.blocks()]:
-        table = pa.Table.from_batches(batches)
+    if unwritten:
+        table = pa.Table.from_batches(unwritten)
+        unwritten.clear()
         insert(db, "spell_years", {name: table[name] for name in table.column_names})

@@ -192,6 +192,11 @@ def typical_failures(
 @per_run
 def history(run: Run, year: int) -> History:
     """The fleet by the end of `year`, from nothing dated later."""
+    return read_history(run, year)
+
+
+def read_history(run: Run, year: int) -> History:
+    """As `history`, but not kept for other stages."""
     facts, failures = spell_facts(run, run.year), counted_failures(run, year)
     # Later stages need the report year's ages, and an earlier year's are not worth their memory.
     ages = spell_ages(run, year) if year == run.year else ages_as_of(timeline(run, run.year), year, run.settings)

@@ -1,6 +1,5 @@
 """The observed part of each spell, cut into calendar years."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,34 +20,15 @@ class SpellYears:
     pieces: Pieces
     #: By spell: what to add to a year to get the position of its piece.
     offset: IntArray
-    #: By piece.
-    hours: FloatArray
-    estimated: BoolArray
+    #: Each piece's failures by the typical curve.
     expected: FloatArray
     #: The piece of each counted failure, in order. None with no failures table.
     failed: IntArray | None
-
-    def blocks(self) -> Iterator[slice]:
-        return blocks(len(self.hours))
-
-    def rows(self, block: slice) -> pa.RecordBatch:
-        pieces, size = self.pieces, block.stop - block.start
-        if self.failed is None:
-            observed = pa.nulls(size, pa.int32())
-        else:
-            first, stop = np.searchsorted(self.failed, [block.start, block.stop])
-            observed = np.bincount(self.failed[first:stop] - block.start, minlength=size).astype(np.int32)
-        columns = {
-            "spell_id": pieces.spell[block],
-            "year": pieces.year[block],
-            "hours": self.hours[block],
-            "estimated": self.estimated[block],
-            "age_from": pieces.age_from[block],
-            "age_to": pieces.age_to[block],
-            "expected": self.expected[block],
-            "observed": observed,
-        }
-        return pa.record_batch(columns)
+    #: The fleet's hours, with the calendar year for an index, and how many of them in all are estimated.
+    hours_by_year: FloatArray
+    estimated_hours: float
+    #: The table's rows. Their writer empties this, which frees the columns that only the table needs.
+    unwritten: list[pa.RecordBatch]
 
 
 @per_run
@@ -58,18 +38,35 @@ def spell_years(run: Run, year: int) -> SpellYears:
     first, count = _years_observed(ages, failures)
     offset = np.cumsum(count) - count - first
     spell = np.repeat(np.arange(len(count), dtype=np.int32), count)
+    failed = offset[failures["spell_id"]] + failures["year"]
+    observed = np.zeros(len(spell), dtype=np.int32)
+    np.add.at(observed, failed, 1)
 
     years, estimated = np.empty(len(spell), dtype=np.int16), np.empty(len(spell), dtype=bool)
     hours, age_from, age_to, expected = (np.empty(len(spell)) for _ in range(4))
+    hours_by_year = np.zeros(year + 1)
     for block in blocks(len(spell)):
         its = spell[block].astype(np.intp)
         years[block] = its_year = np.arange(block.start, block.stop) - offset[its]
         hours[block], age_to[block], estimated[block] = _measure(line, ages, its, its_year)
         age_from[block] = np.maximum(age_to[block] - hours[block], 0)
         expected[block] = typical_failures(run, facts.curve[its], facts.area_m2[its], age_from[block], age_to[block])
+        hours_by_year += np.bincount(its_year, hours[block], year + 1)
     estimated &= run.settings.hours.missing == "estimate"
-    failed = offset[failures["spell_id"]] + failures["year"] if run.has_failures else None
-    return SpellYears(Pieces(spell, years, age_from, age_to), offset, hours, estimated, expected, failed)
+
+    rows: Columns = {"spell_id": spell, "year": years, "hours": hours, "estimated": estimated}
+    rows |= {"age_from": age_from, "age_to": age_to, "expected": expected}
+    rows |= {"observed": observed} if run.has_failures else {}
+    table = pa.record_batch(rows)
+    return SpellYears(
+        pieces=Pieces(spell, years, age_from, age_to),
+        offset=offset,
+        expected=expected,
+        failed=failed if run.has_failures else None,
+        hours_by_year=hours_by_year,
+        estimated_hours=float(hours[estimated].sum()),
+        unwritten=[table[block] for block in blocks(len(spell))],
+    )
 
 
 def _years_observed(ages: Ages, failures: Columns) -> tuple[IntArray, IntArray]:

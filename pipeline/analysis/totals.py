@@ -7,7 +7,7 @@ from pipeline.analysis.allowances import hidden_fault
 from pipeline.analysis.history import FLEET, history, timeline
 from pipeline.analysis.pieces import spell_years
 from pipeline.context import Run
-from pipeline.stats.arrays import BoolArray
+from pipeline.stats.arrays import BoolArray, blocks
 from pipeline.stats.poisson import screen
 from pipeline.stats.typical import AREA_UNIT_M2
 from pipeline.warehouse.database import Columns, arrays, scalar
@@ -40,13 +40,13 @@ def _write_calendar_years(run: Run, others: Columns) -> None:
     cut, size = spell_years(run, run.year), run.year + 1
     spell, year = cut.pieces.spell, cut.pieces.year
     area_m2, last = history(run, run.year).area_m2, _last_of_unit_year(run)
-    sums = {name: np.zeros(size) for name in ("units", "area_m2", "hours", "expected")}
-    for block in cut.blocks():
-        values = last[block], area_m2[spell[block]] * last[block], cut.hours[block], cut.expected[block]
+    sums = {name: np.zeros(size) for name in ("units", "area_m2", "expected")}
+    for block in blocks(len(year)):
+        values = last[block], area_m2[spell[block]] * last[block], cut.expected[block]
         for total, its in zip(sums.values(), values, strict=True):
             total += np.bincount(year[block], its, size)
     # Rounding takes off the noise of adding up, so that whole figures stay whole.
-    sums |= {name: sums[name].round(6) for name in ("area_m2", "hours")}
+    sums |= {"area_m2": sums["area_m2"].round(6), "hours": cut.hours_by_year.round(6)}
     if cut.failed is not None:
         sums["observed"] = np.bincount(year[cut.failed], minlength=size).astype(float)
         for cause in ("external", "test"):
@@ -91,7 +91,7 @@ def _summarise(run: Run, sums: dict[str, float]) -> None:
         first_year=int(cut.pieces.year.min(initial=run.year)),
         units=int(past.unit_counts(past.groups[FLEET], past.watched).sum()),
         extrapolated_share=_share(float(area @ beyond), float(area @ (past.age_to - past.age_from))),
-        estimated_share=_share(float(cut.hours[cut.estimated].sum()), sums["hours"]),
+        estimated_share=_share(cut.estimated_hours, sums["hours"]),
         alpha=settings.screening.alpha,
         reference=settings.screening.reference,
         reference_scale=past.scale,

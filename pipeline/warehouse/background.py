@@ -6,7 +6,9 @@ from contextlib import suppress
 
 import duckdb
 
-from pipeline.warehouse.database import Connection
+from pipeline.warehouse.database import Connection, literal
+
+_LEAST_MEMORY = "64MB"
 
 
 class Background:
@@ -30,6 +32,13 @@ class Background:
             entry[2].result()
             entry[1].close()
             self._jobs.remove(entry)
+
+    def free_memory(self, limit: str) -> None:
+        """Waits for every job, and has DuckDB let go of the blocks that it has cached. `limit` then applies again."""
+        self.wait()
+        with suppress(duckdb.OutOfMemoryException):
+            self._db.execute(f"SET memory_limit = {literal(_LEAST_MEMORY)}")
+        self._db.execute(f"SET memory_limit = {literal(limit)}")
 
     def close(self) -> None:
         """Abandons whatever is still under way."""
