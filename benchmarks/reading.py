@@ -1,4 +1,4 @@
-"""The processor time to read a simulated fleet into the warehouse's tables, before any check between them.
+"""The processor time to read a simulated fleet into the warehouse's tables and check it.
 
 It is timed as CSV, as Parquet, and with its first 500,000 rows of hours as a workbook. The files are kept in FOLDER,
 so that another version of the package can be timed on the same ones.
@@ -12,8 +12,8 @@ from pathlib import Path
 import xlsxwriter
 from pyarrow import csv, parquet
 
-from pipeline.ingest.issues import FATAL, Issues
-from pipeline.ingest.staging import stage_input
+from pipeline.ingest.fleet import load_fleet
+from pipeline.ingest.issues import FATAL
 from pipeline.settings import load_settings
 from pipeline.warehouse import schema
 from pipeline.warehouse.database import connect
@@ -33,6 +33,8 @@ def write_forms(folder: Path, units: int) -> None:
     for path in (folder / "csv").glob("*.csv"):
         table = csv.read_csv(path)
         table = table.select([name for name in table.column_names if name not in LEFT_OUT])
+        if path.stem == "units":
+            table = table.drop_columns("area_m2").append_column("area_m2", table["area_m2"].fill_null(250))
         csv.write_csv(table, path, csv.WriteOptions(quoting_style="none", quoting_header="none"))
         parquet.write_table(table, folder / "parquet" / f"{path.stem}.parquet")
     shutil.copy(folder / "csv" / "units.csv", folder / "xlsx")
@@ -44,11 +46,11 @@ def write_forms(folder: Path, units: int) -> None:
 
 
 def seconds_to_read(source: Path) -> float:
-    settings, issues = load_settings(), Issues()
+    settings = load_settings()
     with connect() as db:
         schema.create(db)
         start = time.process_time()
-        stage_input(db, source, settings, issues)
+        issues = load_fleet(db, source, settings).issues
         seconds = time.process_time() - start
     assert not len(issues.of(*FATAL)), issues.describe(*FATAL, most=3)
     return seconds

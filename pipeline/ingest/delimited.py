@@ -30,6 +30,8 @@ from pipeline.ingest.rows import filled_rows, grid_of_rows
 
 _SEPARATORS = ",;\t|"
 _HEAD_BYTES = 2**20
+#: Four times Arrow's own, which saves merging the texts of many blocks.
+_BLOCK_BYTES = 2**22
 _RULED_BYTES = 4_000
 _RULE = re.compile(r"(?m)^(?=[^\r\n]*?(?:[-=_─━═]{3}|:--))[-=_+|:,; \t\u2500-\u257f]+(?=\r?$)")
 _DECLARED = re.compile(rb'"?sep=([,;\t|])"?\r?\n', re.IGNORECASE)
@@ -122,7 +124,7 @@ def _regular(data: bytes, head: _Head) -> list[Cells] | None:
     try:
         table = arrow_csv.read_csv(
             pa.BufferReader(pa.py_buffer(data)[head.body_from :]),
-            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ReadOptions(column_names=names, block_size=_BLOCK_BYTES),
             arrow_csv.ParseOptions(delimiter=head.separator, newlines_in_values=quoted, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
