@@ -129,7 +129,8 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
         return f"{record}. The data cannot tell it from {rivals}, which is a cause.", "Check the two together."
     if group["verdict"] != "normal":
         among = plural(group["dimension"])
-        return f"{record}. That is unusual, but among many {among} it may be chance.", "Look again next year."
+        advice = "Look again next year." if group["working_units"] else "It has no working unit now."
+        return f"{record}. That is unusual, but among many {among} it may be chance.", advice
     normal = f"{record}, which is within chance."
     if group["typical_verdict"] in ("worse", "better") and group["explained_by"]:
         reasons = listed(label_names(group["explained_by"]))

@@ -1,9 +1,11 @@
 """What the reader calls a dimension, a group, a term of the baseline and the years of a fault."""
 
+import re
+
 from pipeline.report.results import Row
 
 _NOUNS = {"voltage_kv": "voltage", "contractor": "rewind contractor", "cooling": "cooling gas"}
-_PLURALS = {"utility": "utilities", "cooling": "cooling gases", "insulation": "insulation systems"}
+_PLURALS = {"cooling": "cooling gases", "insulation": "insulation systems"}
 #: What a group's count is allowed for, by the term of the baseline.
 _TERMS = {
     "level": "the fleet's general level",
@@ -22,7 +24,15 @@ def noun(dimension: str) -> str:
 
 
 def plural(dimension: str) -> str:
-    return _PLURALS.get(dimension, f"{noun(dimension)}s")
+    """A user's own column may have any name, and one that does not end as English does is left alone."""
+    if dimension in _PLURALS:
+        return _PLURALS[dimension]
+    word = noun(dimension)
+    if not re.search("[a-z]$", word):
+        return word
+    if re.search("[^aeiou]y$", word):
+        return f"{word[:-1]}ies"
+    return f"{word}es" if word.endswith(("ss", "x", "ch", "sh")) else f"{word.removesuffix('s')}s"
 
 
 def group_name(dimension: str, name: str) -> str:

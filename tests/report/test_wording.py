@@ -73,6 +73,12 @@ def test_a_few_failures_make_a_headline_only_when_they_are_firm(expected, observ
     assert wording.fleet_verdict(results_with(fleet_summary=fleet)).startswith(start)
 
 
+def test_a_users_own_column_has_a_plural():
+    columns = ["batch", "utility", "bay", "series", "class", "Климат", "cooling"]
+    plurals = ["batches", "utilities", "bays", "series", "classes", "Климат", "cooling gases"]
+    assert list(map(wording.plural, columns)) == plurals
+
+
 def test_one_plants_late_log_is_not_the_whole_fleets():
     late = STARTS | {"term": "log_start", "population": "plant: North"}
     assert "some of its failure records seem" in wording.fleet_verdict(results_with(baseline_terms=late))
