@@ -134,7 +134,9 @@ def _avoided(action: Row, width: int) -> str:
     if action["action"] == "audit":
         return f"{whole(action['failures_missing'])} unrecorded?"
     best, low, high = (action[f"failures_avoided{side}"] for side in ("", "_low", "_high"))
-    return amount(best) if low in (None, high) or width < _NARROW else f"{amount(best)} ({amount(low)} to {amount(high)})"
+    if low in (None, high) or width < _NARROW:
+        return amount(best)
+    return f"{amount(best)} ({amount(low)} to {amount(high)})"
 
 
 def _sentences(results: Results) -> list[str]:

@@ -50,7 +50,7 @@ def _source(columns: list[Row]) -> Row:
     facts = (
         first["table_name"] and counted(first["rows"], "row"),
         first["header_row"] and f"header in row {first['header_row']}",
-        unused and f"{counted(unused, 'column')} not used",
+        f"{counted(unused, 'column')} not used" if unused else None,
         first["layout"],
     )
     return {

@@ -7,7 +7,7 @@ import pytest
 
 import pipeline
 from pipeline.report import funnel, page, tables
-from tests.fleets import published, write_files
+from tests.fleets import failing, published, steady_units, write_files, write_fleet
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +29,14 @@ def test_a_contractor_is_judged_by_its_adjusted_count(html, demo):
     stored = published(demo, "FROM screening WHERE dimension = 'contractor' AND period = 'life'")
     shown = {row["Contractor"]: row["Expected"] for row in table(html, "Contractors")}
     assert shown == {row["name"]: f"{row['expected_adjusted']:.1f}" for row in stored}
+
+
+def test_contractors_that_are_not_screened_are_shown_by_the_typical_curve(tmp_path):
+    fleet = failing(steady_units(2, type="T"), 1)
+    fleet["rewinds"] = [{"unit_id": "U1", "date": "2010-01-01", "contractor": "C"}]
+    source = write_fleet(tmp_path / "in", fleet, "screening.dimensions = ['type']")
+    html = pipeline.run(source, tmp_path).report.read_text(encoding="utf-8")
+    assert [row["Contractor"] for row in table(html, "Contractors by the typical curve")] == ["C"]
 
 
 def test_a_unit_has_the_rank_that_its_rewind_has_among_the_actions(html, demo):
