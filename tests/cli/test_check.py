@@ -72,7 +72,7 @@ def test_the_starter_has_every_column_and_is_quiet_once_filled(cli, tmp_path):
     assert headers == {table: [field.name for field in TABLES[table]] for table in SUPPLIED}
     assert "ignore" in book["decisions"].data_validations.dataValidation[0].formula1
     for table, cells in (
-        ("units", {"unit_id": "A", "cooling": "air", "area_m2": 200}),
+        ("units", {"unit_id": "A", "cooling": "air", "area_m2": 200, "commissioned": 2020}),
         ("hours", {"unit_id": "A", "year": 2020, "hours": 5000}),
         ("failures", {"unit_id": "A", "date": "2020-05-01"}),
     ):
