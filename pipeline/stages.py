@@ -17,6 +17,7 @@ from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.life import fit_lives
 from pipeline.analysis.outages import weigh_outages
+from pipeline.analysis.pieces import spell_years
 from pipeline.analysis.record import record
 from pipeline.analysis.rewind_plan import plan_rewinds
 from pipeline.analysis.rewind_review import review_rewinds
@@ -67,20 +68,33 @@ class Stage:
             run.wait_for(*names)
 
 
+def _made_room(run: Run) -> bool:
+    """In a very large fleet, and only there, DuckDB gives up its cache for the work that comes next."""
+    very_large = len(spell_years(run, run.year).expected) > _MOST_PIECES_SIDE_BY_SIDE
+    if very_large:
+        run.workspace.background.free_memory(run.settings.warehouse.memory_limit)
+    return very_large
+
+
 def _learn_baselines(run: Run) -> None:
     """The searches of earlier years need only the record, so they go on beside the report year's.
 
     In a very large fleet they come first instead, and free their memory before the report year's takes its own.
     """
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
-        if len(record(run, run.year).pieces.year) <= _MOST_PIECES_SIDE_BY_SIDE:
-            run.prepare(former_causes)
-            run.prepare(old_forecast)
-        else:
-            run.workspace.background.free_memory(run.settings.warehouse.memory_limit)
+        record(run, run.year)
+        if _made_room(run):
             former_causes(run, run.year)
             old_forecast(run, run.year)
+        else:
+            run.prepare(former_causes)
+            run.prepare(old_forecast)
     learn_baseline(run)
+
+
+def _plan_rewinds(run: Run) -> None:
+    _made_room(run)
+    plan_rewinds(run)
 
 
 def _report(run: Run) -> None:
@@ -179,8 +193,8 @@ STAGES = (
         writes="spares notes",
     ),
     Stage(
-        "rewind-plan", "Planning rewinds", plan_rewinds,
-        reads="units plans spells spell_dates history() causes() estimates()",
+        "rewind-plan", "Planning rewinds", _plan_rewinds,
+        reads="spell_years() units plans spells spell_dates history() causes() estimates()",
         writes="rewind_plan rewind_years notes prospects() cures() choices()",
     ),
     Stage(

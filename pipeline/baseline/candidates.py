@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.baseline.dates import Windows, batch_windows, recent_windows
-from pipeline.baseline.record import Record
+from pipeline.baseline.record import Record, add_up_pieces
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.multiplicative import WHOLE, Layout, Model
 
@@ -59,7 +59,7 @@ class Rows:
 
     def total(self, values: FloatArray) -> FloatArray:
         """Adds up one value per piece."""
-        return np.asarray(np.bincount(self.of_piece, values, len(self.spell)), dtype=float)
+        return add_up_pieces(self.of_piece, values, len(self.spell))
 
     def count(self, pieces: IntArray) -> IntArray:
         return np.bincount(self.of_piece[pieces], minlength=len(self.spell))
@@ -108,7 +108,7 @@ def dated_rows(record: Record, plain: Rows, earlier: Rows, model: Model, mean: F
         if dating.by_build:
             found = _batches(groups[earlier.spell], size, record.built[earlier.spell], expected * factors, observed)
         else:
-            by_year = record.by_year(groups, size, mean * factors[earlier.of_piece], slice(None))
+            by_year = record.scaled_by_year(groups, size, mean, factors, earlier.of_piece)
             found = recent_windows(by_year, record.by_year(groups, size, np.ones(len(failed)), failed), record.years)
         # The last place serves code -1, and like every group without a window it holds no year.
         first, last = np.full(size + 1, 9999), np.full(size + 1, -1)

@@ -15,7 +15,7 @@ from pipeline.baseline.record import Record
 from pipeline.baseline.regression import Block
 from pipeline.baseline.repeats import Repeats, clear_share, find_repeats
 from pipeline.baseline.testing import BaselineDoubts, LevelledModel
-from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks
 from pipeline.stats.attribution import Search, floor_expected, settle
 from pipeline.stats.multiplicative import WHOLE, Model
 
@@ -134,15 +134,21 @@ def _alternate(question: Question, design: Design, known: Mapping[int, LateStart
     per_m2 = baseline.per_m2(baseline.coefficients)
     if WHOLE not in known and (late := _late_fleet_log(question, baseline, per_m2)):
         return late
-    latest = _search(question, baseline, per_m2, None)
+    latest = _search(question, baseline, per_m2, question.rows, {})
     seen: list[dict[int, object]] = [{}]
     while latest.chosen not in seen and len(seen) < _MOST_ROUNDS:
         seen.append(latest.chosen)
         stratum = _strata(latest.model)
         pieces = np.flatnonzero((stratum != 0)[latest.rows.of_piece])
         baseline = fit_baseline(design, pieces, stratum[latest.rows.of_piece[pieces]], baseline)
-        latest = _search(question, baseline, baseline.per_m2(baseline.coefficients), latest)
-    mean = latest.per_m2 * design.weight * latest.rows.factors(latest.model, _LOG_KEEPERS)[latest.rows.of_piece]
+        rows, chosen = latest.rows, latest.chosen
+        # A round holds much memory, so the last one goes before the next begins.
+        del latest, per_m2
+        per_m2 = baseline.per_m2(baseline.coefficients)
+        latest = _search(question, baseline, per_m2, rows, chosen)
+    mean = latest.rows.factors(latest.model, _LOG_KEEPERS)[latest.rows.of_piece]
+    for block in blocks(len(mean)):
+        mean[block] *= latest.per_m2[block] * design.weight[block]
     for dimension in (name for name in _LOG_KEEPERS if name in question.rows.dimensions):
         found = _late_logs(question, design, mean, dimension)
         if late := {group: start for group, start in found.items() if group not in known}:
@@ -188,12 +194,14 @@ def _strata(model: Model) -> IntArray:
     return keys
 
 
-def _search(question: Question, baseline: Baseline, per_m2: FloatArray, earlier: Round | None) -> Round:
+def _search(
+    question: Question, baseline: Baseline, per_m2: FloatArray, rows: Rows, chosen: Mapping[int, object]
+) -> Round:
+    """It starts from the `rows` and the `chosen` causes of the round before."""
     record, design = question.record, baseline.design
     mean, failed = per_m2 * design.weight, record.failures.piece[design.tested]
-    rows = earlier.rows if earlier else question.rows
     model = LevelledModel(rows.layout, rows.total(mean), rows.layout.totals(rows.count(failed)))
-    _start_with(model, earlier.chosen if earlier else {}, rows.layout.totals(model.mean) > 0)
+    _start_with(model, chosen, rows.layout.totals(model.mean) > 0)
     rows = dated_rows(record, question.rows, rows, model, mean, design.tested)
     observed = rows.count(failed)
 
@@ -201,7 +209,7 @@ def _search(question: Question, baseline: Baseline, per_m2: FloatArray, earlier:
     while True:
         expected = floor_expected(rows.total(mean), observed)
         doubts = BaselineDoubts(rows, expected, observed, question.shares, question.alpha)
-        _start_with(doubts.model, earlier.chosen if earlier else {}, doubts.eligible)
+        _start_with(doubts.model, chosen, doubts.eligible)
         leverage = measure_leverage(baseline, rows, mean, doubts.model.mean, doubts.observed, _strata(doubts.model))
         found = leverage.of(doubts.eligible & (rows.families == np.arange(len(rows.families)))).lone_terms(baseline)
         if not found:
@@ -233,8 +241,8 @@ def _allow_for_the_years(
     recent = {group: window for group, window in rows.windows.items() if not window.by_build}
     if not recent:
         return
-    fleet, fitted = rows.layout.codes[0], mean * doubts.model.factors()[rows.of_piece]
-    expected = record.by_year(fleet, 1, fitted, slice(None))[0]
+    fleet = rows.layout.codes[0]
+    expected = record.scaled_by_year(fleet, 1, mean, doubts.model.factors(), rows.of_piece)[0]
     observed = record.by_year(fleet, 1, np.ones(len(failed)), failed)[0]
     own = rows.layout.totals(doubts.model.mean)
     for group, window in recent.items():

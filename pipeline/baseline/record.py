@@ -1,12 +1,21 @@
 """A fleet's record, in the form that the baseline is learnt from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from pipeline.stats.arrays import FloatArray, IntArray, sum_by
+from pipeline.stats.arrays import FloatArray, IntArray, blocks, sum_by
 from pipeline.stats.typical import TypicalCurve
+
+
+def add_up_pieces(codes: IntArray, values: FloatArray, size: int) -> FloatArray:
+    """As np.bincount, which would first make a 64-bit copy of all the codes."""
+    sums = np.zeros(size)
+    for block in blocks(len(codes)):
+        np.add.at(sums, codes[block], values[block].astype(float, copy=False))
+    return sums
 
 
 @dataclass(frozen=True)
@@ -83,7 +92,7 @@ class Record:
 
     def per_spell(self, values: FloatArray) -> FloatArray:
         """Adds up one value per piece."""
-        return np.asarray(np.bincount(self.pieces.spell, values, self.spells), dtype=float)
+        return add_up_pieces(self.pieces.spell, values, self.spells)
 
     def by_year(self, codes: IntArray, size: int, values: FloatArray, pieces: IntArray | slice) -> FloatArray:
         """A line per group and a column per year. `codes` group the spells, and `values` belong to `pieces`."""
@@ -92,12 +101,31 @@ class Record:
     def sums_by_year(
         self, codes: IntArray, size: int, pieces: IntArray | slice, *values: FloatArray
     ) -> list[FloatArray]:
+        spell, year = self.pieces.spell[pieces], self.pieces.year[pieces]
+        parts = ((spell[block], year[block], [its[block] for its in values]) for block in blocks(len(spell)))
+        return self._add_by_year(codes, size, len(values), parts)
+
+    def scaled_by_year(
+        self, codes: IntArray, size: int, values: FloatArray, factors: FloatArray, row: IntArray
+    ) -> FloatArray:
+        """As `by_year` for all pieces, with each value multiplied by the factor of its piece's `row`."""
+        spell, year = self.pieces.spell, self.pieces.year
+        parts = ((spell[block], year[block], [values[block] * factors[row[block]]]) for block in blocks(len(spell)))
+        return self._add_by_year(codes, size, 1, parts)[0]
+
+    def _add_by_year(
+        self, codes: IntArray, size: int, tables: int, parts: Iterable[tuple[IntArray, IntArray, list[FloatArray]]]
+    ) -> list[FloatArray]:
+        """Each part has some pieces' spells and years, and their values for each of the tables."""
         width = len(self.years)
         # Code -1 falls in a first line, which is dropped.
-        cell = ((codes.astype(np.int64) + 1) * width - self.years[0])[self.pieces.spell[pieces]]
-        cell += self.pieces.year[pieces]
-        sums = [np.bincount(cell, its, (size + 1) * width).astype(float, copy=False) for its in values]
-        return [its.reshape(-1, width)[1:] for its in sums]
+        start = (codes.astype(np.int64) + 1) * width - self.years[0]
+        sums = [np.zeros((size + 1) * width) for _ in range(tables)]
+        for spell, year, values in parts:
+            cell = start[spell] + year
+            for total, its in zip(sums, values, strict=True):
+                np.add.at(total, cell, its.astype(float, copy=False))
+        return [total.reshape(-1, width)[1:] for total in sums]
 
     def latest(self, variable: Variable, years: int = 5) -> FloatArray:
         """Each spell's value, as the mean of its last years if it changes from year to year."""
