@@ -1,5 +1,6 @@
 """What a run is asked to do, and the state that its stages share."""
 
+import inspect
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -102,10 +103,11 @@ class Run:
 
         self.workspace.background.start("prepared values", work)
 
-    def forget(self, year: int) -> None:
-        """Frees the values of one year. A stage that asks for one again has it worked out afresh."""
+    def forget(self, year: int, *values: Callable[["Run", int], object]) -> None:
+        """Frees these `per_run` values of a year, or else all. One that is asked for again is worked out afresh."""
+        chosen = [inspect.unwrap(value) for value in values]
         for entry in list(self.cache):
-            if isinstance(entry, tuple) and entry[1:] == (year,):
+            if isinstance(entry, tuple) and entry[1:] == (year,) and (not chosen or entry[0] in chosen):
                 self.cache.pop(entry, None)
 
     def write(self, table: str, **columns: Any) -> None:

@@ -12,7 +12,7 @@ from pipeline.analysis.curves import fit_curves
 from pipeline.analysis.exposure import build_exposure
 from pipeline.analysis.findings import find_causes, former_causes
 from pipeline.analysis.forecast import forecast_failures, old_forecast, run_backtest
-from pipeline.analysis.history import history
+from pipeline.analysis.history import history, spell_ages, timeline
 from pipeline.analysis.homogeneity import check_homogeneity
 from pipeline.analysis.insulation import compare_insulation
 from pipeline.analysis.life import fit_lives
@@ -93,7 +93,9 @@ def _learn_baselines(run: Run) -> None:
 
 
 def _plan_rewinds(run: Run) -> None:
-    _made_room(run)
+    """This is the peak of memory. The earlier years are done by then in a very large fleet, and so are the ages."""
+    if _made_room(run):
+        run.forget(run.year, timeline, spell_ages)
     plan_rewinds(run)
 
 
@@ -214,7 +216,7 @@ STAGES = (
     ),
     Stage(
         "totals", "Adding up by group and year", add_up,
-        reads="failure_ages timeline() spell_years() history() adjusted()",
+        reads="failure_ages spell_years() history() adjusted()",
         writes="calendar_years group_totals fleet_summary",
     ),
     Stage(

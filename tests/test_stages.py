@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 import pipeline
-from pipeline.analysis.history import per_run
+from pipeline.analysis.history import history, per_run
 from pipeline.context import Request
 from pipeline.stages import STAGES, Stage, run_stage
 from pipeline.warehouse.database import insert, scalar
@@ -83,7 +83,12 @@ def test_a_prepared_value_is_worked_out_once_and_an_earlier_years_can_be_freed()
         assert [slow(run, 2020), slow(run, 2019)] == [2020, 2019]
         run.forget(2019)
         assert [slow(run, 2020), slow(run, 2019)] == [2020, 2019]
+        run.forget(2020, history)
+        slow(run, 2020)
         assert years == [2020, 2019, 2019]
+        run.forget(2020, slow)
+        slow(run, 2020)
+        assert years == [2020, 2019, 2019, 2020]
         run.prepare(lambda run, year: run.db)
         with pytest.raises(RuntimeError, match="second thread"):
             run.wait_for()

@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline.analysis.adjusted import adjusted
 from pipeline.analysis.allowances import hidden_fault
-from pipeline.analysis.history import FLEET, history, timeline
+from pipeline.analysis.history import FLEET, history
 from pipeline.analysis.pieces import spell_years
 from pipeline.context import Run
 from pipeline.stats.arrays import BoolArray, blocks
@@ -62,9 +62,9 @@ def _write_calendar_years(run: Run, others: Columns) -> None:
 
 def _last_of_unit_year(run: Run) -> BoolArray:
     """By piece. A unit whose year is split counts once, with the area that it had last."""
-    pieces, unit_key = spell_years(run, run.year).pieces, timeline(run, run.year).unit_key
+    pieces, unit = spell_years(run, run.year).pieces, history(run, run.year).groups["unit"].codes
     same_year = np.flatnonzero(pieces.year[1:] == pieces.year[:-1])
-    same_unit = unit_key[pieces.spell[same_year]] == unit_key[pieces.spell[same_year + 1]]
+    same_unit = unit[pieces.spell[same_year]] == unit[pieces.spell[same_year + 1]]
     last = np.ones(len(pieces.year), dtype=bool)
     last[same_year[same_unit]] = False
     return last
