@@ -74,8 +74,6 @@ aged_from_zero AS (
     JOIN units AS u ON u.unit_id = s.unit_id
     LEFT JOIN unused_columns AS c ON c.file = u.source_file AND c.sheet IS NOT DISTINCT FROM u.source_sheet
     WHERE r.hours_before IS NULL AND s.wound IS NULL AND s.t_started < r.span_from AND s.t_ended > r.span_from
-        -- A register that gives no dates at all, and has no column that might hold them, means its units to be new.
-        AND (headers IS NOT NULL OR (SELECT count(commissioned) FROM units) > 0)
 ),
 
 unwatched AS (
