@@ -13,6 +13,9 @@ from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 _ERRORS = 4
 #: A new winding is as good as the newest that hold this share of the record. A trend is not carried further.
 _NEWEST_SHARE = 0.05
+#: A learnt ageing is flattened by its penalties at the oldest ages, where the future lies. In simulated fleets that
+#: wear fast, that put the total out by this much, which no term's own error shows.
+_AGEING_ERROR = 0.04
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,10 @@ class Future:
         others = np.linalg.eigh(sample.T @ sample)[1][:, 1 - _ERRORS :]
         errors = root @ np.column_stack([total, others])
         by_age = (design.ages @ errors[split:])[population, steps]
-        return np.asarray((columns @ errors[:split] + by_age - self.centre @ errors).T)
+        loadings = (columns @ errors[:split] + by_age - self.centre @ errors).T
+        if any(block.term == "age" for block in self.baseline.used):
+            loadings = np.vstack([loadings, np.full(len(spells), _AGEING_ERROR)])
+        return np.asarray(loadings)
 
 
 def future_of(learnt: Learnt) -> Future:

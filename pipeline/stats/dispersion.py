@@ -73,7 +73,7 @@ def wide_tails(expected: FloatArray, observed: FloatArray, variance: FloatArray 
         return poisson_tails(expected, observed)
     v = np.maximum(v, 1e-9)
     some, odds = observed > 0, v * expected / (1 + v * expected)
-    p_high, p_low = np.ones(expected.shape), np.exp(np.log1p(-odds) / v)
+    p_high, p_low = np.ones(expected.shape), np.exp(-np.log1p(v * expected) / v)
     p_high[some] = special.betainc(np.maximum(observed[some], 1), 1 / v[some], odds[some])
     p_low[some] = special.betainc(1 / v[some], observed[some] + 1, 1 - odds[some])
     return Tails(p_high, p_low)
