@@ -99,7 +99,6 @@ def analysed(fleet: Fleet | Departing, *stages: Callable[[Run], None]) -> Iterat
     settings = load_settings()
     with tempfile.TemporaryDirectory() as folder, open_workspace(Path(folder), "1GB") as workspace:
         run = Run(Request(Path(folder)), settings, load_curves(), workspace, year=YEAR, has_failures=True)
-        run.wait_for()
         for name, table in fleet.tables.items():
             columns = {column: table[column] for column in table.column_names}
             insert(run.db, name, columns | ({"cause": "insulation"} if name == "failures" else {}))

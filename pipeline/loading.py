@@ -35,8 +35,6 @@ def load_input(run: Run) -> None:
     if loaded.needs_backup:
         run.workspace.keep_backup()
     run.warnings = warnings_of(run)
-    # A new warehouse's tables must have their comments before any stage writes to them.
-    run.wait_for()
 
 
 def years_asked(run: Run) -> range:

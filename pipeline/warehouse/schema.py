@@ -1,7 +1,6 @@
 """Creates the tables of sql/schema/, and brings older warehouses up to the current format."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -89,11 +88,11 @@ def create(db: Connection, *, commented: bool = True) -> None:
     body = "\n".join(table.statement for table in views_last)
     db.execute(f"BEGIN; {body} INSERT INTO warehouse_format VALUES ({format_version()}); COMMIT")
     if commented:
-        add_comments(db, tables())
+        _add_comments(db)
 
 
-def add_comments(db: Connection, wanted: Iterable[Table]) -> None:
-    comments = "\n".join(table.comments_sql() for table in wanted)
+def _add_comments(db: Connection) -> None:
+    comments = "\n".join(table.comments_sql() for table in tables())
     db.execute(f"BEGIN; {comments} COMMIT")
 
 
@@ -122,5 +121,5 @@ def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> li
         renamed += make_way(db, body)
         db.execute(f"{body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")
     if pending:
-        add_comments(db, tables())
+        _add_comments(db)
     return renamed

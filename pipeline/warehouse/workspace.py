@@ -12,7 +12,6 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from functools import partial
 from itertools import takewhile
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -101,7 +100,7 @@ def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
             publishing.recover(out)
             seen = _prepare(out, db, guard, memory_limit)
             if not seen:
-                _create(db, background)
+                schema.create(db)
             yield Workspace(out, db, background, guard, seen, renamed=_upgrade(db, out))
     except _DISK_ERRORS as error:
         raise StatorwatchError(
@@ -197,14 +196,6 @@ def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> 
         _copy_and_guard(published, work / WAREHOUSE, guard)
     _use(db, work / WAREHOUSE)
     return seen
-
-
-def _create(db: Connection, background: Background) -> None:
-    """The result tables get their comments while the input is read, which touches none of them but data_issues."""
-    later = set(schema.result_tables()) - {"data_issues"}
-    schema.create(db, commented=False)
-    schema.add_comments(db, [table for table in schema.tables() if table.name not in later])
-    background.start("comments", partial(schema.add_comments, wanted=[t for t in schema.tables() if t.name in later]))
 
 
 def _use(db: Connection, path: Path) -> None:
