@@ -12,6 +12,8 @@ from pipeline.stats.arrays import FloatArray
 _TOPICS = {"age": "age", "size": "size", "starts": "starts", "build_year": "build year", "level": "the cooling gas"}
 #: A ratio below this reads better as a fraction.
 _SMALL_RATIO = 0.2
+#: A range whose ends are further apart than this says nothing.
+_WIDEST_RANGE = 100
 _CLASSES = {"hydro": "Hydro units sized by their rating", "estimated": "Units whose area is assumed"}
 
 
@@ -77,10 +79,11 @@ def statement(term: Term, lone_name: str | None) -> str:
         return f"{subject} {_times(effect)} {other}.{says}"
     if lone_name:
         return f"Any effect of {topic(term.term)} shows only in {lone_name}, and cannot be told from a fault there."
-    if term.thin and not term.used:
+    if (term.thin and not term.used) or high > _WIDEST_RANGE * low:
         whose = "" if term.population == "all" or term.term != "age" else f" for windings in {term.population}"
         whose = whose.replace(" in ", " of ", 1) if " in " in term.population else whose
-        return f"The record is too thin to show an effect of {topic(term.term)}{whose}, so the typical curve is kept."
+        done = "but a hint of one is allowed for" if term.used else "so the typical curve is kept"
+        return f"The record is too thin to show an effect of {topic(term.term)}{whose}, {done}."
     verdict = "The record hints at this, and it is allowed for." if term.used else "That is no firm departure."
     return f"{subject} between {figure(low)} and {figure(high)} times as often as {other}.{says} {verdict}"
 
