@@ -170,6 +170,8 @@ def _twins(found: Causes, finding: Finding) -> list[int]:
 
 
 def _rank(found: Causes, group: int) -> tuple[bool, int]:
-    """A name without a date is the simpler."""
+    """A name without a date is the simpler. A bad run of build years is the doing of the works, not of the design."""
     dimension = found.key(group)[0]
-    return group in found.rows.windows, _PREFERENCE.index(dimension) if dimension in _PREFERENCE else len(_PREFERENCE)
+    if group in found.rows.windows:
+        return True, dimension != "manufacturer"
+    return False, _PREFERENCE.index(dimension) if dimension in _PREFERENCE else len(_PREFERENCE)

@@ -107,7 +107,7 @@ class BaselineDoubts(Doubts):
     #: Counts are whole and the baseline's doubt is cautious, so these tests spend only about half of what they may.
     alpha_share = 1.0
     #: Nobody is named on slight evidence just because many others are guilty.
-    most_easing = 2.5
+    most_easing = 4.0
 
     def __init__(self, rows: Rows, expected: FloatArray, observed: IntArray, shares: Sequence[float], alpha: float):
         self._rows = rows
