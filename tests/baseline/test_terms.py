@@ -121,7 +121,7 @@ def test_a_large_type_is_not_blamed_when_only_ratings_are_known():
 
 
 def test_hydro_units_are_not_blamed_for_being_larger_than_the_rule_for_turbogenerators_says():
-    """Four times the rating is twice the area. The dams fail three times as often as turbogenerators of their rating."""
+    """Four times the rating is twice the area. The dams fail three times as often as others of their rating."""
     rated = {"area_m2": None, "cooling": "air"}
     turbo = (
         blocks(6, count, first, kind="turbo", rating_mw=mw, **rated) for count, first, mw in ((7, 0, 100), (14, 6, 400))
