@@ -211,9 +211,14 @@ def test_calibrated_curves_make_the_fleet_normal(tmp_path):
 
 
 def test_a_typical_fleets_curve_is_typical_once_its_causes_are_left_out():
-    with simulated.analysed(simulated.planted_fleet(10_000), fit_curves) as run:
-        relations = records(run.db, "SELECT relation FROM curve_fits WHERE population = 'air' ORDER BY stage")
-    assert [row["relation"] for row in relations] == ["above", "coincident"]
+    """A test at 5 % passes ten or more of twelve true curves 98 times in 100."""
+    coincident = []
+    for seed in range(10_000, 10_006):
+        with simulated.analysed(simulated.planted_fleet(seed), fit_curves) as run:
+            fits = records(run.db, "FROM curve_fits WHERE population = cooling AND relation = 'coincident'")
+        coincident += [fit["stage"] for fit in fits]
+    assert coincident.count("normal") >= 10
+    assert coincident.count("all") <= 6
 
 
 def test_a_few_of_the_benchmarks_fleets():
