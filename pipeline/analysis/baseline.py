@@ -97,12 +97,11 @@ def _write_term(run: Run, found: Causes, learnt: Learnt, term: Term) -> None:
 def _write_repeats(run: Run, learnt: Learnt) -> None:
     """The effect is all failures over first ones. Its limits come from the first year's excess over the second."""
     repeats, failures = learnt.repeats, max(len(learnt.failed), 1)
-    share = 1 - 1 / learnt.repeat_factor if repeats.firm else (repeats.first_year - repeats.second_year) / failures
+    excess = repeats.first_year - repeats.second_year
+    share = 1 - 1 / learnt.repeat_factor if repeats.suspected else excess / failures
     margin = special.ndtri(1 - run.settings.screening.alpha / 2) * np.sqrt(repeats.first_year + repeats.second_year + 1)
     effect, low, high = 1 / (1 - np.clip(share + np.array([0, -1, 1]) * margin / failures, 0, 0.9))
-    _write_row(
-        run, "repeats", "all", repeats.firm, (effect, low, high), statements.repeats_statement(effect, repeats.firm)
-    )
+    _write_row(run, "repeats", "all", repeats.firm, (effect, low, high), statements.repeats_statement(effect, repeats))
 
 
 def _write_late_logs(run: Run, found: Causes, learnt: Learnt) -> None:

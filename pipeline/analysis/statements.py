@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.analysis.variables import STARTS_SCALE
 from pipeline.baseline.caveats import UNKNOWN_SIZE, Caveat
+from pipeline.baseline.repeats import Repeats
 from pipeline.baseline.terms import Term
 from pipeline.stats.arrays import FloatArray
 
@@ -99,9 +100,14 @@ def level_statement(ratio: float, low: float, high: float, firm: bool, has_cause
     return f"{who} fail between {figure(low)} and {figure(high)} times as often as the typical curve says."
 
 
-def repeats_statement(factor: float, firm: bool) -> str:
-    if not firm:
+def repeats_statement(factor: float, repeats: Repeats) -> str:
+    if not repeats.suspected:
         return "The record does not show that a repair is often followed by another failure."
+    if not repeats.firm:
+        return (
+            "Some repairs were followed by another failure within a year, though too few to be sure of a pattern. To "
+            "be safe, causes are judged by first failures, and forecasts count the repeats."
+        )
     return (
         f"About {100 * (1 - 1 / factor):.0f} repairs in 100 are followed by another failure within a year. Causes are "
         "judged by first failures, and forecasts count the repeats."

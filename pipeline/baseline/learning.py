@@ -91,7 +91,7 @@ class Learnt:
     @cached_property
     def repeat_factor(self) -> float:
         """All failures over those that would come if none led to another."""
-        if not self.repeats.firm:
+        if not self.repeats.suspected:
             return 1.0
         rows = self.last.rows
         first = rows.total(self.last.per_m2 * self.recorded_m2) @ rows.factors(self.last.model, but=())
@@ -112,8 +112,8 @@ class Learnt:
 
 def learn(question: Question) -> Learnt:
     record, repeats = question.record, find_repeats(question.record)
-    share = clear_share(record) if repeats.firm else np.broadcast_to(np.ones(1), len(record.pieces.spell))
-    first = ~repeats.follows if repeats.firm else np.ones(len(repeats.follows), dtype=bool)
+    share = clear_share(record) if repeats.suspected else np.broadcast_to(np.ones(1), len(record.pieces.spell))
+    first = ~repeats.follows if repeats.suspected else np.ones(len(repeats.follows), dtype=bool)
     recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
     while True:
         design = lay_out(record, share * recorded, first & recorded[record.failures.piece])

@@ -15,6 +15,8 @@ _FIRM_TAIL = 0.01
 _LEAST_EXCESS = 1.5
 #: One troubled winding cannot show what repairs do in the whole fleet.
 _MOST_PER_WINDING = 2
+#: Repeats are suspected where the first year's excess over the second is this share of all failures.
+_SUSPECT_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class Repeats:
         if self.first_year <= _LEAST_EXCESS * self.second_year:
             return False
         return bool(special.betainc(self.first_year, self.second_year + 1, 0.5) <= _FIRM_TAIL)
+
+    @property
+    def suspected(self) -> bool:
+        """A small fleet can seldom prove its repeats, and would blame whoever had a run of them."""
+        excess = self.first_year - self.second_year
+        return self.firm or (excess > _MOST_PER_WINDING and excess >= _SUSPECT_SHARE * len(self.follows))
 
 
 def find_repeats(record: Record) -> Repeats:

@@ -1,5 +1,7 @@
 """What a fleet's normal units do is learnt, and nobody is blamed for it. See built.py for the hand figures."""
 
+from datetime import timedelta
+
 import pytest
 
 from pipeline.analysis.insulation import compare_insulation
@@ -111,6 +113,17 @@ def test_repeats_are_no_evidence_but_are_forecast():
     with learnt(fleet) as run:
         assert (causes(run), firm_terms(run)["repeats"]["effect"]) == ([], near(1.5))
         assert next_year(run, "P0") == near(0.35 * 1.5)
+
+
+def test_a_small_fleet_blames_nobody_for_runs_of_repeats_that_it_cannot_prove():
+    """Three windings count twice each, and six heads in a row come once in 64 tries, which is not firm."""
+    fleet = blocks(6)
+    runs = [row | {"date": row["date"] + timedelta(30 * n)} for row in fleet["failures"][:3] for n in range(1, 9)]
+    fleet["failures"] += runs
+    with learnt(fleet) as run:
+        (term,) = records(run.db, "FROM baseline_terms WHERE term = 'repeats'")
+        assert (causes(run), term["firm"], term["effect"]) == ([], False, near((84 + 24) / 84))
+        assert "causes are judged by first failures" in term["statement"]
 
 
 def test_a_large_type_is_not_blamed_when_only_ratings_are_known():
