@@ -50,6 +50,7 @@ KINDS = {
     "mixed": MIXED,
     "mixed, 100 units": replace(MIXED, units=100),
     "mixed, planted": replace(MIXED, planted="groups"),
+    "mixed, planted, 100 units": replace(MIXED, planted="groups", units=100),
     "recent fault": Kind(planted="recent"),
     "bad batch": Kind(planted="batch"),
 }

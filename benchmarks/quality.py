@@ -1,6 +1,6 @@
 """How well causes are found, failures forecast and curves bounded, on simulated fleets.
 
-The method was shaped on seeds from 10,000 and below 3,000. Published figures come from the seeds from 3,000.
+The method was shaped on seeds from 10,000 and below 4,000. Published figures come from the seeds from 4,000.
 """
 
 import argparse
@@ -109,8 +109,8 @@ def measure(scenario: str, seeds: range) -> dict[str, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--fleets", type=int, default=100)
-    parser.add_argument("--first-seed", type=int, default=3000)
+    parser.add_argument("--fleets", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=4000)
     parser.add_argument("--scenario", choices=[*KINDS, *SCENARIOS], action="append")
     options = parser.parse_args()
     for scenario in options.scenario or [*KINDS, *SCENARIOS]:
