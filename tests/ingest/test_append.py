@@ -205,6 +205,29 @@ def test_a_bare_year_is_matched_by_its_settled_day_and_marks_no_stored_row(out, 
     assert [tuple(row.values()) for row in published(out, query)] == [("2022-03-01", None), ("2025-03-01", True)]
 
 
+@pytest.mark.parametrize(
+    ("stored", "new", "to_remove"),
+    [
+        ("2021", "2021-03-09", "2021-07-01"),
+        ("2021-03", "2021-03-09", "2021-03-15"),
+        ("2021-03-09", "2021", "2021-07-01"),
+        ("2021-03", "2021-04-09", None),
+        ("2021-03-08", "2021-03-09", None),
+    ],
+)
+def test_a_failure_that_comes_again_with_or_without_its_day_is_warned_of(append, stored, new, to_remove):
+    append(failures=f"unit_id,date\nA,{stored}")
+    warnings = append(failures=f"unit_id,date\nA,{new}")
+    assert (
+        ("may be the same" in warnings) == (f"a row for {to_remove} with remove = yes" in warnings) == bool(to_remove)
+    )
+
+
+def test_a_failure_that_is_given_its_day_by_a_removal_is_not_warned_of(append):
+    append(failures="unit_id,date\nA,2021")
+    assert "may be the same" not in append(failures="unit_id,date,remove\nA,2021,yes\nA,2021-03-09,")
+
+
 def counted_outages(out):
     return [row["unit_id"] for row in published(out, "FROM failures WHERE from_outage ORDER BY unit_id")]
 
