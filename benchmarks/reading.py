@@ -63,7 +63,7 @@ if __name__ == "__main__":
     parser.add_argument("--forms", nargs="+", choices=FORMS, default=FORMS)
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
-    if not options.folder.exists():
+    if not (options.folder / "csv").exists():
         write_forms(options.folder, options.units)
     for form in options.forms:
         times = [seconds_to_read(options.folder / form) for _ in range(options.runs)]
