@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.departures import YEAR, Departing, Planted
-from pipeline.context import Run
+from pipeline.running.context import Run
 from pipeline.warehouse.database import arrays, records
 
 Scores = Iterator[tuple[str, float, float]]

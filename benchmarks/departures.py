@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.settings.curves import load_curves
-from pipeline.simulation import NEVER, Tables, dates, new_year
+from pipeline.simulated.simulation import NEVER, Tables, dates, new_year
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 
 YEAR = 2025

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from pipeline.simulation import NEVER, Lives, new_year, random_days, simulate, write_csv
+from pipeline.simulated.simulation import NEVER, Lives, new_year, random_days, simulate, write_csv
 from pipeline.stats.arrays import IntArray
 
 LAST_YEAR = 2025

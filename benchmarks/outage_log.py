@@ -14,9 +14,9 @@ import pyarrow.compute as pc
 
 from benchmarks.fleet_files import LAST_YEAR, write_fleet
 from benchmarks.speed import measure
-from pipeline.outages.simulated import COLUMNS, OTHER_EVENTS
 from pipeline.outages.text import load_text_rules
-from pipeline.simulation import write_csv
+from pipeline.simulated.outage_log import COLUMNS, OTHER_EVENTS
+from pipeline.simulated.simulation import write_csv
 
 _UNITS = 2000
 _YEARS = 20

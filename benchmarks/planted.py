@@ -10,13 +10,13 @@ import numpy as np
 import pyarrow as pa
 
 from benchmarks.departures import Departing
-from pipeline.analysis.exposure import build_exposure
-from pipeline.context import Request, Run
-from pipeline.ingest.completing import complete_units
+from pipeline.analysis.fleet.exposure import build_exposure
+from pipeline.ingest.checks.completing import complete_units
 from pipeline.ingest.issues import Issues
+from pipeline.running.context import Request, Run
 from pipeline.settings import load_settings
 from pipeline.settings.curves import load_curves
-from pipeline.simulation import NEVER, Lives, Tables, new_year, simulate
+from pipeline.simulated.simulation import NEVER, Lives, Tables, new_year, simulate
 from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.warehouse.database import insert, run_sql
 from pipeline.warehouse.workspace import open_workspace

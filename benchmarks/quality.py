@@ -13,13 +13,13 @@ import numpy as np
 from benchmarks.departure_scores import score
 from benchmarks.departures import KINDS, departing_fleet
 from benchmarks.planted import YEAR, Fleet, analysed, planted_fleet
-from pipeline.analysis.baseline import learn_baseline
-from pipeline.analysis.curves import fit_curves
-from pipeline.analysis.findings import find_causes
-from pipeline.analysis.forecast import forecast_failures, run_backtest
-from pipeline.analysis.outlook import outlook
-from pipeline.analysis.screening import screen_groups
-from pipeline.context import Run
+from pipeline.analysis.ageing.baseline import learn_baseline
+from pipeline.analysis.ageing.curves import fit_curves
+from pipeline.analysis.causes.findings import find_causes
+from pipeline.analysis.causes.screening import screen_groups
+from pipeline.analysis.risk.forecast import forecast_failures, run_backtest
+from pipeline.analysis.risk.outlook import outlook
+from pipeline.running.context import Run
 from pipeline.warehouse.database import arrays, records
 
 SCENARIOS: dict[str, dict[str, Any]] = {

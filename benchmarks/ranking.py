@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.departures import KINDS, Departing, departing_fleet
 from benchmarks.planted import analysed
-from pipeline.analysis.actions import rank_actions
-from pipeline.analysis.rewind_plan import plan_rewinds
-from pipeline.context import Run
+from pipeline.analysis.planning.rewind_plan import plan_rewinds
+from pipeline.analysis.ranking.actions import rank_actions
+from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.warehouse.database import arrays, records
 

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import psutil
 
-from pipeline.context import Request, Run
-from pipeline.stages import Stage, execute, run_stage
+from pipeline.running.context import Request, Run
+from pipeline.running.stages import Stage, execute, run_stage
 
 
 @contextmanager

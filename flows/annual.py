@@ -18,9 +18,9 @@ from prefect.client.schemas.objects import State
 from prefect.states import Failed
 
 from flows.head_start import begun
-from pipeline.context import Request, Result, Run
 from pipeline.errors import InputError, StatorwatchError
-from pipeline.stages import Stage, execute, run_stage
+from pipeline.running.context import Request, Result, Run
+from pipeline.running.stages import Stage, execute, run_stage
 
 FLOW_NAME = "statorwatch-annual"
 #: The waits, in seconds, before each further try of a scheduled run.

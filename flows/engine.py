@@ -4,8 +4,8 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 from flows.server import Server, prefect_server
-from pipeline.context import Request, Result
 from pipeline.errors import StatorwatchError
+from pipeline.running.context import Request, Result
 
 
 def run_with_prefect(request: Request) -> Result:

@@ -10,8 +10,8 @@ from itertools import chain
 
 from prefect import get_run_logger
 
-from pipeline.context import Request, Result, Run
-from pipeline.stages import STAGES, Stage, begin, run_stage, turns
+from pipeline.running.context import Request, Result, Run
+from pipeline.running.stages import STAGES, Stage, begin, run_stage, turns
 
 #: A flow's arguments must be plain values, so this is how it finds the run that has begun.
 _CURRENT: ContextVar["HeadStart | None"] = ContextVar("head_start", default=None)

@@ -8,7 +8,7 @@ from prefect.client.schemas.filters import FlowRunFilter, FlowRunFilterId
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
 
-from pipeline.stages import STAGES
+from pipeline.running.stages import STAGES
 
 _RECORDING_SECONDS = 15
 

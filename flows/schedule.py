@@ -27,8 +27,8 @@ from flows.processes import child_environment, environment, kill_children, stop_
 from flows.records import Records
 from flows.schedule_checks import check_request, next_after, parse_schedule
 from flows.server import Server, prefect_server
-from pipeline.context import Request
 from pipeline.errors import StatorwatchError
+from pipeline.running.context import Request
 from pipeline.terminal import harmless
 
 _USUAL_PORT = 4200

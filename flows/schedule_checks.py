@@ -9,8 +9,8 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from prefect.server.schemas.schedules import CronSchedule
 
-from pipeline.context import Request
 from pipeline.errors import InputError
+from pipeline.running.context import Request
 from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
 

@@ -3,10 +3,12 @@
 The names here load on first use, so that the command starts at once.
 """
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pipeline.errors import InputError, StatorwatchError
+from pipeline.released.paths import ReleasedPaths
 from pipeline.version import __version__
 
 if TYPE_CHECKING:
@@ -24,6 +26,8 @@ __all__ = [
     "run",
     "write_demo_fleet",
 ]
+
+sys.meta_path.insert(0, ReleasedPaths())
 
 
 def __getattr__(name: str) -> Any:

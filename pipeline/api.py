@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from pipeline.context import DEFAULT_OUT, Request, Result
-from pipeline.demo import write_demo_fleet
-from pipeline.engines import prefect_entry
 from pipeline.errors import InputError
 from pipeline.ingest.outcome import Checked
+from pipeline.running.context import DEFAULT_OUT, Request, Result
+from pipeline.running.engines import prefect_entry
 from pipeline.settings import find_settings, load_settings
+from pipeline.simulated.demo import write_demo_fleet
 from pipeline.warehouse.opening import WAREHOUSE
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def run(
         return result
     if engine != "direct":
         raise InputError(f"There is no engine '{engine}'. Use 'direct' or 'prefect'.")
-    from pipeline.stages import execute
+    from pipeline.running.stages import execute
 
     return execute(request)
 
@@ -57,7 +57,7 @@ def check(
 
     With `append`, the input is tried on the history in `out`.
     """
-    from pipeline.loading import try_input
+    from pipeline.running.loading import try_input
 
     request = Request(Path(source), Path(out), append=append)
     return try_input(request, load_settings(Path(config) if config else find_settings(request.source)), list_all)
@@ -73,7 +73,7 @@ def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":
 
 def calibrate(out: str | Path = DEFAULT_OUT) -> str:
     """Typical curves from the normal units of the latest run in `out`, as TOML for the setting curves.file."""
-    from pipeline.analysis.calibration import calibrate_curves
+    from pipeline.analysis.ageing.calibration import calibrate_curves
     from pipeline.warehouse.workspace import open_as_current
 
     with open_as_current(Path(out), load_settings().warehouse.memory_limit) as db:

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from pipeline.analysis.exposure import build_exposure
-from pipeline.analysis.screening import screen_groups
-from pipeline.analysis.totals import add_up
-from pipeline.context import Request, Run
+from pipeline.analysis.causes.screening import screen_groups
+from pipeline.analysis.fleet.exposure import build_exposure
+from pipeline.analysis.fleet.totals import add_up
 from pipeline.ingest.fleet import load_fleet
-from pipeline.loading import load_input
+from pipeline.running.context import Request, Run
+from pipeline.running.loading import load_input
 from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
 from pipeline.warehouse import schema

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from pipeline.stages import STAGES
+from pipeline.running.stages import STAGES
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "architecture.md"
 

@@ -12,8 +12,8 @@ import pytest
 import pipeline
 from pipeline import life
 from pipeline.cli.main import build_parser
-from pipeline.ingest.fields import SUPPLIED, fields_in
-from pipeline.ingest.mappings import check_mappings
+from pipeline.ingest.layout.mappings import check_mappings
+from pipeline.ingest.tables import SUPPLIED, fields_in
 from pipeline.settings import load_settings
 from tests import tables_page
 from tests.fleets import ROOT

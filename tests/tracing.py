@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from pipeline.stages import execute, run_stage
+from pipeline.running.stages import execute, run_stage
 from pipeline.warehouse import schema
 
 _COMMENT_OR_TEXT = re.compile(r"--[^\n]*|'(?:[^']|'')*'")

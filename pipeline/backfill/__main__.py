@@ -8,9 +8,9 @@ import time
 
 from pipeline.backfill.workers import Job
 from pipeline.backfill.years import start_year
-from pipeline.context import Run
 from pipeline.errors import StatorwatchError
-from pipeline.stages import STAGES
+from pipeline.running.context import Run
+from pipeline.running.stages import STAGES
 from pipeline.warehouse.workspace import open_workspace
 
 _PULSE_SECONDS = 0.5

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.context import Request, Run
 from pipeline.errors import InputError, StatorwatchError
+from pipeline.running.context import Request, Run
 from pipeline.settings import Settings
 from pipeline.stats.typical import TypicalCurve
 from pipeline.warehouse.database import attach

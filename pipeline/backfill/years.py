@@ -8,9 +8,9 @@ from contextlib import nullcontext
 
 from pipeline import progress
 from pipeline.backfill.workers import Worker, start_worker
-from pipeline.context import Run
-from pipeline.loading import years_asked
 from pipeline.report.annual import write_index
+from pipeline.running.context import Run
+from pipeline.running.loading import years_asked
 from pipeline.warehouse.database import free_space, scalar
 from pipeline.warehouse.schema import clear_derived_tables
 

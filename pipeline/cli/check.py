@@ -20,7 +20,7 @@ from pipeline.errors import InputError
 from pipeline.ingest.account import ColumnAccount, TableAccount
 from pipeline.ingest.issues import SCHEMA
 from pipeline.ingest.outcome import Checked, RefusedInput
-from pipeline.loading import LISTED_ERRORS
+from pipeline.running.loading import LISTED_ERRORS
 
 _LONGEST_SAMPLE = 30
 #: More columns than this in a row that are taken as the same thing, such as one for each year, get one line.

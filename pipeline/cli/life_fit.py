@@ -9,7 +9,7 @@ from pipeline import life
 from pipeline.cli import printing
 from pipeline.cli.life_sample import sample_from
 from pipeline.errors import InputError
-from pipeline.report import life_words
+from pipeline.report.words import life_words
 
 
 def main(options: argparse.Namespace) -> None:

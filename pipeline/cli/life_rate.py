@@ -10,8 +10,8 @@ from pipeline.cli import printing
 from pipeline.errors import InputError
 from pipeline.life.plans import FAILURE_TERMINATED
 from pipeline.life.trend import laplace_test
-from pipeline.report.formats import counted, percent
-from pipeline.report.life_words import figure, index_rows
+from pipeline.report.words.formats import counted, percent
+from pipeline.report.words.life_words import figure, index_rows
 
 
 def main(options: argparse.Namespace) -> None:

@@ -9,7 +9,7 @@ from pipeline.cli.options import Commands, add_append, add_command, add_input, a
 from pipeline.terminal import harmless
 
 if TYPE_CHECKING:
-    from pipeline.context import Result
+    from pipeline.running.context import Result
 
 
 def register(commands: Commands) -> None:
@@ -70,7 +70,7 @@ def _logging(options: argparse.Namespace) -> AbstractContextManager[None]:
 
 def _demo(options: argparse.Namespace) -> None:
     from pipeline import api
-    from pipeline.demo import refuse_real_warehouse
+    from pipeline.simulated.demo import refuse_real_warehouse
 
     refuse_real_warehouse(options.out)
     source = api.write_demo_fleet(options.out / "demo-input")

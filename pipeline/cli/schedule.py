@@ -22,8 +22,8 @@ def register(commands: Commands) -> None:
 
 
 def _schedule(options: argparse.Namespace) -> None:
-    from pipeline.context import Request
-    from pipeline.engines import prefect_entry
+    from pipeline.running.context import Request
+    from pipeline.running.engines import prefect_entry
 
     request = Request(options.input, options.out, None, options.config, options.append, options.skip_bad_rows)
     prefect_entry("schedule")(request, options.cron, options.timezone, options.port)

@@ -12,13 +12,13 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from pipeline.cli.printing import printable
-from pipeline.context import Result
-from pipeline.report import wording
-from pipeline.report.action_words import with_words
-from pipeline.report.finding_words import is_good_news, state
-from pipeline.report.formats import amount, counted, money, ratio, whole
-from pipeline.report.outage_review import REVIEW
+from pipeline.report.excel.outage_review import REVIEW
 from pipeline.report.results import Results, Row
+from pipeline.report.words import wording
+from pipeline.report.words.action_words import with_words
+from pipeline.report.words.finding_words import is_good_news, state
+from pipeline.report.words.formats import amount, counted, money, ratio, whole
+from pipeline.running.context import Result
 from pipeline.terminal import harmless
 from pipeline.warehouse.opening import open_read_only
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from pipeline.drafting import clues
 from pipeline.drafting.survey import Profile, Sheet
-from pipeline.ingest.fields import Field, fields_in
-from pipeline.ingest.headers import Headers, header_keys, year_in
-from pipeline.ingest.measures import unit_in
-from pipeline.ingest.periods import periods_in
+from pipeline.ingest.cells.measures import unit_in
+from pipeline.ingest.layout.headers import Headers, header_keys, year_in
+from pipeline.ingest.layout.periods import periods_in
+from pipeline.ingest.tables import Field, fields_in
 from pipeline.names import known_values, word_key
 
 #: The strength of a header that is our own name, one that the reader is sure of, and one that it finds likely.

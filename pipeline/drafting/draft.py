@@ -13,10 +13,10 @@ from pipeline.drafting.gaps import gaps
 from pipeline.drafting.lines import Line, Value, render
 from pipeline.drafting.survey import Profile, Sheet, describe, survey
 from pipeline.errors import InputError
-from pipeline.ingest.fields import Field, fields_in
-from pipeline.ingest.headers import headed
 from pipeline.ingest.issues import Issues
+from pipeline.ingest.layout.headers import headed
 from pipeline.ingest.sources import find_sources
+from pipeline.ingest.tables import Field, fields_in
 from pipeline.names import synonyms
 from pipeline.settings import SETTINGS_FILE, load_settings
 

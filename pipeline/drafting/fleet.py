@@ -8,8 +8,8 @@ from pipeline.drafting.columns import Columns, guess_columns
 from pipeline.drafting.keys import Key, Link, choose_register_key, link, possible_keys, register_keys
 from pipeline.drafting.survey import Sheet
 from pipeline.drafting.tables import Role, guess_role
-from pipeline.ingest.fields import SUPPLIED, TABLES
 from pipeline.ingest.issues import Place
+from pipeline.ingest.tables import SUPPLIED, TABLES
 
 #: A table with fewer of its ids in the register than this is about some other equipment. A log may have few.
 _LEAST_SHARE = 0.3

@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 from pipeline.drafting.fleet import Fleet
 from pipeline.drafting.lines import Line
 from pipeline.drafting.survey import describe
-from pipeline.ingest.fields import TABLES
+from pipeline.ingest.cells.records import Records
 from pipeline.ingest.issues import Issues
-from pipeline.ingest.records import Records
 from pipeline.ingest.supply import Supply
+from pipeline.ingest.tables import TABLES
 from pipeline.settings import load_settings
 
 #: Generators of this many megawatts or more are mostly cooled by hydrogen, unless water drives them.

@@ -11,9 +11,9 @@ import numpy as np
 from pipeline.drafting import clues
 from pipeline.drafting.columns import Columns, header_strength
 from pipeline.drafting.survey import Profile
-from pipeline.ingest.fields import TABLES
-from pipeline.ingest.reading import KEY_JOINT, without_point_zero
-from pipeline.ingest.tidying import fill_down
+from pipeline.ingest.cells.reading import KEY_JOINT, without_point_zero
+from pipeline.ingest.layout.tidying import fill_down
+from pipeline.ingest.tables import TABLES
 from pipeline.names import name_key
 from pipeline.stats.arrays import IntArray
 

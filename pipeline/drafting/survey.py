@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.drafting.clues import clues, suggests
-from pipeline.ingest.fields import SUPPLIED, Field, fields_in
-from pipeline.ingest.files import EXTENSIONS, InputFile
-from pipeline.ingest.grid import Cells, Grid
-from pipeline.ingest.headers import Headers, join_second_row
+from pipeline.ingest.cells.reading import Reader
+from pipeline.ingest.formats.files import EXTENSIONS, InputFile
+from pipeline.ingest.formats.grid import Cells, Grid
 from pipeline.ingest.issues import Issues, Place, Unreadable
-from pipeline.ingest.periods import period_in
-from pipeline.ingest.reading import Reader
-from pipeline.ingest.tidying import drop_clutter
+from pipeline.ingest.layout.headers import Headers, join_second_row
+from pipeline.ingest.layout.periods import period_in
+from pipeline.ingest.layout.tidying import drop_clutter
+from pipeline.ingest.tables import SUPPLIED, Field, fields_in
 from pipeline.settings.sections import Input
 from pipeline.stats.arrays import FloatArray
 

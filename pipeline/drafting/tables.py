@@ -7,8 +7,8 @@ from pathlib import PurePath
 from pipeline.drafting import clues
 from pipeline.drafting.columns import Columns, guess_columns
 from pipeline.drafting.survey import Sheet
-from pipeline.ingest.fields import SUPPLIED, TABLES
 from pipeline.ingest.issues import Place
+from pipeline.ingest.tables import SUPPLIED, TABLES
 
 #: The points for a name that the reader knows, for another that suggests the table, and for a header that does.
 _KNOWN_NAME, _NAME, _HEADER = 5, 4, 2

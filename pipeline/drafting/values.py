@@ -11,8 +11,8 @@ from pipeline.drafting.columns import Columns
 from pipeline.drafting.keys import Key, Link, loose
 from pipeline.drafting.lines import Line
 from pipeline.drafting.survey import Profile
-from pipeline.ingest.fields import Field, fields_in
-from pipeline.ingest.reading import IGNORE
+from pipeline.ingest.cells.reading import IGNORE
+from pipeline.ingest.tables import Field, fields_in
 from pipeline.names import known_values, name_key, synonyms, word_key
 from pipeline.outages.codes import grade_of, kind_of
 from pipeline.settings.sections import Outages

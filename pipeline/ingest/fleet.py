@@ -4,15 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.ingest import history
-from pipeline.ingest.appending import append_rows
-from pipeline.ingest.completing import complete_units
-from pipeline.ingest.fields import BOOKKEEPING, TABLES
+from pipeline.ingest.checks.completing import complete_units
+from pipeline.ingest.checks.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_events
+from pipeline.ingest.checks.spelling import merge_spellings
 from pipeline.ingest.issues import FATAL, Issues, Place
-from pipeline.ingest.mappings import check_mappings
-from pipeline.ingest.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_events
-from pipeline.ingest.spelling import merge_spellings
-from pipeline.ingest.staging import Staged, stage_input
+from pipeline.ingest.layout.mappings import check_mappings
+from pipeline.ingest.store import history
+from pipeline.ingest.store.appending import append_rows
+from pipeline.ingest.store.staging import Staged, stage_input
+from pipeline.ingest.tables import BOOKKEEPING, TABLES
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, run_sql, scalar
 from pipeline.warehouse.dimensions import unit_column

@@ -9,14 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.errors import InputError, suggestion
-from pipeline.ingest.fields import Field
-from pipeline.ingest.files import InputFile
-from pipeline.ingest.grid import Cells, Grid, HeaderScore
-from pipeline.ingest.headers import Headers, join_second_row
+from pipeline.ingest.cells.reading import Reader
+from pipeline.ingest.cells.records import check_overflow
+from pipeline.ingest.formats.files import InputFile
+from pipeline.ingest.formats.grid import Cells, Grid, HeaderScore
 from pipeline.ingest.issues import FATAL, Issues, Place, Severity, Unreadable
-from pipeline.ingest.reading import Reader
-from pipeline.ingest.records import check_overflow
-from pipeline.ingest.tidying import drop_clutter
+from pipeline.ingest.layout.headers import Headers, join_second_row
+from pipeline.ingest.layout.tidying import drop_clutter
+from pipeline.ingest.tables import Field
 from pipeline.settings.sections import Input
 from pipeline.stats.arrays import BoolArray, IntArray
 

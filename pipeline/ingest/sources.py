@@ -8,10 +8,10 @@ from pathlib import Path
 
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.account import TableAccount
-from pipeline.ingest.fields import LOGS, SUPPLIED, fields_in
-from pipeline.ingest.files import EXTENSIONS, InputFile
-from pipeline.ingest.headers import Headers, headed
+from pipeline.ingest.formats.files import EXTENSIONS, InputFile
 from pipeline.ingest.issues import Issues, Place, Severity, Unreadable
+from pipeline.ingest.layout.headers import Headers, headed
+from pipeline.ingest.tables import LOGS, SUPPLIED, fields_in
 from pipeline.names import synonyms, word_key
 from pipeline.settings import SETTINGS_FILE, Settings
 

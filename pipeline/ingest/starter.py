@@ -5,7 +5,7 @@ from pathlib import Path
 import xlsxwriter
 
 from pipeline.errors import InputError
-from pipeline.ingest.fields import SUPPLIED, TABLES
+from pipeline.ingest.tables import SUPPLIED, TABLES
 from pipeline.names import known_values
 from pipeline.resources import CONFIG
 from pipeline.settings import SETTINGS_FILE

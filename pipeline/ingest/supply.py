@@ -6,13 +6,13 @@ from itertools import chain
 from pathlib import Path
 
 from pipeline.ingest.account import TableAccount
-from pipeline.ingest.contradictions import without_contradicted_dates
-from pipeline.ingest.fields import SUPPLIED
+from pipeline.ingest.cells.contradictions import without_contradicted_dates
+from pipeline.ingest.cells.records import Records, read_records
 from pipeline.ingest.issues import Issues, Unreadable
-from pipeline.ingest.keys import Register
-from pipeline.ingest.opening import Opened, drop_absent_names, open_source
-from pipeline.ingest.records import Records, read_records
+from pipeline.ingest.layout.keys import Register
+from pipeline.ingest.layout.opening import Opened, drop_absent_names, open_source
 from pipeline.ingest.sources import Source, find_sources, report_not_read
+from pipeline.ingest.tables import SUPPLIED
 from pipeline.names import word_key
 from pipeline.settings import Settings
 

@@ -2,18 +2,19 @@
 
 from pathlib import Path
 
-from pipeline.context import Run
-from pipeline.report import group_pages, names, units, wording
-from pipeline.report.actions import actions_section
-from pipeline.report.baseline import baseline_section
-from pipeline.report.names import noun
-from pipeline.report.outage_review import write_review
-from pipeline.report.outages import outage_section
+from pipeline.report import group_pages, units
+from pipeline.report.chapters.actions import actions_section
+from pipeline.report.chapters.baseline import baseline_section
+from pipeline.report.chapters.outages import outage_section
+from pipeline.report.chapters.placeholders import spares_placeholders
+from pipeline.report.chapters.sections import Sections
+from pipeline.report.excel.outage_review import write_review
+from pipeline.report.excel.workbook import write_workbook
 from pipeline.report.page import write_page
-from pipeline.report.placeholders import spares_placeholders
 from pipeline.report.results import Results
-from pipeline.report.sections import Sections
-from pipeline.report.workbook import write_workbook
+from pipeline.report.words import names, wording
+from pipeline.report.words.names import noun
+from pipeline.running.context import Run
 
 _SCRIPTS = ("tables", "history_charts", "details", "saving", "navigation")
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from pipeline.report.action_words import with_words
-from pipeline.report.finding_words import Statement, against, state
-from pipeline.report.formats import amount, listed, rounded, whole
-from pipeline.report.names import label_names, plural, term_name
 from pipeline.report.results import Results, Row
-from pipeline.report.wording import unpriced_rewinds
+from pipeline.report.words.action_words import with_words
+from pipeline.report.words.finding_words import Statement, against, state
+from pipeline.report.words.formats import amount, listed, rounded, whole
+from pipeline.report.words.names import label_names, plural, term_name
+from pipeline.report.words.wording import unpriced_rewinds
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from pipeline.life.fitting import LifeFit
 from pipeline.life.pictures import Pictures
-from pipeline.report import life_words, marks
-from pipeline.report.formats import percent
+from pipeline.report.drawing import marks
 from pipeline.report.page import write_page
+from pipeline.report.words import life_words
+from pipeline.report.words.formats import percent
 
 _TIME = "Time (in the file's unit)"
 

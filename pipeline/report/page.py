@@ -23,7 +23,8 @@ from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from pipeline.errors import StatorwatchError
-from pipeline.report import formats, tables
+from pipeline.report.drawing import tables
+from pipeline.report.words import formats
 from pipeline.resources import TEMPLATES
 
 _SHARED_STYLES = ("styles/base.css",)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from typing import Any
 
-from pipeline.report.formats import counted, whole
 from pipeline.report.results import Listing, Results, Row
-from pipeline.report.wording import action_sentence
+from pipeline.report.words.formats import counted, whole
+from pipeline.report.words.wording import action_sentence
 from pipeline.warehouse.database import records, run_sql, scalar, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
 

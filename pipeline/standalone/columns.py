@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.ingest.grid import Cells, HeaderScore
+from pipeline.ingest.formats.grid import Cells, HeaderScore
 from pipeline.ingest.single import OpenSheet, Sheet
 from pipeline.names import word_key
 from pipeline.resources import CONFIG

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.ingest.fields import Field
 from pipeline.ingest.single import Sheet, open_sheet
+from pipeline.ingest.tables import Field
 from pipeline.names import name_key
 from pipeline.settings.sections import Input
 from pipeline.standalone.columns import FIGURE, header_score, mostly, named, place, vocabulary, warn_of_unread

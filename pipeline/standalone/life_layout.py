@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.ingest.fields import Field
-from pipeline.ingest.grid import Cells
+from pipeline.ingest.formats.grid import Cells
 from pipeline.ingest.issues import Unreadable
 from pipeline.ingest.single import OpenSheet, Sheet, open_sheet
+from pipeline.ingest.tables import Field
 from pipeline.names import word_key
 from pipeline.settings.sections import Input
 from pipeline.standalone import columns

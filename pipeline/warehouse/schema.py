@@ -46,7 +46,7 @@ class Table:
 def tables() -> tuple[Table, ...]:
     """Every table of the current format, by name."""
     found = []
-    for path in sorted((SQL / "schema").glob("*.sql")):
+    for path in sorted((SQL / "schema").glob("*/*.sql"), key=lambda path: path.name):
         text = path.read_text(encoding="utf-8")
         heading = " ".join(line[3:] for line in text.splitlines() if line.startswith("-- "))
         columns = _COLUMN.findall(text) or _VIEW_COLUMN.findall(text)
@@ -74,8 +74,13 @@ def clear_derived_tables(db: Connection) -> None:
 
 
 def _steps(migrations: Path) -> list[Path]:
-    """The file at position i takes a warehouse from format i + 1 to format i + 2."""
-    return sorted(migrations.glob("[0-9]*.sql"))
+    """The file or folder at position i takes a warehouse from format i + 1 to format i + 2."""
+    return sorted(migrations.glob("[0-9]*"))
+
+
+def _statements(step: Path) -> str:
+    parts = sorted(step.glob("*.sql")) if step.is_dir() else [step]
+    return "\n".join(part.read_text(encoding="utf-8") for part in parts)
 
 
 def format_version(migrations: Path = MIGRATIONS) -> int:
@@ -116,7 +121,7 @@ def migrate(db: Connection, shown_as: Path, migrations: Path = MIGRATIONS) -> li
     pending = _steps(migrations)[version - 1 :]
     renamed = []
     for reached, path in enumerate(pending, start=version + 1):
-        body = path.read_text(encoding="utf-8")
+        body = _statements(path)
         db.execute("BEGIN")
         renamed += make_way(db, body)
         db.execute(f"{body}\n; UPDATE warehouse_format SET version = {reached}; COMMIT")

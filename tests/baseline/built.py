@@ -7,9 +7,9 @@ A unit has 1,000 m² in hydrogen and runs 5,000 hours a year from 1981 to 2020. 
 from datetime import date, timedelta
 from zlib import crc32
 
-from pipeline.analysis.baseline import learn_baseline
-from pipeline.analysis.findings import find_causes
-from pipeline.analysis.forecast import forecast_failures
+from pipeline.analysis.ageing.baseline import learn_baseline
+from pipeline.analysis.causes.findings import find_causes
+from pipeline.analysis.risk.forecast import forecast_failures
 from pipeline.warehouse.database import records
 from tests.fleets import analysed, joined, steady_units
 

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from pipeline.analysis.insulation import compare_insulation
+from pipeline.analysis.ageing.insulation import compare_insulation
 from pipeline.errors import InputError
 from pipeline.warehouse.database import records, scalar
 from tests.baseline.built import block, blocks, causes, dealt, firm_terms, learnt, next_year

@@ -5,7 +5,7 @@ import json
 import openpyxl
 
 import pipeline
-from pipeline.ingest.fields import SUPPLIED, TABLES
+from pipeline.ingest.tables import SUPPLIED, TABLES
 from tests.fleets import write_files
 
 UNITS = "Fleet register\nUnit,Cooling,Area (100 m2),[red]Colour\nA,air,2.5,blue\nB,air,3,green"

@@ -12,7 +12,7 @@ import pipeline
 from pipeline.drafting.draft import draft_settings
 from pipeline.ingest.fleet import load_fleet
 from pipeline.ingest.issues import FATAL
-from pipeline.ingest.mappings import check_mappings
+from pipeline.ingest.layout.mappings import check_mappings
 from pipeline.outages.settling import settle_outages
 from pipeline.settings import load_settings
 from pipeline.warehouse import schema

@@ -5,9 +5,9 @@ import logging
 import pytest
 
 import pipeline
-from pipeline.context import Request
 from pipeline.errors import InputError
-from pipeline.stages import STAGES
+from pipeline.running.context import Request
+from pipeline.running.stages import STAGES
 from tests.fleets import failing, results_of, steady_units, write_fleet
 
 FLEET = failing(steady_units(3), 4)

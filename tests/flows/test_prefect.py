@@ -20,7 +20,7 @@ import pytest
 from filelock import FileLock
 
 import pipeline
-from pipeline.stages import STAGES
+from pipeline.running.stages import STAGES
 from tests.fleets import COMMAND, command, failing, published, results_of, steady_units, write_fleet
 from tests.flows.watching import has_ended
 

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from pipeline.context import Request
 from pipeline.errors import InputError
+from pipeline.running.context import Request
 from tests.fleets import command, steady_units, write_fleet
 
 

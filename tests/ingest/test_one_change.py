@@ -7,7 +7,7 @@ import random
 import pytest
 
 import pipeline
-from pipeline.ingest.fields import TABLES
+from pipeline.ingest.tables import TABLES
 from tests.ingest.reading import CLEAN, FATAL, rows_in, said, wide, write_changed
 
 FLEETS = {

@@ -6,9 +6,9 @@ from lifelines import KaplanMeierFitter
 from lifelines.utils import restricted_mean_survival_time
 from scipy import stats
 
-from pipeline.analysis.forecast import forecast_failures
-from pipeline.analysis.outage_days import outage_length, total_days
-from pipeline.analysis.outages import weigh_outages
+from pipeline.analysis.risk.forecast import forecast_failures
+from pipeline.analysis.risk.outage_days import outage_length, total_days
+from pipeline.analysis.risk.outages import weigh_outages
 from pipeline.warehouse.database import records
 from tests.fleets import analysed
 from tests.outages.logs import fleet_with, log

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import pipeline
-from pipeline import demo as planted
-from pipeline.report.tables import address
+from pipeline.report.drawing.tables import address
+from pipeline.simulated import demo as planted
 from tests.fleets import failing, published, steady_units, write_fleet
 
 PLANT = address("plant", planted.BADLY_RUN_PLANT)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import pipeline
-from pipeline.analysis.calibration import _in_a_cause
+from pipeline.analysis.ageing.calibration import _in_a_cause
 from pipeline.warehouse.database import connect
 from tests.fleets import write_fleet
 

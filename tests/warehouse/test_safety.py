@@ -11,7 +11,7 @@ import duckdb
 import pytest
 
 import pipeline
-from pipeline.stages import STAGES
+from pipeline.running.stages import STAGES
 from pipeline.warehouse.workspace import open_workspace
 from tests.fleets import COMMAND, command, failing, published, steady_units, write_fleet
 

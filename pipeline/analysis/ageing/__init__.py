@@ -1,0 +1,1 @@
+"""What is normal for this fleet, and how its windings age."""

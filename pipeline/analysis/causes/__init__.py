@@ -1,0 +1,1 @@
+"""Which groups stand out, and which of them are causes."""

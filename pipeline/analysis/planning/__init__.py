@@ -1,0 +1,1 @@
+"""Which rewinds to do in which year, and how past ones turned out."""

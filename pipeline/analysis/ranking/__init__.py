@@ -1,0 +1,1 @@
+"""What each rewind and cure is worth, in one ranked list."""

@@ -1,0 +1,1 @@
+"""What is coming: each unit's risk, the forecast, days out of service and spares."""

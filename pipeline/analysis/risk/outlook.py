@@ -1,0 +1,103 @@
+"""The working units' coming years: their hours, ages and failures."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.analysis.causes.attribution import causes
+from pipeline.analysis.fleet.history import History, history, per_run
+from pipeline.analysis.fleet.variables import starts_value
+from pipeline.analysis.risk.estimates import estimates
+from pipeline.baseline.future import Future, future_of
+from pipeline.running.context import Run
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
+from pipeline.stats.typical import AREA_UNIT_M2
+from pipeline.warehouse.database import arrays, sql_text
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A column per working unit, and a line per year after `past.year`."""
+
+    past: History
+    spells: IntArray
+    hours: FloatArray
+    in_service: BoolArray
+    #: Whether a rewind is planned for the start of the year.
+    rewound: BoolArray
+    #: Planned starts, or NaN. None if no plan gives any.
+    starts: FloatArray | None = None
+
+    @property
+    def years(self) -> IntArray:
+        return self.past.year + 1 + np.arange(len(self.hours))
+
+    def of(self, units: IntArray | BoolArray) -> "Outlook":
+        lines = {name: getattr(self, name)[:, units] for name in ("hours", "in_service", "rewound")}
+        starts = None if self.starts is None else self.starts[:, units]
+        return replace(self, spells=self.spells[units], starts=starts, **lines)
+
+    def typical(self, run: Run, rewound: BoolArray | None = None) -> FloatArray:
+        """Failures by the typical curve, with the windings kept unless `rewound` says when."""
+        expected = np.zeros(self.hours.shape)
+        for position, curve in enumerate(run.curves):
+            its = np.flatnonzero(self.past.curve[self.spells] == position)
+            age, area = self.past.age_to[self.spells[its]], self.past.area_m2[self.spells[its]] / AREA_UNIT_M2
+            so_far = curve.cumulative(age)
+            for year, hours in enumerate(self.hours):
+                if rewound is not None:
+                    age[rewound[year, its]] = so_far[rewound[year, its]] = 0
+                age = age + hours[its]
+                before, so_far = so_far, curve.cumulative(age)
+                expected[year, its] = area * (so_far - before)
+        return expected
+
+    def baseline(self, run: Run, rewound: BoolArray | None = None) -> FloatArray:
+        """As `typical`, by the fleet's own baseline where one is learnt. The ratios of `estimates` multiply this."""
+        future = _future(run, self.past.year)
+        if future is None:
+            return self.typical(run, rewound)
+        planned = {} if self.starts is None else {"starts": starts_value(self.starts)}
+        return future.failures(self.spells, self.past.age_to[self.spells], self.hours, rewound, planned)
+
+    def loadings(self, run: Run) -> FloatArray:
+        """How the errors in the baseline's terms move each unit's logarithm, with a line per independent error."""
+        future = _future(run, self.past.year)
+        if future is None:
+            return np.zeros((0, len(self.spells)))
+        halfway = self.past.age_to[self.spells] + self.hours.sum(axis=0) / 2
+        return future.loadings(self.spells, np.where(self.rewound.any(axis=0), self.hours.sum(axis=0) / 2, halfway))
+
+    def as_planned(self, run: Run) -> tuple[FloatArray, FloatArray]:
+        """Failures by the typical curve and by the best estimate."""
+        best, typical = estimates(run, self.past.year), self.typical(run, self.rewound)
+        renewed = np.logical_or.accumulate(self.rewound)
+        ratio = np.where(renewed, best.ratio_new[self.spells], best.ratio[self.spells])
+        return typical, self.baseline(run, self.rewound) * ratio
+
+
+@per_run
+def _future(run: Run, year: int) -> Future | None:
+    learnt = causes(run, year).learnt if run.has_failures else None
+    return future_of(learnt) if learnt else None
+
+
+def outlook(run: Run, year: int, years: int) -> Outlook:
+    """Plans apply only from the report year: a backtest could not have known them."""
+    past = history(run, year)
+    spells = np.flatnonzero(past.working)
+    hours = np.tile(past.annual_hours[spells], (years, 1))
+    rewound, retiring = np.zeros((2, *hours.shape), dtype=bool)
+    starts = None
+    if year == run.year:
+        plans = arrays(run.db, sql_text("transform/coming_plans"))
+        plans = {name: column[plans["line"] < years] for name, column in plans.items()}
+        cell = plans["line"], np.searchsorted(spells, plans["spell_id"])
+        hours[cell] = np.where(np.isnan(plans["hours"]), hours[cell], plans["hours"])
+        rewound[cell], retiring[cell] = plans["action"] == "rewind", plans["action"] == "retire"
+        if not np.isnan(plans["starts"]).all():
+            starts = np.full(hours.shape, np.nan)
+            starts[cell] = plans["starts"]
+    in_service = ~np.logical_or.accumulate(retiring)
+    hours *= in_service
+    return Outlook(past, spells, hours, in_service, rewound, starts)

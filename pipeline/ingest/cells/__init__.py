@@ -1,0 +1,1 @@
+"""Texts into typed values."""

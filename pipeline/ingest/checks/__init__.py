@@ -1,0 +1,1 @@
+"""What is checked and completed once the records are in tables."""

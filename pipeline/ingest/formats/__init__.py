@@ -1,0 +1,1 @@
+"""A file or sheet, whatever its format, into a grid of texts."""

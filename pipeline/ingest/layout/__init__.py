@@ -1,0 +1,1 @@
+"""Where our columns and records lie in a grid, and what else it holds."""

@@ -1,0 +1,1 @@
+"""Records into the warehouse, joined to the history that it holds."""

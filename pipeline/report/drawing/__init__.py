@@ -1,0 +1,1 @@
+"""Charts and tables, as the page's scripts take them."""

@@ -1,0 +1,1 @@
+"""Stored facts in the reader's words."""

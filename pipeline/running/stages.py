@@ -1,0 +1,276 @@
+"""The stages of a run, in order, with what each reads and writes. Both engines run this list."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+
+from pipeline import progress
+from pipeline.analysis.ageing.baseline import learn_baseline
+from pipeline.analysis.ageing.curves import fit_curves
+from pipeline.analysis.ageing.insulation import compare_insulation
+from pipeline.analysis.ageing.life import fit_lives
+from pipeline.analysis.causes.allowances import write_allowances
+from pipeline.analysis.causes.findings import find_causes, former_causes
+from pipeline.analysis.causes.homogeneity import check_homogeneity
+from pipeline.analysis.causes.screening import screen_groups
+from pipeline.analysis.causes.trends import trace_findings
+from pipeline.analysis.fleet.exposure import build_exposure
+from pipeline.analysis.fleet.history import history, spell_ages, timeline
+from pipeline.analysis.fleet.pieces import spell_years
+from pipeline.analysis.fleet.record import record
+from pipeline.analysis.fleet.totals import add_up
+from pipeline.analysis.planning.rewind_plan import plan_rewinds
+from pipeline.analysis.planning.rewind_review import review_rewinds
+from pipeline.analysis.ranking.actions import rank_actions
+from pipeline.analysis.risk.forecast import forecast_failures, old_forecast, run_backtest
+from pipeline.analysis.risk.outages import weigh_outages
+from pipeline.analysis.risk.spares import size_spares
+from pipeline.backfill.years import report_years
+from pipeline.report.annual import write_report
+from pipeline.report.results import Results
+from pipeline.report.words import wording
+from pipeline.running.context import Request, Result, Run
+from pipeline.running.loading import load_input, warnings_of
+from pipeline.settings import find_settings, load_settings
+from pipeline.settings.curves import load_curves
+from pipeline.warehouse import schema
+from pipeline.warehouse.opening import WAREHOUSE
+from pipeline.warehouse.workspace import open_workspace
+
+#: Two searches of a record of this many spell-years take about 2 GB.
+_MOST_PIECES_SIDE_BY_SIDE = 10_000_000
+
+
+@dataclass(frozen=True)
+class Stage:
+    """`reads` and `writes` list names, with spaces between: of tables, temporary or not, and of `per_run` values.
+
+    A value's name ends in (). The stage that writes it reads whatever it is worked out from. What no other stage
+    uses needs no mention, unless it is a table of the warehouse.
+    """
+
+    name: str
+    label: str
+    work: Callable[[Run], None]
+    #: None stands for anything that an earlier stage wrote.
+    reads: str | None = None
+    writes: str = ""
+
+    def needs(self, earlier: "Stage") -> bool:
+        """Whether this stage reads something that the earlier one writes."""
+        return self.reads is None or not set(self.reads.split()).isdisjoint(earlier.writes.split())
+
+    def wait(self, run: Run) -> None:
+        """Returns once none of its tables is still being written in the background."""
+        if self.reads is None:
+            run.wait_for()
+        elif names := [*self.reads.split(), *self.writes.split()]:
+            run.wait_for(*names)
+
+
+def _made_room(run: Run) -> bool:
+    """In a very large fleet, and only there, DuckDB gives up its cache for the work that comes next."""
+    very_large = len(spell_years(run, run.year).expected) > _MOST_PIECES_SIDE_BY_SIDE
+    if very_large:
+        run.workspace.background.free_memory(run.settings.warehouse.memory_limit)
+    return very_large
+
+
+def _learn_baselines(run: Run) -> None:
+    """The searches of earlier years need only the record, so they go on beside the report year's.
+
+    In a very large fleet they come first instead, and free their memory before the report year's takes its own.
+    """
+    if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
+        record(run, run.year)
+        if _made_room(run):
+            former_causes(run, run.year)
+            old_forecast(run, run.year)
+        else:
+            run.prepare(former_causes)
+            run.prepare(old_forecast)
+    learn_baseline(run)
+
+
+def _plan_rewinds(run: Run) -> None:
+    """This is the peak of memory. The earlier years are done by then in a very large fleet, and so are the ages."""
+    if _made_room(run):
+        run.forget(run.year, timeline, spell_ages)
+    plan_rewinds(run)
+
+
+def _report(run: Run) -> None:
+    """The report is made from tables alone, so it can have the values' memory."""
+    run.forget(run.year)
+    write_report(run)
+
+
+def _publish(run: Run) -> None:
+    out = run.request.out.resolve()
+    folder = out / "reports" / str(run.year)
+    results = Results(run.db, run.year)
+    earlier = range(run.request.first_year or run.year, run.year)
+    run.result = Result(
+        year=run.year,
+        headline=wording.headline(results),
+        findings=tuple(wording.finding_sentences(results)),
+        warnings=warnings_of(run),
+        warehouse=out / WAREHOUSE,
+        report=folder / "index.html",
+        workbook=folder / "tables.xlsx",
+        earlier=tuple((year, wording.headline(Results(run.db, year))) for year in earlier),
+    )
+    run.workspace.publish()
+
+
+_INPUT = (
+    "units hours meter_readings failures rewinds moves plans outages decisions outage_episodes estimated_areas "
+    "runs changes input_columns data_issues"
+)
+_WAREHOUSE = " ".join(table.name for table in schema.tables())
+
+# fmt: off
+STAGES = (
+    Stage(
+        "ingest", "Reading and checking the input", load_input,
+        reads="",
+        writes=_INPUT,
+    ),
+    Stage(
+        "exposure", "Working out ages and expected failures", build_exposure,
+        reads="units hours failures rewinds moves input_columns",
+        writes="spells spell_years exposure failure_ages data_issues unit_spans spell_dates counted_failures "
+        "spell_facts() timeline() spell_ages() counted_failures() spell_years() history()",
+    ),
+    Stage(
+        "baseline", "Learning the fleet's baseline", _learn_baselines,
+        reads="units hours failures estimated_areas unit_spans spell_dates counted_failures() spell_years() history()",
+        writes="baseline_terms baseline_points data_issues notes record() causes() adjusted() spell_table() "
+        "winding_numbers()",
+    ),
+    Stage(
+        "screening", "Screening groups", screen_groups,
+        reads="history() adjusted()",
+        writes="screening funnel_limits notes screened() explanations()",
+    ),
+    Stage(
+        "causes", "Looking for causes", find_causes,
+        reads="causes() adjusted() explanations()",
+        writes="findings cleared_findings notes",
+    ),
+    Stage(
+        "allowances", "Adjusting each group's count", write_allowances,
+        reads="adjusted()",
+        writes="allowances group_years",
+    ),
+    Stage(
+        "homogeneity", "Checking the rest of the fleet", check_homogeneity,
+        reads="causes()",
+        writes="area_shares failure_counts homogeneity notes",
+    ),
+    Stage(
+        "curves", "Fitting current curves", fit_curves,
+        reads="spell_facts() timeline() spell_ages() counted_failures() history() causes()",
+        writes="curve_fits curve_points earlier_curves notes",
+    ),
+    Stage(
+        "insulation", "Comparing insulation systems", compare_insulation,
+        reads="history() adjusted()",
+        writes="insulation_comparison notes",
+    ),
+    Stage(
+        "forecast", "Forecasting failures", forecast_failures,
+        reads="plans spells history() causes() winding_numbers()",
+        writes="forecast forecast_totals notes estimates()",
+    ),
+    Stage(
+        "outages", "Weighing the outage log", weigh_outages,
+        reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals "
+        "history() record() causes()",
+        writes="outage_summary outage_stakes outage_durations outage_forecast notes",
+    ),
+    Stage(
+        "spares", "Sizing spares", size_spares,
+        reads="plans rewinds spells failure_ages unit_spans counted_failures history() causes() estimates()",
+        writes="spares notes",
+    ),
+    Stage(
+        "rewind-plan", "Planning rewinds", _plan_rewinds,
+        reads="spell_years() units plans spells spell_dates history() causes() estimates()",
+        writes="rewind_plan rewind_years notes prospects() cures() choices()",
+    ),
+    Stage(
+        "actions", "Ranking what to do", rank_actions,
+        reads="outage_durations causes() adjusted() estimates() prospects() cures() choices()",
+        writes="actions budget_curve notes",
+    ),
+    Stage(
+        "rewind-review", "Reviewing past rewinds", review_rewinds,
+        reads="rewinds spells findings history() causes()",
+        writes="rewind_review contractor_quality notes",
+    ),
+    Stage(
+        "life", "Fitting winding lives", fit_lives,
+        reads="spells counted_failures history() counted_failures()",
+        writes="life_fits life_points life_rates notes",
+    ),
+    Stage(
+        "totals", "Adding up by group and year", add_up,
+        reads="failure_ages spell_years() history() adjusted()",
+        writes="calendar_years group_totals fleet_summary",
+    ),
+    Stage(
+        "trends", "Tracing findings through the years", trace_findings,
+        reads="calendar_years findings adjusted()",
+        writes="cumulative findings",
+    ),
+    # This comes late, which leaves the second thread the most time to prepare it.
+    Stage(
+        "backtest", "Testing an earlier forecast", run_backtest,
+        reads="timeline() history() causes() estimates()",
+        writes="backtest notes",
+    ),
+    Stage(
+        "report", "Writing the report", _report,
+        reads=f"{_WAREHOUSE} unit_spans",
+        writes="reports/",
+    ),
+    Stage(
+        "publish", "Publishing", _publish,
+        reads=f"{_WAREHOUSE} reports/",
+    ),
+)
+# fmt: on
+
+
+def run_stage(stage: Stage, run: Run) -> None:
+    with progress.step(stage.label) if run.request.progress else nullcontext():
+        stage.wait(run)
+        stage.work(run)
+
+
+@contextmanager
+def begin(request: Request) -> Iterator[Run]:
+    """A run, which changes nothing in the output folder unless its last stage is reached."""
+    settings = load_settings(request.config or find_settings(request.source))
+    curves = load_curves(settings)
+    with open_workspace(request.out, settings.warehouse.memory_limit) as workspace:
+        yield Run(request, settings, curves, workspace)
+
+
+def turns(run: Run) -> Iterator[Stage]:
+    """The stages in order. Those between the first and the last come once for each report year."""
+    loading, *yearly, publishing = STAGES
+    yield loading
+    for _ in report_years(run):
+        yield from yearly
+    yield publishing
+
+
+def execute(request: Request, runner: Callable[[Stage, Run], None] = run_stage) -> Result:
+    """Gives each stage in turn to `runner`. All or nothing, so a run that failed can simply be repeated."""
+    with begin(request) as run:
+        for stage in turns(run):
+            runner(stage, run)
+    assert run.result is not None
+    return run.result

@@ -1,0 +1,1 @@
+"""Simulated fleets, for the demos and the benchmarks."""
