@@ -21,7 +21,7 @@ def prefect_entry(name: str) -> Callable[..., Any]:
 def _refuse_namesake(package: str) -> None:
     """Python looks beside a user's script first, and would run a package of theirs that has our package's name."""
     spec = find_spec(package)
-    if spec and spec.origin and not (Path(spec.origin).parents[1] / "pipeline" / "engines.py").is_file():
+    if spec and spec.origin and not (Path(spec.origin).parents[1] / "pipeline" / "version.py").is_file():
         raise StatorwatchError(
             f"{spec.origin} hides Statorwatch's own package '{package}'. Rename it, or use the direct engine."
         )
