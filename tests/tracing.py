@@ -81,12 +81,12 @@ class Trace:
 
     def undeclared(self, stages):
         """A line for each thing that a stage used without declaring it."""
-        writer = {name: stage for stage in reversed(stages) for name in stage.writes.split()}
+        writer = {name: stage for stage in reversed(stages) for name in stage.writes}
         tables = {table.name for table in schema.tables()}
         used = {stage: self._use_of(stage, writer) for stage in stages}
         for stage, use in used.items():
             others = [other_use for other, other_use in used.items() if other is not stage]
-            for name in sorted(use.reads - set(stage.reads.split())):
+            for name in sorted(use.reads - set(stage.reads)):
                 if name in writer:
                     own = writer[name] is stage
                 elif name.endswith("()"):
@@ -95,12 +95,12 @@ class Trace:
                     own = name in use.writes and name not in tables
                 if not own:
                     yield f"{stage.name} reads {name}"
-            for name in sorted((use.writes & tables) - set(stage.writes.split())):
+            for name in sorted((use.writes & tables) - set(stage.writes)):
                 yield f"{stage.name} writes {name}"
 
     def _use_of(self, stage, writer):
         """A stage answers for the values that it writes, and for those it asks for that no stage writes."""
-        use, waiting = Use(), [stage.name, *(name for name in stage.writes.split() if name.endswith("()"))]
+        use, waiting = Use(), [stage.name, *(name for name in stage.writes if name.endswith("()"))]
         while waiting:
             its = self.uses[waiting.pop()]
             waiting += [name for name in its.reads - use.reads if name.endswith("()") and name not in writer]

@@ -26,6 +26,7 @@ from pipeline.analysis.risk.forecast import forecast_failures, old_forecast, run
 from pipeline.analysis.risk.outages import weigh_outages
 from pipeline.analysis.risk.spares import size_spares
 from pipeline.backfill.years import report_years
+from pipeline.released.stage_names import Names
 from pipeline.report.annual import write_report
 from pipeline.report.results import Results
 from pipeline.report.words import wording
@@ -43,28 +44,32 @@ _MOST_PIECES_SIDE_BY_SIDE = 10_000_000
 
 @dataclass(frozen=True)
 class Stage:
-    """`reads` and `writes` list names, with spaces between: of tables, temporary or not, and of `per_run` values.
+    """`reads` and `writes` name tables, temporary or not, and values that are kept in memory.
 
-    A value's name ends in (). The stage that writes it reads whatever it is worked out from. What no other stage
-    uses needs no mention, unless it is a table of the warehouse.
+    A value is a function marked `per_run`, and its name ends in (). The stage that writes it reads whatever it is
+    worked out from. What no other stage uses needs no mention, unless it is a table of the warehouse.
     """
 
     name: str
     label: str
     work: Callable[[Run], None]
     #: None stands for anything that an earlier stage wrote.
-    reads: str | None = None
-    writes: str = ""
+    reads: tuple[str, ...] | None = None
+    writes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "reads", None if self.reads is None else Names.of(self.reads))
+        object.__setattr__(self, "writes", Names.of(self.writes))
 
     def needs(self, earlier: "Stage") -> bool:
         """Whether this stage reads something that the earlier one writes."""
-        return self.reads is None or not set(self.reads.split()).isdisjoint(earlier.writes.split())
+        return self.reads is None or not set(self.reads).isdisjoint(earlier.writes)
 
     def wait(self, run: Run) -> None:
         """Returns once none of its tables is still being written in the background."""
         if self.reads is None:
             run.wait_for()
-        elif names := [*self.reads.split(), *self.writes.split()]:
+        elif names := (*self.reads, *self.writes):
             run.wait_for(*names)
 
 
@@ -123,121 +128,120 @@ def _publish(run: Run) -> None:
     run.workspace.publish()
 
 
-_INPUT = (
-    "units hours meter_readings failures rewinds moves plans outages decisions outage_episodes estimated_areas "
-    "runs changes input_columns data_issues"
-)
-_WAREHOUSE = " ".join(table.name for table in schema.tables())
+_WAREHOUSE = tuple(table.name for table in schema.tables())
 
 # fmt: off
 STAGES = (
     Stage(
         "ingest", "Reading and checking the input", load_input,
-        reads="",
-        writes=_INPUT,
+        reads=(),
+        writes=("units", "hours", "meter_readings", "failures", "rewinds", "moves", "plans", "outages", "decisions",
+                "outage_episodes", "estimated_areas", "runs", "changes", "input_columns", "data_issues"),
     ),
     Stage(
         "exposure", "Working out ages and expected failures", build_exposure,
-        reads="units hours failures rewinds moves input_columns",
-        writes="spells spell_years exposure failure_ages data_issues unit_spans spell_dates counted_failures "
-        "spell_facts() timeline() spell_ages() counted_failures() spell_years() history()",
+        reads=("units", "hours", "failures", "rewinds", "moves", "input_columns"),
+        writes=("spells", "spell_years", "exposure", "failure_ages", "data_issues", "unit_spans", "spell_dates",
+                "counted_failures", "spell_facts()", "timeline()", "spell_ages()", "counted_failures()",
+                "spell_years()", "history()"),
     ),
     Stage(
         "baseline", "Learning the fleet's baseline", _learn_baselines,
-        reads="units hours failures estimated_areas unit_spans spell_dates counted_failures() spell_years() history()",
-        writes="baseline_terms baseline_points data_issues notes record() causes() adjusted() spell_table() "
-        "winding_numbers()",
+        reads=("units", "hours", "failures", "estimated_areas", "unit_spans", "spell_dates", "counted_failures()",
+               "spell_years()", "history()"),
+        writes=("baseline_terms", "baseline_points", "data_issues", "notes", "record()", "causes()", "adjusted()",
+                "spell_table()", "winding_numbers()"),
     ),
     Stage(
         "screening", "Screening groups", screen_groups,
-        reads="history() adjusted()",
-        writes="screening funnel_limits notes screened() explanations()",
+        reads=("history()", "adjusted()"),
+        writes=("screening", "funnel_limits", "notes", "screened()", "explanations()"),
     ),
     Stage(
         "causes", "Looking for causes", find_causes,
-        reads="causes() adjusted() explanations()",
-        writes="findings cleared_findings notes",
+        reads=("causes()", "adjusted()", "explanations()"),
+        writes=("findings", "cleared_findings", "notes"),
     ),
     Stage(
         "allowances", "Adjusting each group's count", write_allowances,
-        reads="adjusted()",
-        writes="allowances group_years",
+        reads=("adjusted()",),
+        writes=("allowances", "group_years"),
     ),
     Stage(
         "homogeneity", "Checking the rest of the fleet", check_homogeneity,
-        reads="causes()",
-        writes="area_shares failure_counts homogeneity notes",
+        reads=("causes()",),
+        writes=("area_shares", "failure_counts", "homogeneity", "notes"),
     ),
     Stage(
         "curves", "Fitting current curves", fit_curves,
-        reads="spell_facts() timeline() spell_ages() counted_failures() history() causes()",
-        writes="curve_fits curve_points earlier_curves notes",
+        reads=("spell_facts()", "timeline()", "spell_ages()", "counted_failures()", "history()", "causes()"),
+        writes=("curve_fits", "curve_points", "earlier_curves", "notes"),
     ),
     Stage(
         "insulation", "Comparing insulation systems", compare_insulation,
-        reads="history() adjusted()",
-        writes="insulation_comparison notes",
+        reads=("history()", "adjusted()"),
+        writes=("insulation_comparison", "notes"),
     ),
     Stage(
         "forecast", "Forecasting failures", forecast_failures,
-        reads="plans spells history() causes() winding_numbers()",
-        writes="forecast forecast_totals notes estimates()",
+        reads=("plans", "spells", "history()", "causes()", "winding_numbers()"),
+        writes=("forecast", "forecast_totals", "notes", "estimates()"),
     ),
     Stage(
         "outages", "Weighing the outage log", weigh_outages,
-        reads="units outages outage_episodes spells exposure unit_spans forecast forecast_totals "
-        "history() record() causes()",
-        writes="outage_summary outage_stakes outage_durations outage_forecast notes",
+        reads=("units", "outages", "outage_episodes", "spells", "exposure", "unit_spans", "forecast", "forecast_totals",
+               "history()", "record()", "causes()"),
+        writes=("outage_summary", "outage_stakes", "outage_durations", "outage_forecast", "notes"),
     ),
     Stage(
         "spares", "Sizing spares", size_spares,
-        reads="plans rewinds spells failure_ages unit_spans counted_failures history() causes() estimates()",
-        writes="spares notes",
+        reads=("plans", "rewinds", "spells", "failure_ages", "unit_spans", "counted_failures", "history()", "causes()",
+               "estimates()"),
+        writes=("spares", "notes"),
     ),
     Stage(
         "rewind-plan", "Planning rewinds", _plan_rewinds,
-        reads="spell_years() units plans spells spell_dates history() causes() estimates()",
-        writes="rewind_plan rewind_years notes prospects() cures() choices()",
+        reads=("spell_years()", "units", "plans", "spells", "spell_dates", "history()", "causes()", "estimates()"),
+        writes=("rewind_plan", "rewind_years", "notes", "prospects()", "cures()", "choices()"),
     ),
     Stage(
         "actions", "Ranking what to do", rank_actions,
-        reads="outage_durations causes() adjusted() estimates() prospects() cures() choices()",
-        writes="actions budget_curve notes",
+        reads=("outage_durations", "causes()", "adjusted()", "estimates()", "prospects()", "cures()", "choices()"),
+        writes=("actions", "budget_curve", "notes"),
     ),
     Stage(
         "rewind-review", "Reviewing past rewinds", review_rewinds,
-        reads="rewinds spells findings history() causes()",
-        writes="rewind_review contractor_quality notes",
+        reads=("rewinds", "spells", "findings", "history()", "causes()"),
+        writes=("rewind_review", "contractor_quality", "notes"),
     ),
     Stage(
         "life", "Fitting winding lives", fit_lives,
-        reads="spells counted_failures history() counted_failures()",
-        writes="life_fits life_points life_rates notes",
+        reads=("spells", "counted_failures", "history()", "counted_failures()"),
+        writes=("life_fits", "life_points", "life_rates", "notes"),
     ),
     Stage(
         "totals", "Adding up by group and year", add_up,
-        reads="failure_ages spell_years() history() adjusted()",
-        writes="calendar_years group_totals fleet_summary",
+        reads=("failure_ages", "spell_years()", "history()", "adjusted()"),
+        writes=("calendar_years", "group_totals", "fleet_summary"),
     ),
     Stage(
         "trends", "Tracing findings through the years", trace_findings,
-        reads="calendar_years findings adjusted()",
-        writes="cumulative findings",
+        reads=("calendar_years", "findings", "adjusted()"),
+        writes=("cumulative", "findings"),
     ),
-    # This comes late, which leaves the second thread the most time to prepare it.
     Stage(
         "backtest", "Testing an earlier forecast", run_backtest,
-        reads="timeline() history() causes() estimates()",
-        writes="backtest notes",
+        reads=("timeline()", "history()", "causes()", "estimates()"),
+        writes=("backtest", "notes"),
     ),
     Stage(
         "report", "Writing the report", _report,
-        reads=f"{_WAREHOUSE} unit_spans",
-        writes="reports/",
+        reads=(*_WAREHOUSE, "unit_spans"),
+        writes=("reports/",),
     ),
     Stage(
         "publish", "Publishing", _publish,
-        reads=f"{_WAREHOUSE} reports/",
+        reads=(*_WAREHOUSE, "reports/"),
     ),
 )
 # fmt: on

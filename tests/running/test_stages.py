@@ -38,7 +38,7 @@ def test_stages_use_only_what_they_declare(trace):
 )
 def test_a_forgotten_name_is_found(trace, name, side, forgotten):
     def forgetful(stage):
-        return replace(stage, **{side: " ".join(set(getattr(stage, side).split()) - {forgotten})})
+        return replace(stage, **{side: tuple(set(getattr(stage, side)) - {forgotten})})
 
     stages = [forgetful(stage) if stage.name == name else stage for stage in STAGES]
     assert f"{name} {side} {forgotten}" in trace.undeclared(stages)
@@ -47,11 +47,11 @@ def test_a_forgotten_name_is_found(trace, name, side, forgotten):
 def test_whatever_a_stage_reads_is_written_before_it():
     written = {"warehouse_format"}
     for stage in STAGES:
-        assert set(stage.reads.split()) <= written, stage.name
-        written |= set(stage.writes.split())
+        assert set(stage.reads) <= written, stage.name
+        written |= set(stage.writes)
 
 
-@pytest.mark.parametrize("declared", [{"reads": "notes"}, {}])
+@pytest.mark.parametrize("declared", [{"reads": ("notes",)}, {"reads": "units notes"}, {}])
 def test_a_stage_waits_for_what_it_reads(declared):
     def write_slowly(db):
         threading.Event().wait(0.2)
