@@ -2,6 +2,9 @@
 
 import os
 
+# This serves the released import paths, of this package too.
+import pipeline  # noqa: F401
+
 # Prefect reads these when it is first imported, and sends usage figures unless they are set.
 os.environ.setdefault("DO_NOT_TRACK", "1")
 os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")

@@ -3,7 +3,6 @@
 import re
 import sys
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime
 from itertools import takewhile
@@ -17,7 +16,6 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.states import Failed
 
-from flows.head_start import begun
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.running.context import Request, Result, Run
 from pipeline.running.stages import Stage, execute, run_stage
@@ -30,8 +28,7 @@ RETRY_DELAYS = (10.0, 60.0, 600.0)
 class _Tasks:
     """Runs each stage as a task, downstream of the stages that wrote what it reads."""
 
-    def __init__(self, carry_out: Callable[[Stage, Run], None]) -> None:
-        self._carry_out = carry_out
+    def __init__(self) -> None:
         self._finished: dict[Stage, State[None]] = {}
 
     def __call__(self, stage: Stage, run: Run) -> None:
@@ -44,7 +41,7 @@ class _Tasks:
             persist_result=False,
         )
         def work() -> None:
-            self._carry_out(stage, run)
+            run_stage(stage, run)
 
         # In a backfill, this stage and the later ones have already run for the year before.
         earlier = takewhile(lambda other: other is not stage, self._finished)
@@ -63,8 +60,7 @@ def _report(request: Request, retry_delays: tuple[float, ...]) -> Result | State
     """A run is all or nothing, so it is retried whole. Bad input would only fail again, and is not retried."""
     for delay in (*retry_delays, None):
         try:
-            start = begun()
-            result = start.finish(_Tasks(start.run_stage)) if start else execute(request, _Tasks(run_stage))
+            result = execute(request, _Tasks())
             break
         except (StatorwatchError, OSError) as error:
             if isinstance(error, InputError) or delay is None:

@@ -1,25 +1,13 @@
 """`run` as a Prefect flow."""
 
-from collections.abc import Callable
-from contextlib import ExitStack
-
 from flows.server import Server, prefect_server
 from pipeline.errors import StatorwatchError
 from pipeline.running.context import Request, Result
 
 
 def run_with_prefect(request: Request) -> Result:
-    with ExitStack() as stack:
-
-        def begin_run(ready: Callable[[], bool]) -> None:
-            from flows.head_start import head_start
-
-            stack.enter_context(head_start(request)).work_until(ready)
-
-        # A backfill is long enough that the server's start hardly shows.
-        meanwhile = begin_run if request.first_year is None else None
-        with prefect_server(request.progress, meanwhile=meanwhile) as server:
-            return _run_flow(request, server)
+    with prefect_server(request.progress) as server:
+        return _run_flow(request, server)
 
 
 def _run_flow(request: Request, server: Server) -> Result:

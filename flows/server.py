@@ -67,8 +67,7 @@ def prefect_server(
             yield Server(url, None)
             return
         process = early or stack.enter_context(_launch(ports))
-        label = "Starting a local Prefect server" + ", and reading the input" * bool(meanwhile)
-        with progress.step(label) if show_progress else nullcontext():
+        with progress.step("Starting a local Prefect server") if show_progress else nullcontext():
             log = _let_start(process, get_current_settings().home)
             server = Server(f"http://{HOST}:{_Answer(process, log).port()}/api", process)
             serving = _Answer(process, log)
