@@ -1,14 +1,14 @@
 """Puts rows into the sheets of a workbook, a column at a time.
 
-XlsxWriter takes about ten seconds for a million cells, which is as long as the rest of a large run. So it writes the
-headers, formats and filters, and the rows are added here. Text goes in as inline strings, which are never formulas.
+XlsxWriter takes six seconds for a million cells, which nearly doubles a run of 2,000 units. So it writes the headers,
+formats and filters, and the rows are added here. Text goes in as inline strings, which are never formulas.
 """
 
 import io
-import re
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from xml.dom import minidom
 
 import numpy as np
 import pyarrow as pa
@@ -59,6 +59,18 @@ def _rows(table: pa.Table, styles: Sequence[int]) -> pa.Buffer:
     return pc.binary_join(pa.ListArray.from_arrays([0, len(rows)], rows), "")[0].as_buffer()
 
 
+def _filled(empty_sheet: bytes, table: pa.Table) -> bytes:
+    sheet = minidom.parseString(empty_sheet)
+    styles = [0] * table.num_columns
+    for span in sheet.getElementsByTagName("col"):
+        for column in range(int(span.getAttribute("min")), int(span.getAttribute("max")) + 1):
+            styles[column - 1] = int(span.getAttribute("style") or 0)
+    last_cell = f"{xl_col_to_name(table.num_columns - 1)}{len(table) + 1}"
+    sheet.getElementsByTagName("dimension")[0].setAttribute("ref", f"A1:{last_cell}")
+    head, end_of_rows, tail = sheet.toxml("utf-8").partition(b"</sheetData>")
+    return b"".join([head, _rows(table, styles), end_of_rows, tail])
+
+
 def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> None:
     """`tables` go under the header of the sheet with each number, in the formats of its columns."""
     by_member = {f"xl/worksheets/sheet{number}.xml": table for number, table in tables.items()}
@@ -69,10 +81,5 @@ def add_rows(skeleton: bytes, tables: Mapping[int, pa.Table], path: Path) -> Non
         for name in source.namelist():
             xml = source.read(name)
             if (table := by_member.get(name)) is not None and len(table):
-                styles = [0] * table.num_columns
-                for first, last, style in re.findall(rb'<col min="(\d+)" max="(\d+)"[^>]* style="(\d+)"', xml):
-                    styles[int(first) - 1 : int(last)] = [int(style)] * (int(last) - int(first) + 1)
-                extent = f'<dimension ref="A1:{xl_col_to_name(table.num_columns - 1)}{len(table) + 1}"/>'
-                head, tail = re.sub(rb"<dimension [^>]*>", extent.encode(), xml).split(b"</sheetData>")
-                xml = b"".join([head, _rows(table, styles), b"</sheetData>", tail])
+                xml = _filled(xml, table)
             book.writestr(name, xml)
