@@ -6,6 +6,7 @@ draws each of its `charts` in the element with that id.
 """
 
 import json
+import os
 import zlib
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
@@ -14,7 +15,6 @@ from functools import cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
-from pickle import UnpicklingError
 from typing import Any
 
 from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
@@ -37,22 +37,25 @@ _MARK_SCRIPTED = 'document.documentElement.classList.add("scripted")'
 
 
 class _Compiled(FileSystemBytecodeCache):
-    """Compiled templates, in the folder that Jinja keeps private to each user. No run depends on them."""
+    """Compiled templates, which save a fifth of a second. Each follows its checksum, so a damaged one is never run."""
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError, EOFError, UnpicklingError):
-            super().load_bytecode(bucket)
+        with suppress(OSError):
+            checksum, _, code = Path(self.directory, self.pattern % bucket.key).read_bytes().partition(b" ")
+            if checksum == sha256(code).hexdigest().encode():
+                bucket.bytecode_from_string(code)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
+        code = bucket.bytecode_to_string()
         with suppress(OSError):
-            super().dump_bytecode(bucket)
+            Path(self.directory, self.pattern % bucket.key).write_bytes(sha256(code).hexdigest().encode() + b" " + code)
 
 
 def _compiled() -> _Compiled | None:
-    try:
-        return _Compiled(pattern=f"statorwatch-{jinja_version}-%s.cache")
-    except (OSError, RuntimeError):
-        return None
+    """Only on POSIX does Jinja keep its folder private to each user."""
+    with suppress(OSError, RuntimeError):
+        return _Compiled(pattern=f"statorwatch-{jinja_version}-%s.checked") if os.name == "posix" else None
+    return None
 
 
 class _Environment(Environment):

@@ -89,6 +89,8 @@ def test_a_page_is_written_whatever_has_become_of_the_compiled_templates(tmp_pat
     assert written() == written() == without_a_folder
     files = list(folder.iterdir())
     assert len(files) == 2
-    for file in files:
-        file.write_bytes(file.read_bytes()[:20])
-    assert written() == without_a_folder
+    damages = [lambda b: b[:20], lambda b: b.replace(b"doctype", b"garbage"), lambda b: b[:90] + b[:90:-1]]
+    for damage in damages:
+        for file in files:
+            file.write_bytes(damage(file.read_bytes()))
+        assert written() == without_a_folder
