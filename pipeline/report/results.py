@@ -54,14 +54,10 @@ class Results:
     def total(self) -> Row:
         """The fleet against the typical curve, leaving out any years before a failure log seems to start."""
         fleet = self.fleet
-        logged = self.row("allowances", "dimension = 'fleet' AND allowance = 'log_start' AND expected > 0")
-        if logged is None:
+        if fleet["expected_logged"] is None:
             return fleet | {"period": f"since {fleet['first_year']}"}
-        # The limits are those of the observed count, so they change with the expected one as the ratio does.
-        scale = fleet["expected"] / logged["expected"]
-        ratios = {name: fleet[name] * scale for name in ("ratio", "ratio_low", "ratio_high")}
-        verdict = "worse" if ratios["ratio_low"] > 1 else "better" if ratios["ratio_high"] < 1 else "normal"
-        return fleet | ratios | {"expected": logged["expected"], "verdict": verdict, "period": "in the years on record"}
+        logged = {name: fleet[f"{name}_logged"] for name in ("expected", "ratio", "ratio_low", "ratio_high")}
+        return fleet | logged | {"period": "in the years on record"}
 
     @property
     def has_failures(self) -> bool:

@@ -78,10 +78,14 @@ def _summarise(run: Run, sums: dict[str, float]) -> None:
     cut = spell_years(run, run.year)
     tested = {}
     if run.has_failures:
-        test = screen(sums["expected"], sums["observed"], settings.screening.alpha)
-        tested = {name: getattr(test, name)[0] for name in ("ratio", "ratio_low", "ratio_high", "verdict")}
-        tested["unwatched_failures"] = scalar(run.db, "SELECT count(*) FROM failure_ages WHERE NOT watched")
         known = adjusted(run, run.year)
+        tested = _against_typical(sums["expected"], sums["observed"], settings.screening.alpha)
+        logged = known.periods["life"].steps.get("log_start")
+        if logged is not None and logged.any():
+            on_record = _against_typical(float(logged.sum()), sums["observed"], settings.screening.alpha)
+            tested |= {"verdict": on_record.pop("verdict"), "expected_logged": float(logged.sum())}
+            tested |= {f"{name}_logged": value for name, value in on_record.items()}
+        tested["unwatched_failures"] = scalar(run.db, "SELECT count(*) FROM failure_ages WHERE NOT watched")
         tested["baseline_learnt"] = known.found.learnt is not None
         tested["hidden_ratio"], tested["hidden_dimension"] = hidden_fault(known) or (None, None)
     run.write(
@@ -99,6 +103,11 @@ def _summarise(run: Run, sums: dict[str, float]) -> None:
         **sums,
         **tested,
     )
+
+
+def _against_typical(expected: float, observed: float, alpha: float) -> dict[str, object]:
+    test = screen(expected, observed, alpha)
+    return {name: getattr(test, name)[0] for name in ("ratio", "ratio_low", "ratio_high", "verdict")}
 
 
 def _share(part: float, whole: float) -> float:

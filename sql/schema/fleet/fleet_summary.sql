@@ -12,7 +12,7 @@ CREATE TABLE fleet_summary (
     ratio DOUBLE,               -- Observed over expected.
     ratio_low DOUBLE,           -- Its exact lower limit.
     ratio_high DOUBLE,          -- Its exact upper limit.
-    verdict VARCHAR,            -- worse, better, watch or normal, against the typical curves.
+    verdict VARCHAR,            -- worse, better, watch or normal, against the typical curves. By ratio_logged, if there is one.
     external_failures INTEGER,  -- Breakdowns with an outside cause.
     test_failures INTEGER,      -- Breakdowns under a preventive test.
     unwatched_failures INTEGER, -- Failures outside their unit's observation, which are not counted.
@@ -24,5 +24,9 @@ CREATE TABLE fleet_summary (
     recent_years INTEGER,       -- The length of the recent period.
     baseline_learnt BOOLEAN,    -- Whether causes and forecasts rest on the fleet's own baseline.
     hidden_ratio DOUBLE,        -- The ratio at which a middling plant's fault would be named four times in five. A smaller one may be hidden.
-    hidden_dimension VARCHAR    -- What that middling group is: a plant, or else a type or a unit.
+    hidden_dimension VARCHAR,   -- What that middling group is: a plant, or else a type or a unit.
+    expected_logged DOUBLE,     -- expected, without the years before a failure log seems to start. NULL if no log starts late.
+    ratio_logged DOUBLE,        -- Observed over that.
+    ratio_low_logged DOUBLE,    -- Its exact lower limit.
+    ratio_high_logged DOUBLE    -- Its exact upper limit.
 );
