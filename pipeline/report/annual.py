@@ -1,13 +1,12 @@
 """Writes a year's report and workbook, and the index of all years."""
 
 from pathlib import Path
+from typing import Any
 
 from pipeline.report import group_pages, units
-from pipeline.report.chapters.actions import actions_section
-from pipeline.report.chapters.baseline import baseline_section
-from pipeline.report.chapters.outages import outage_section
 from pipeline.report.chapters.placeholders import spares_placeholders
 from pipeline.report.chapters.sections import Sections
+from pipeline.report.contents import CONTENTS
 from pipeline.report.excel.outage_review import write_review
 from pipeline.report.excel.workbook import write_workbook
 from pipeline.report.page import write_page
@@ -33,9 +32,11 @@ def write_report(run: Run) -> None:
 def _write_year(run: Run, path: Path) -> None:
     results = Results(run.db, run.year)
     sections = Sections(results)
-    summary, causes, groups = sections.summary(), sections.causes(), sections.groups()
+    views: dict[str, Any] = {section.anchor: section.view(sections) for section in CONTENTS}
+    groups = views["groups"]
     group_pages.list_groups(results, groups)
-    context = {
+    context = views | {
+        "sections": [section for section in CONTENTS if views[section.anchor]],
         "year": run.year,
         "fleet": results.fleet,
         "tested": results.has_failures,
@@ -44,20 +45,7 @@ def _write_year(run: Run, path: Path) -> None:
         "words": names,
         "notes": sections.notes(),
         "placeholders": spares_placeholders(results, run.settings),
-        "summary": summary,
-        "actions": actions_section(results, sections.add_chart),
-        "causes": causes,
-        "baseline": baseline_section(results, sections.add_chart),
-        "groups": groups,
         "pages": group_pages.group_pages(results, groups),
-        "units": units.listed_units(results),
-        "ageing": sections.ageing(),
-        "trends": sections.trends(),
-        "forecast": sections.forecast(),
-        "outages": outage_section(results),
-        "rewinds": sections.rewinds(),
-        "life": sections.life(),
-        "quality": sections.quality(),
     }
     dimensions = [group["dimension"] for group in groups]
     data = {

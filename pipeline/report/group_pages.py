@@ -9,7 +9,7 @@ from pipeline.report.results import Results, Row
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, against, state
 from pipeline.report.words.formats import amount, listed, rounded, whole
-from pipeline.report.words.names import label_names, plural, term_name
+from pipeline.report.words.names import named_in, plural, term_name
 from pipeline.report.words.wording import unpriced_rewinds
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
@@ -125,7 +125,7 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
         return "No failure could be expected of it yet, so it is not judged.", ""
     record = f"It had {against(group['observed'], group['expected'])}"
     if findings and findings[0]["stands_in"]:
-        rivals = listed(label_names(findings[0]["alternatives"]))
+        rivals = listed(named_in(findings[0], "alternatives"))
         return f"{record}. The data cannot tell it from {rivals}, which is a cause.", "Check the two together."
     if group["verdict"] != "normal":
         among = plural(group["dimension"])
@@ -133,7 +133,7 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
         return f"{record}. That is unusual, but among many {among} it may be chance.", advice
     normal = f"{record}, which is within chance."
     if group["typical_verdict"] in ("worse", "better") and group["explained_by"]:
-        reasons = listed(label_names(group["explained_by"]))
+        reasons = listed(named_in(group, "explained_by"))
         normal += f" It looks {group['typical_verdict']} only until allowance is made for {reasons}."
     return normal, "Its record shows no fault to cure."
 

@@ -23,7 +23,7 @@ SELECT
     life.expected AS typical_expected,
     life.ratio AS typical_ratio,
     life.verdict AS typical_verdict,
-    life.ratio_shrunk, life.q, life.verdict_wide, life.explained_by,
+    life.ratio_shrunk, life.q, life.verdict_wide, life.* LIKE 'explained_by%',
     found.finding, found.step, coming.expected AS next_year
 FROM (FROM group_totals WHERE report_year = getvariable('year') AND dimension <> 'fleet') AS t
 LEFT JOIN (FROM tested WHERE period = 'life') AS life USING (dimension, name)

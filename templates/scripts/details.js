@@ -33,9 +33,8 @@ function facts({ row, head }) {
   return make("dl", { className: "facts card" }, ...filled.map(fact));
 }
 
-function figureIn({ row, head }, heading) {
-  const column = [...head.rows[0].cells].findIndex((cell) => cell.textContent === heading);
-  return Number(row.cells[column].dataset.v);
+function figureIn({ row, head }, key) {
+  return Number(row.cells[head.querySelector(`[data-key=${key}]`)?.cellIndex]?.dataset.v ?? 0);
 }
 
 function tableCard(caption, head, rows) {
@@ -90,16 +89,16 @@ function timelineCard(places, stays) {
 function unitsCard(places, entry) {
   const head = unitTable.head.cloneNode(true);
   const rows = places.map((place) => unitTable.rows[place].cloneNode(true));
-  const headings = [...head.rows[0].cells].map((cell) => cell.textContent.toLowerCase());
-  const failures = (row) => row.cells[headings.indexOf("failures")]?.dataset.v ?? 0;
+  const keys = [...head.rows[0].cells].map((cell) => cell.dataset.key);
+  const failures = (row) => figureIn({ row, head }, "observed");
   rows.sort((a, b) => failures(b) - failures(a) || collator.compare(a.cells[0].textContent, b.cells[0].textContent));
   for (const row of [head.rows[0], ...rows]) {
-    [...row.cells].filter((_, column) => ["expected", "verdict", entry.dimension].includes(headings[column]) && column).forEach((cell) => cell.remove());
+    [...row.cells].filter((_, column) => ["expected", "verdict", entry.dimension].includes(keys[column])).forEach((cell) => cell.remove());
   }
   const card = tableCard("Its units", head, rows);
   card.classList.add("members");
   card.classList.toggle("many", places.length > PRINTED_UNITS);
-  const units = figureIn(entry, "Units");
+  const units = figureIn(entry, "units");
   const notes = ["A unit's row covers its whole life, also before any move or rewind."];
   if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
   card.append(make("p", { className: "note" }, notes.join(" ")));
@@ -132,7 +131,7 @@ function unitParts(entry) {
     const years = hours.map((_, line) => first + line);
     const failuresIn = (year) => events.filter(([day, , mark]) => mark === "failure" && parseInt(day) === year).length;
     const observed = years.map((year) => (PAGE.tested ? failuresIn(year) : null));
-    const past = { years, expected: expected.map(fromWhole), observed, adjusted: figureIn(entry, "Expected") };
+    const past = { years, expected: expected.map(fromWhole), observed, adjusted: figureIn(entry, "expected") };
     parts.push(make("div", { className: "pair halves" }, soFarCard(past), hoursCard(years, hours)));
   }
   if (events.length) {

@@ -9,7 +9,7 @@ from pipeline.report.results import Listing, Results, Row
 from pipeline.report.words.action_words import budget_case, budget_name, holding, how_sure, two_figures, with_words
 from pipeline.report.words.finding_words import state
 from pipeline.report.words.formats import amount, counted, listed
-from pipeline.report.words.names import label_names
+from pipeline.report.words.names import named_in
 
 #: The actions that the page lists, the first of them whose soundness it states, and the cures that it explains.
 _LISTED, _TOP, _EXPLAINED = 100, 10, 20
@@ -24,7 +24,7 @@ def actions_section(results: Results, add_chart: AddChart) -> dict[str, Any] | N
     explained = results.rows("actions", "action <> 'rewind'", "rank", _EXPLAINED)
     within = results.rows("rewind_plan", "after_curing IS NOT NULL AND rank IS NOT NULL", "rank", _LISTED)
     for row in within:
-        row["causes"] = listed(label_names(row["after_curing"]))
+        row["causes"] = listed(named_in(row, "after_curing"))
     curve = results.rows("budget_curve", order="yearly_budget, rewinds_per_year")
     cures_matter = any(amount(step["failures_avoided"]) != amount(step["failures_avoided_cured"]) for step in curve)
     return {

@@ -45,7 +45,8 @@ def baseline_section(results: Results, add_chart: AddChart) -> dict[str, Any]:
         charted = term["firm"] or (term["term"] == "age" and term["population"] in ("air", "hydrogen") and its)
         chart = add_chart(_curve(term, its) if its else _bars(term)) if charted else None
         terms.append(term | {"title": title, "chart": chart, "statement": wording.learnt_sentence(term)})
-    return {"firm": [term for term in terms if term["firm"]], "others": [term for term in terms if not term["firm"]]}
+    firm, others = ([term for term in terms if bool(term["firm"]) is wanted] for wanted in (True, False))
+    return {"firm": firm, "others": others} if terms else {}
 
 
 def _curve(term: Row, points: Sequence[Row]) -> Chart:

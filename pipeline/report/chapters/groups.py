@@ -7,7 +7,7 @@ from pipeline.report.drawing.marks import AddChart
 from pipeline.report.results import Listing, Results, Row
 from pipeline.report.words.finding_words import state
 from pipeline.report.words.formats import listed, ratio
-from pipeline.report.words.names import label_names, years_of
+from pipeline.report.words.names import named_in, years_of
 from pipeline.warehouse.database import literal, run_sql
 
 MAIN_DIMENSIONS = ("plant", "type", "manufacturer")
@@ -53,7 +53,7 @@ def _by_typical_curve(rows: Listing) -> Listing:
     typical = Listing(
         row
         | {name: row[f"typical_{name}"] for name in ("expected", "ratio", "verdict")}
-        | {"explained_by": row["explained_by"] and listed(label_names(row["explained_by"]))}
+        | {"explained_by": row["explained_by"] and listed(named_in(row, "explained_by"))}
         for row in rows
         if row["typical_verdict"]
     )
@@ -69,7 +69,7 @@ def _with_finding(results: Results, group: Row) -> Row:
         return {"remark": None}
     first = findings[0]
     if first["stands_in"]:
-        return {"remark": f"cannot be told from {listed(label_names(first['alternatives']))}"}
+        return {"remark": f"cannot be told from {listed(named_in(first, 'alternatives'))}"}
     if first["status"] == "lead":
         return {"remark": f"worth a look {years_of(first)}".strip()}
     verdict = state(first).verdict

@@ -12,7 +12,7 @@ from pipeline.report.words import wording
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, is_good_news, state
 from pipeline.report.words.formats import listed
-from pipeline.report.words.names import group_name, label_names
+from pipeline.report.words.names import group_name, named_in
 from pipeline.warehouse.database import literal, scalar
 
 Context = dict[str, Any]
@@ -23,7 +23,7 @@ _TRACED_CAUSES = 8
 
 class Sections:
     def __init__(self, results: Results) -> None:
-        self._results = results
+        self.results = results
         #: By the id of the element that each is drawn in.
         self.charts: dict[str, Chart] = {}
 
@@ -35,7 +35,7 @@ class Sections:
         return name
 
     def summary(self) -> Context:
-        results = self._results
+        results = self.results
         newly_flagged = (
             "period = 'recent' AND change = 'new' AND verdict_adjusted IN ('worse', 'better') "
             "AND dimension NOT IN ('fleet', 'unit')"
@@ -66,22 +66,22 @@ class Sections:
 
     @cached_property
     def _causes(self) -> list[Statement]:
-        return [state(cause) for cause in self._results.causes]
+        return [state(cause) for cause in self.results.causes]
 
     @cached_property
     def _years(self) -> Listing:
         """The fleet's calendar years. Their `expected` is the adjusted count."""
-        return self._results.listing(
+        return self.results.listing(
             f"""SELECT c.* REPLACE (coalesce(g.expected_adjusted, c.expected) AS expected),
                 c.expected AS expected_typical
             FROM calendar_years AS c
             LEFT JOIN (FROM group_years WHERE dimension = 'fleet') AS g USING (report_year, year)
-            WHERE report_year = {self._results.year}""",
+            WHERE report_year = {self.results.year}""",
             "year",
         )
 
     def causes(self) -> Context:
-        results = self._results
+        results = self.results
         return {
             "firm": [self._cause_card(says, traced=at < _TRACED_CAUSES) for at, says in enumerate(self._causes)],
             "leads": [state(finding) for finding in results.findings if finding["status"] == "lead"],
@@ -104,7 +104,7 @@ class Sections:
         if not traced or cause["dimension"] == "fleet":
             return card
         its = f"dimension = {literal(cause['dimension'])} AND name = {literal(cause['name'])}"
-        years = self._results.rows("cumulative", its, "year")
+        years = self.results.rows("cumulative", its, "year")
         if len(years) > 1:
             card["chart"] = self.add_chart(charts.cumulative(years, cause["first_detectable"]))
         label = literal(f"; {cause['dimension']}: {cause['name']}; ")
@@ -113,14 +113,14 @@ class Sections:
             f"AND contains('; ' || explained_by || '; ', {label})"
         )
         plants_and_types_first = "dimension <> 'plant', dimension <> 'type', q, name"
-        card["explained"] = self._results.rows("screening", flagged, plants_and_types_first, most=6)
+        card["explained"] = self.results.rows("screening", flagged, plants_and_types_first, most=6)
         return card
 
     def groups(self) -> list[Context]:
-        return groups_section(self._results, self.add_chart)
+        return groups_section(self.results, self.add_chart)
 
     def ageing(self) -> Context:
-        results, populations = self._results, []
+        results, populations = self.results, []
         fits = results.rows("curve_fits")
         for cooling in (fit for fit in fits if fit["population"] == fit["cooling"] and fit["stage"] == "all"):
             its = f"population = {literal(cooling['population'])}"
@@ -149,11 +149,11 @@ class Sections:
         return {"populations": populations, "fits": fits, "insulation": results.rows("insulation_comparison")}
 
     def trends(self) -> Context:
-        results = self._results
+        results = self.results
         years, so_far = self._years, results.rows("cumulative", "dimension = 'fleet'", "year")
         changes = results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name")
         for row in changes:
-            row["explained_by"] = row["explained_by"] and listed(label_names(row["explained_by"]))
+            row["explained_by"] = row["explained_by"] and listed(named_in(row, "explained_by"))
         return {
             "years": years[::-1],
             "by_year": self.add_chart(charts.by_year(years) if years else None),
@@ -164,7 +164,7 @@ class Sections:
         }
 
     def forecast(self) -> Context:
-        results = self._results
+        results = self.results
         coming = results.rows("forecast_totals", "dimension = 'fleet' AND year IS NOT NULL", "year")
         past = [row for row in self._years if row["year"] > results.year - 10]
         first, last = (coming[0]["year"], coming[-1]["year"]) if coming else ("", "")
@@ -184,7 +184,7 @@ class Sections:
         }
 
     def rewinds(self) -> Context:
-        results = self._results
+        results = self.results
         years = results.rows("rewind_years", order="year")
         plan = results.rows("rewind_plan", "rank IS NOT NULL", "rank")
         verdicts = ("forced", "supported", "unsupported", "unknown")
@@ -205,7 +205,7 @@ class Sections:
         }
 
     def life(self) -> Context:
-        results = self._results
+        results = self.results
         fits = results.rows("life_fits")
         for fit in (fit for fit in fits if fit["insulation"] is None):
             points = results.rows("life_points", f"population = {literal(fit['population'])}", "age_hours")
@@ -213,10 +213,10 @@ class Sections:
         return {"fits": fits, "rate": results.row("life_rates")}
 
     def quality(self) -> Context:
-        return quality_section(self._results)
+        return quality_section(self.results)
 
     def notes(self) -> dict[str, list[str]]:
         notes: dict[str, list[str]] = {}
-        for row in self._results.rows("notes"):
+        for row in self.results.rows("notes"):
             notes.setdefault(row["topic"], []).append(row["message"])
         return notes

@@ -109,8 +109,9 @@ def render(caption: str, rows: Sequence[Row], columns: Sequence[Column], source:
     ]
     cells = [_cells(rows, key, form) for key, _, form in columns]
     head = "".join(
-        f'<th scope="col"{"" if form.startswith(_WORDS) else " class=number"}>{escape(heading)}'
-        for _, heading, form in columns
+        f'<th scope="col" data-key="{_first_key(key, form)}"{"" if form.startswith(_WORDS) else " class=number"}>'
+        + escape(heading)
+        for key, heading, form in columns
     )
     body = "\n".join("<tr>" + "".join(row) for row in zip(*cells, strict=True))
     total, rest = getattr(rows, "total", 0), ""

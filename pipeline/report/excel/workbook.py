@@ -75,17 +75,20 @@ def _number_format(column: schema.Column) -> str:
 def write_workbook(results: Results, path: Path) -> None:
     described = {table.name: table for table in schema.tables()}
     tables: dict[str, pa.Table] = {}
+    columns = {"about": [schema.Column(name, "VARCHAR", "") for name in ("sheet", "column", "message")]}
     about = []
     for name, order in _SHEETS.items():
+        # A list has its text in another column.
+        columns[name] = [column for column in described[name].columns if column.type != "STRUCT"]
         rows = f"FROM {name} WHERE report_year = {results.year} ORDER BY {order or 'rowid'} LIMIT {MOST_SHEET_ROWS}"
-        table = results.db.sql(rows).to_arrow_table()
+        table = results.db.sql(rows).to_arrow_table().select([column.name for column in columns[name]])
         if len(table) or name == "findings":
             tables[name] = table
             total = results.totals(name, "count(*) AS n")["n"] if len(table) == MOST_SHEET_ROWS else 0
             cut = f" These are the first {len(table):,} of {total:,}; the warehouse has all." * (total > len(table))
             about += [
                 (name, "", described[name].comment + cut),
-                *((name, c.name, c.comment) for c in described[name].columns),
+                *((name, c.name, c.comment) for c in columns[name]),
             ]
     tables["about"] = pa.table(
         [[row[at].replace("NULL", "Blank") for row in about] for at in range(3)], ["sheet", "column", "message"]
@@ -94,8 +97,7 @@ def write_workbook(results: Results, path: Path) -> None:
     with xlsxwriter.Workbook(skeleton, {"in_memory": True}) as book:
         book.set_properties({"title": f"Statorwatch, {results.year}"})
         for name, table in tables.items():
-            text = [schema.Column(column, "VARCHAR", "") for column in table.column_names]
-            _add_sheet(book, name, list(described[name].columns) if name in described else text, len(table))
+            _add_sheet(book, name, columns[name], len(table))
     add_rows(skeleton.getvalue(), dict(enumerate(tables.values(), start=1)), path)
 
 

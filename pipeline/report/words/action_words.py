@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from pipeline.report.results import Results, Row
 from pipeline.report.words.formats import amount, counted, listed, money, whole
-from pipeline.report.words.names import group_name, label_names, years_of
+from pipeline.report.words.names import group_name, named_in, years_of
 
 
 def action_title(action: Row, years: str = "") -> str:
@@ -42,7 +42,7 @@ def without_the_cures(action: Row) -> str:
     if not action["after_curing"]:
         return ""
     return (
-        f"That is after curing {listed(label_names(action['after_curing']), 3)}. "
+        f"That is after curing {listed(named_in(action, 'after_curing'), 3)}. "
         f"On its own it would avoid {amount(action['failures_avoided_alone'])}."
     )
 

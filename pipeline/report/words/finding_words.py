@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from pipeline.report.results import Row
 from pipeline.report.words.formats import amount, counted, listed, odds, opening, ratio
-from pipeline.report.words.names import group_name, label_names, years_of
+from pipeline.report.words.names import group_name, named_in, years_of
 
 #: What a worse group of each dimension points to, and what to check.
 _ADVICE = {
@@ -116,7 +116,7 @@ def _doubts(finding: Row) -> list[str]:
     """What the record cannot tell the finding from. These go wherever the finding is named."""
     lines = [finding["caveat"]] if finding.get("caveat") else []
     if finding["alternatives"]:
-        rivals = label_names(finding["alternatives"])
+        rivals = named_in(finding, "alternatives")
         them = "those" if len(rivals) > 1 else "that"
         lines.append(f"The data cannot tell it from {listed(rivals, 4)}, so check {them} too.")
     return lines

@@ -48,16 +48,22 @@ def term_name(term: str) -> str:
     return _TERMS.get(term, term.replace("_", " "))
 
 
+def named_in(row: Row, column: str) -> list[str]:
+    """The groups and baseline terms that a row lists in alternatives, explained_by or after_curing, in words."""
+    groups = row.get(f"{column.removesuffix('s')}_groups")
+    if groups is None:
+        return label_names(row[column]) if row[column] else []
+    return [_in_words(group["dimension"], group["name"]) for group in groups]
+
+
 def label_names(labels: str) -> list[str]:
-    """The groups and baseline terms in a list such as "plant: North; baseline: starts", in words."""
-    names = []
-    for label in labels.split("; "):
-        dimension, colon, name = label.partition(": ")
-        if not colon:
-            names.append(term_name(label))
-        else:
-            names.append(term_name(name) if dimension == "baseline" else group_name(dimension, name))
-    return names
+    """The same from text such as "plant: North; baseline: starts", which is all that older reports stored."""
+    parts = (label.partition(": ") for label in labels.split("; "))
+    return [_in_words(dimension, name) if colon else term_name(dimension) for dimension, colon, name in parts]
+
+
+def _in_words(dimension: str, name: str) -> str:
+    return term_name(name) if dimension == "baseline" else group_name(dimension, name)
 
 
 def years_of(finding: Row) -> str:

@@ -84,7 +84,7 @@ def short_record(results: Results) -> list[str]:
     if not _is_short(fleet) or fleet["ratio_high"] is None:
         return []
     low, high = ratio(fleet["ratio_low"]), ratio(fleet["ratio_high"])
-    span = f"{low} to {high}" if fleet["observed"] else f"at most {high}"
+    span = f"{low} to {high}" if fleet["observed"] else f"no more than {high}"
     shown = f"The record shows that the fleet as a whole likely fails at {span} times the typical rate."
     return [shown, hidden] if (hidden := hidden_fault(results)) else [shown]
 

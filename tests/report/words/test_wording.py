@@ -2,10 +2,12 @@
 
 import pytest
 
+import pipeline
 from pipeline.report.results import Results
-from pipeline.report.words import formats, wording
+from pipeline.report.words import formats, names, wording
 from pipeline.warehouse import schema
 from pipeline.warehouse.database import connect, insert
+from tests.fleets import failing, published, steady_units, write_fleet
 
 FLEET = {"first_year": 2001, "units": 300, "expected": 100.0, "observed": 102, "verdict": "normal"}
 CAUSE = {
@@ -18,9 +20,7 @@ STARTS = {"term": "starts", "population": "all", "firm": True, "statement": "Sta
 
 def results_with(**tables):
     db = connect()
-    for table in schema.tables():
-        declared = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
-        db.execute(f"CREATE TABLE {table.name} ({declared})")
+    schema.create(db, commented=False)
     for name, columns in ({"fleet_summary": FLEET} | tables).items():
         insert(db, name, {"report_year": 2020, **columns})
     return Results(db, 2020)
@@ -46,15 +46,20 @@ def test_a_fleet_is_not_called_normal_when_only_its_total_matches(departure):
     assert wording.fleet_verdict(results_with(**departure)).startswith("The fleet's total is typical")
 
 
-def test_years_before_a_late_log_do_not_make_a_bad_fleet_look_typical():
-    results = results_with(
-        fleet_summary=FLEET | {"ratio": 1.02, "ratio_low": 0.83, "ratio_high": 1.24},
-        baseline_terms=STARTS | {"term": "log_start"},
-        allowances={"dimension": "fleet", "allowance": "log_start", "expected": 50.0},
-    )
-    assert wording.headline(results).startswith("The fleet has more failures than typical")
-    assert "In the years on record, its 300 units had 102 failures where 50.0" in wording.headline(results)
-    assert results.total["ratio_low"] == pytest.approx(1.66)
+def test_years_before_a_late_log_do_not_make_a_bad_fleet_look_good(tmp_path):
+    """The fleet fails at 1.9 times the typical rate, and its log holds only the last quarter of its years."""
+    fleet = failing(steady_units(100, years=range(1981, 2021), area_m2=900, cooling="hydrogen"), 60, range(2011, 2021))
+    result = pipeline.run(write_fleet(tmp_path / "in", fleet), tmp_path)
+    (stored,) = published(tmp_path, "FROM fleet_summary")
+    assert stored["expected_logged"] == pytest.approx(stored["expected"] / 4, rel=0.01)
+    assert (stored["ratio"] < 1, stored["verdict"]) == (True, "worse")
+    assert result.headline.startswith("The fleet has more failures than typical")
+    assert f"on record, its 100 units had 60 failures where {stored['expected_logged']:.1f} were" in result.headline
+
+
+def test_a_name_that_holds_the_separator_stays_whole():
+    row = {"alternatives": "plant: A; B: C", "alternative_groups": [{"dimension": "plant", "name": "A; B: C"}]}
+    assert names.named_in(row, "alternatives") == ["plant A; B: C"]
 
 
 @pytest.mark.parametrize(
