@@ -66,11 +66,7 @@ class Stage:
         return self.reads is None or not set(self.reads).isdisjoint(earlier.writes)
 
     def wait(self, run: Run) -> None:
-        """Returns once none of its tables is still being written in the background."""
-        if self.reads is None:
-            run.wait_for()
-        elif names := (*self.reads, *self.writes):
-            run.wait_for(*names)
+        """For released programs. Every table is written by the time that its stage ends."""
 
 
 def _made_room(run: Run) -> bool:
@@ -249,7 +245,6 @@ STAGES = (
 
 def run_stage(stage: Stage, run: Run) -> None:
     with progress.step(stage.label) if run.request.progress else nullcontext():
-        stage.wait(run)
         stage.work(run)
 
 
