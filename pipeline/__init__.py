@@ -30,6 +30,10 @@ __all__ = [
 sys.meta_path.insert(0, ReleasedPaths())
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
 def __getattr__(name: str) -> Any:
     if name in __all__:
         return getattr(import_module("pipeline.api"), name)

@@ -1,10 +1,11 @@
-"""Keeps released import paths working, from the table in moved.toml."""
+"""Keeps released import paths working, from the table in moved.toml, and serves those that start with statorwatch."""
 
 import sys
 import tomllib
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -14,11 +15,16 @@ MODULES: dict[str, str] = {old: new for table in _TABLES for old, new in table.g
 NAMES: dict[str, dict[str, str]] = {old: new for table in _TABLES for old, new in table.get("names", {}).items()}
 
 
+def _home(name: str) -> str | None:
+    """The module for which this is another name."""
+    return name.replace("statorwatch", "pipeline", 1) if name.startswith("statorwatch.") else MODULES.get(name)
+
+
 class ReleasedPaths:
     """An import finder and loader. An old path gives the very module that the new one does."""
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        if name in MODULES:
+        if (home := _home(name)) and find_spec(home):
             return ModuleSpec(name, self)  # type: ignore[arg-type]
         if name not in NAMES:
             return None
@@ -33,8 +39,8 @@ class ReleasedPaths:
     def exec_module(self, module: ModuleType) -> None:
         name, spec = module.__name__, module.__spec__
         assert spec is not None
-        if name in MODULES:
-            module = sys.modules[name] = import_module(MODULES[name])
+        if home := _home(name):
+            module = sys.modules[name] = import_module(home)
         else:
             module.__loader__ = spec.loader = spec.loader_state
             spec.loader_state.exec_module(module)
