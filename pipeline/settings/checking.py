@@ -1,4 +1,7 @@
-"""Turns parsed TOML into dataclasses, checking each value against its annotation."""
+"""Turns parsed TOML into dataclasses, checking each value against its annotation.
+
+Not pydantic: it adds 0.3 s to every command, and words one wrong value as a fault for each form it might take.
+"""
 
 import re
 import reprlib
