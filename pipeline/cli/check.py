@@ -18,7 +18,7 @@ from pipeline import api
 from pipeline.cli.printing import print_json, printable
 from pipeline.errors import InputError
 from pipeline.ingest.account import ColumnAccount, TableAccount
-from pipeline.ingest.issues import SCHEMA
+from pipeline.ingest.issues import SCHEMA, Place
 from pipeline.ingest.outcome import Checked, RefusedInput
 from pipeline.running.loading import LISTED_ERRORS
 
@@ -120,7 +120,7 @@ def _print_columns(console: Console, columns: Sequence[ColumnAccount]) -> None:
 
 
 def _place(table: TableAccount) -> str:
-    return f"{table.file}, sheet '{table.sheet}'" if table.sheet else table.file
+    return str(Place(table.file, table.sheet))
 
 
 def _heading(table: TableAccount) -> str:

@@ -9,7 +9,7 @@ from pipeline.drafting.keys import Key, Link, choose_register_key, link, possibl
 from pipeline.drafting.survey import Sheet
 from pipeline.drafting.tables import Role, guess_role
 from pipeline.ingest.issues import Place
-from pipeline.ingest.tables import SUPPLIED, TABLES
+from pipeline.ingest.tables import DECLARED, SUPPLIED, TABLES
 
 #: A table with fewer of its ids in the register than this is about some other equipment. A log may have few.
 _LEAST_SHARE = 0.3
@@ -31,7 +31,7 @@ class Table:
     @property
     def matters(self) -> bool:
         """Whether its doubts must be settled before a run is worth having."""
-        return self.doubt is None or self.columns.table in ("units", "hours", "failures", "outages")
+        return self.doubt is None or DECLARED[self.columns.table].is_core
 
 
 @dataclass(frozen=True)

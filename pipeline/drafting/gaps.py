@@ -17,7 +17,7 @@ from pipeline.drafting.survey import describe
 from pipeline.ingest.cells.records import Records
 from pipeline.ingest.issues import Issues
 from pipeline.ingest.supply import Supply
-from pipeline.ingest.tables import TABLES
+from pipeline.ingest.tables import DECLARED, TABLES
 from pipeline.settings import load_settings
 
 #: Generators of this many megawatts or more are mostly cooled by hydrogen, unless water drives them.
@@ -46,13 +46,9 @@ def gaps(fleet: Fleet, source: Path, drafted: dict[str, Any]) -> Iterator[Line]:
 
 
 def _first_year(records: Records) -> int | None:
-    if records.table == "hours":
-        years = records.columns.get("year")
-    elif records.table in ("meter_readings", "failures", "outages"):
-        years = pc.year(records.columns["started" if records.table == "outages" else "date"])
-    else:
-        return None
-    return None if years is None else pc.min(years).as_py()
+    table = DECLARED[records.table]
+    first = pc.min(records.columns[table.dated]).as_py() if table.is_core and table.dated in records.columns else None
+    return getattr(first, "year", first)
 
 
 def _input(fleet: Fleet, issues: Issues) -> Iterator[Line]:

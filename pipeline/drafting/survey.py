@@ -114,11 +114,11 @@ class Sheet:
         return len(self.grid.rows)
 
     def __str__(self) -> str:
-        return describe(self.place.file, self.place.sheet)
+        return str(self.place)
 
 
 def describe(file: str, sheet: str | None) -> str:
-    return f"{file}, sheet '{sheet}'" if sheet else file
+    return str(Place(file, sheet))
 
 
 def survey(source: Path, issues: Issues) -> list[Sheet]:

@@ -8,13 +8,14 @@ from pipeline.drafting import clues
 from pipeline.drafting.columns import Columns, guess_columns
 from pipeline.drafting.survey import Sheet
 from pipeline.ingest.issues import Place
-from pipeline.ingest.tables import SUPPLIED, TABLES
+from pipeline.ingest.tables import DECLARED, SUPPLIED, TABLES
 
 #: The points for a name that the reader knows, for another that suggests the table, and for a header that does.
 _KNOWN_NAME, _NAME, _HEADER = 5, 4, 2
 #: Any table may repeat these, so they say little about which table it is.
 _COMMON = ("plant", "type", "utility", "year", "date", "started", "description")
-_EVENTS = ("failures", "outages", "rewinds")
+#: Any list of units and dates could be one of these.
+_LOOK_ALIKES = ("failures", "outages", "rewinds")
 
 
 @dataclass(frozen=True)
@@ -37,19 +38,15 @@ def guess_role(sheet: Sheet, named: Mapping[Place, str]) -> Role | None:
     said = {table: _what_names_say(sheet, table, named) for table in possible}
     points = {table: said[table] + _what_cells_say(taken[table]) for table in possible}
     # These would never be guessed from their columns alone.
-    ranked = [table for table in sorted(possible, key=lambda table: -points[table]) if said[table] or _is_plain(table)]
-    if not ranked or not (points[ranked[0]] or ranked[0] in _EVENTS):
+    ranked = sorted((table for table in possible if said[table] or DECLARED[table].is_core), key=lambda t: -points[t])
+    if not ranked or not (points[ranked[0]] or ranked[0] in _LOOK_ALIKES):
         return Role(taken[named[sheet.place]], 0, True, ()) if sheet.place in named else None
     best, margin = ranked[0], points[ranked[0]] - max((points[table] for table in ranked[1:]), default=0)
     # A list of events that is taken for stator failures makes accusations, so something must say that it is one.
     vouched = said[best] > 0 or points[best] >= (2 if best in ("units", "hours") else 3)
     firm = vouched and (margin >= 1 or named.get(sheet.place) == best)
-    others = [table for table in (*ranked[1:], *_EVENTS) if table != best and table in possible]
+    others = [table for table in (*ranked[1:], *_LOOK_ALIKES) if table != best and table in possible]
     return Role(taken[best], points[best], firm, tuple(dict.fromkeys(others)))
-
-
-def _is_plain(table: str) -> bool:
-    return table in ("units", "hours", "failures", "outages")
 
 
 def _is_complete(columns: Columns) -> bool:

@@ -46,7 +46,7 @@ def coded_values(tables: Sequence[Columns], doubtful: Collection[str]) -> Iterat
     for columns in tables:
         for field in fields_in(columns.table):
             guess = columns.guesses.get(field.name)
-            if guess and (field.name == "event_type" or (field.kind == "choice" and columns.table != "decisions")):
+            if guess and (field.name == "event_type" or (field.kind == "choice" and not field.choices)):
                 holders.setdefault(field, []).append((guess.best, guess.firm and columns.table not in doubtful))
     for field, held in holders.items():
         counts, used = _counts(column for column, _ in held), any(firm for _, firm in held)

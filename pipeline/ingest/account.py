@@ -41,17 +41,8 @@ class TableAccount:
 def as_columns(account: Sequence[TableAccount]) -> dict[str, list[Any]]:
     """The columns of the warehouse's table input_columns, besides run_id."""
     nothing = dict.fromkeys(field.name for field in fields(ColumnAccount))
-    rows = [
-        {
-            "table_name": table.table,
-            "file": table.file,
-            "sheet": table.sheet,
-            "header_row": table.header_row,
-            "rows": table.rows,
-            "layout": table.layout,
-            **column,
-        }
-        for table in account
-        for column in [asdict(column) for column in table.columns] or [nothing]
-    ]
+    rows = []
+    for table in map(asdict, account):
+        table["table_name"] = table.pop("table")
+        rows += [table | column for column in table.pop("columns") or [nothing]]
     return {name: [row[name] for row in rows] for name in (rows[0] if rows else nothing)}

@@ -5,20 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.ingest.checks.completing import complete_units
-from pipeline.ingest.checks.rules import EVENTS, apply_check, check_duplicates, check_unit_ids, settle_events
+from pipeline.ingest.checks.rules import apply_check, check_duplicates, check_unit_ids, settle_events
 from pipeline.ingest.checks.spelling import merge_spellings
 from pipeline.ingest.issues import FATAL, Issues, Place
 from pipeline.ingest.layout.mappings import check_mappings
 from pipeline.ingest.store import history
 from pipeline.ingest.store.appending import append_rows
 from pipeline.ingest.store.staging import Staged, stage_input
-from pipeline.ingest.tables import BOOKKEEPING, TABLES
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, EVENTS, TABLES
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, run_sql, scalar
 from pipeline.warehouse.dimensions import unit_column
 
-#: An outage log may repeat its rows, and may hold equipment that is not in the register. It has checks of its own.
-_CHECKED = tuple(table for table in TABLES if table not in ("outages", "decisions"))
+_CHECKED = [name for name, table in DECLARED.items() if not table.is_log]
 
 
 @dataclass(frozen=True)
@@ -67,9 +66,10 @@ def load_fleet(
         if "units" not in staged.unreadable and ("units" in staged.supplied or append):
             _check_against_units(db, settings, found, skip_bad_rows)
             # Without its hours, every unit would seem to lack them.
-            if "hours" not in staged.unreadable:
-                apply_check(db, "unit_records", "units", found)
-                apply_check(db, "plans", "plans", found)
+            idle = ("unit_records", "plans") if "hours" in staged.unreadable else ()
+            for table in DECLARED.values():
+                for name in (name for name in table.checks if name not in idle):
+                    apply_check(db, name, table.name, found)
 
     if append:
         append_rows(db, staged, issues, check, skipping=skip_bad_rows)
@@ -117,8 +117,11 @@ def _check_against_units(db: Connection, settings: Settings, issues: Issues, ski
         check_unit_ids(db, table, issues, skipping=skipping)
     for table in EVENTS:
         apply_check(db, "events", table, issues)
-    for table in ("units", "rewinds"):
-        apply_check(db, "small_areas", table, issues)
+    _check_hours(db, settings, issues)
+
+
+def _check_hours(db: Connection, settings: Settings, issues: Issues) -> None:
+    """Meter readings become hours here, before any check that needs them."""
     if scalar(db, "SELECT count(*) FROM meter_readings"):
         apply_check(db, "meter_readings", "meter_readings", issues)
         run_sql(db, "ingest/meter_hours")

@@ -27,6 +27,9 @@ class Place:
     file: str
     sheet: str | None = None
 
+    def __str__(self) -> str:
+        return f"{self.file}, sheet '{self.sheet}'" if self.sheet else self.file
+
 
 class Unreadable(Exception):
     """A file or sheet that cannot be read at all. The others are still checked."""
@@ -36,10 +39,20 @@ class Unreadable(Exception):
         self.kind, self.message, self.remedy, self.row, self.column = kind, message, remedy, row, column
 
 
+@dataclass(frozen=True)
+class Hints:
+    """How the user makes a choice. A fleet has settings, where a single file has options."""
+
+    decimal_mark: str = 'Set decimal_mark = "." or "," under [input] in the settings.'
+    encoding: str = "Save the file as CSV in UTF-8, or name its encoding as `encoding` under [input] in the settings."
+    more: str = "… and {:,} more, which `statorwatch check --all` lists."
+
+
 class Issues:
     """Kept as Arrow tables, since one mistake in a large file can be a problem in a million rows."""
 
-    def __init__(self) -> None:
+    def __init__(self, hints: Hints | None = None) -> None:
+        self.hints = hints or Hints()
         self._parts = [SCHEMA.empty_table()]
         #: How each file and sheet was read.
         self.account: list[TableAccount] = []
@@ -100,11 +113,11 @@ class Issues:
             found = self.of(severity)
             for kind in sorted(pc.unique(found["kind"]).to_pylist()):
                 alike = found.filter(pc.field("kind") == kind)
-                lines += [f"{_HEADINGS[severity]}: {kind} ({len(alike):,})", *_listing(alike, most)]
+                lines += [f"{_HEADINGS[severity]}: {kind} ({len(alike):,})", *_listing(alike, most, self.hints)]
         return "\n".join(lines)
 
 
-def _listing(alike: pa.Table, most: int | None) -> list[str]:
+def _listing(alike: pa.Table, most: int | None, hints: Hints) -> list[str]:
     order = [(name, "ascending") for name in ("file", "sheet", "row_number", "column_name", "message")]
     shown = alike.take(pc.sort_indices(alike, order)[:most]).to_pylist()
     remedies = {issue["remedy"] for issue in shown}
@@ -113,7 +126,7 @@ def _listing(alike: pa.Table, most: int | None) -> list[str]:
         for issue in shown
     ]
     if len(alike) > len(shown):
-        lines.append(f"  … and {len(alike) - len(shown):,} more, which `statorwatch check --all` lists.")
+        lines.append("  " + hints.more.format(len(alike) - len(shown)))
     if len(remedies) == 1:
         lines.append(f"  Remedy: {remedies.pop()}")
     return ["".join(letter if letter.isprintable() else " " for letter in line) for line in lines]

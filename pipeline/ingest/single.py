@@ -13,7 +13,7 @@ from pipeline.ingest.cells.reading import Reader
 from pipeline.ingest.cells.records import check_overflow
 from pipeline.ingest.formats.files import InputFile
 from pipeline.ingest.formats.grid import Cells, Grid, HeaderScore
-from pipeline.ingest.issues import FATAL, Issues, Place, Severity, Unreadable
+from pipeline.ingest.issues import FATAL, Hints, Issues, Place, Unreadable
 from pipeline.ingest.layout.headers import Headers, join_second_row
 from pipeline.ingest.layout.tidying import drop_clutter
 from pipeline.ingest.tables import Field
@@ -22,12 +22,11 @@ from pipeline.stats.arrays import BoolArray, IntArray
 
 _LISTED = 50
 _OPTION = "an option (see --help)"
-#: The reader words its remedies for a fleet. A single file has options in place of settings.
-_OWN_WORDS = {
-    ", which `statorwatch check --all` lists": "",
-    'Set decimal_mark = "." or "," under [input] in the settings.': 'Give --decimal-mark "." or --decimal-mark ",".',
-    "as `encoding` under [input] in the settings": "with --encoding",
-}
+_HINTS = Hints(
+    decimal_mark='Give --decimal-mark "." or --decimal-mark ",".',
+    encoding="Save the file as CSV in UTF-8, or name its encoding with --encoding.",
+    more="… and {:,} more.",
+)
 
 
 @dataclass(frozen=True)
@@ -59,13 +58,12 @@ class Sheet:
     def finish(self) -> str:
         """The warnings and notes, unless there are errors."""
         _raise_errors(self.issues)
-        return _describe(self.issues, "warning", "note")
+        return self.issues.describe("warning", "note", most=_LISTED)
 
     def columns_used(self) -> str:
         """A sentence that says which column was taken as what."""
         used = [name if header == name else f"'{header}' as {name}" for name, header in self.headers.items()]
-        sheet = f", sheet '{self.place.sheet}'" if self.place.sheet else ""
-        words = f"Columns used, in {len(self.rows):,} rows of {self.place.file}{sheet}: {', '.join(used)}."
+        words = f"Columns used, in {len(self.rows):,} rows of {self.place}: {', '.join(used)}."
         return "".join(letter if letter.isprintable() else " " for letter in words)
 
 
@@ -77,7 +75,7 @@ class OpenSheet:
     #: The position of each field that has been placed.
     found: dict[str, int]
     options: Input
-    issues: Issues = field(default_factory=Issues)
+    issues: Issues = field(default_factory=lambda: Issues(_HINTS))
 
     def free(self) -> list[int]:
         """The columns that hold something and are no field yet."""
@@ -124,15 +122,6 @@ class OpenSheet:
         )
 
 
-def read_sheet(
-    path: Path, fields: Sequence[Field], names: Mapping[str, str], options: Input, sheet: str | None = None
-) -> Sheet:
-    """`names` gives the file's own names for some of the fields. The first field is one that every row has."""
-    table = open_sheet(path, fields, names, options, sheet)
-    table.tidy(fields)
-    return table.read(fields)
-
-
 def open_sheet(
     path: Path,
     fields: Sequence[Field],
@@ -141,8 +130,11 @@ def open_sheet(
     sheet: str | None = None,
     also: HeaderScore = lambda row: 0,
 ) -> OpenSheet:
-    """`also` counts the further headers that the caller knows, which helps to find the header row."""
-    file, issues, place = InputFile(path, str(path)), Issues(), Place(str(path))
+    """`also` counts the further headers that the caller knows, which helps to find the header row.
+
+    `names` gives the file's own names for some of the fields. The first field is one that every row has.
+    """
+    file, issues, place = InputFile(path, str(path)), Issues(_HINTS), Place(str(path))
     headers = Headers(fields, names, _OPTION)
 
     def score(row: Sequence[str]) -> int:
@@ -185,12 +177,5 @@ def _header_score(file: InputFile, place: Place, score: HeaderScore) -> int | No
 
 
 def _raise_errors(issues: Issues) -> None:
-    if text := _describe(issues, *FATAL):
+    if text := issues.describe(*FATAL, most=_LISTED):
         raise InputError(text)
-
-
-def _describe(issues: Issues, *severities: Severity) -> str:
-    text = issues.describe(*severities, most=_LISTED)
-    for for_fleet, for_file in _OWN_WORDS.items():
-        text = text.replace(for_fleet, for_file)
-    return text

@@ -11,16 +11,11 @@ from pipeline.ingest.account import TableAccount
 from pipeline.ingest.formats.files import EXTENSIONS, InputFile
 from pipeline.ingest.issues import Issues, Place, Severity, Unreadable
 from pipeline.ingest.layout.headers import Headers, headed
-from pipeline.ingest.tables import LOGS, SUPPLIED, fields_in
+from pipeline.ingest.tables import DECLARED, SUPPLIED, fields_in
 from pipeline.names import synonyms, word_key
 from pipeline.settings import SETTINGS_FILE, Settings
 
 _OUR_OWN = (".toml", ".duckdb", ".wal", ".lock")
-#: The sets of columns that show a file to be a table, whatever its name.
-_TELLING = {
-    "hours": ({"unit_id", "hours", "year"}, {"unit_id", "hours", "month"}),
-    "outages": ({"unit_id", "started", "event_type", "cause_code"},),
-}
 
 
 @dataclass(frozen=True)
@@ -71,7 +66,7 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
 
 
 def _is_a_guess(claims: list[tuple[str, str]]) -> bool:
-    return bool(claims) and all(table in LOGS and not pattern for table, pattern in claims)
+    return bool(claims) and all(DECLARED[table].sure_by and not pattern for table, pattern in claims)
 
 
 def _outranks_guesses(by_file: list[tuple[str, str]], named: set[str], sheets: int) -> bool:
@@ -94,7 +89,9 @@ def _likely_sources(
         for file, place in unclaimed
     }
     supplied = supplied | {table for table in by_name.values() if table}
-    missing = {"hours", "outages"} - supplied - ({"outages"} if "failures" in supplied else set())
+    missing = {name for name, table in DECLARED.items() if table.telling} - supplied
+    if "failures" in supplied:
+        missing.discard("outages")
     found = []
     for file, place in unclaimed:
         if table := by_name[place] or _table_headed(file, place, missing, settings, issues):
@@ -128,7 +125,7 @@ def _table_headed(file: InputFile, place: Place, tables: set[str], settings: Set
             for field in headers.fields
             if headed(header, [*headers.names_of(field), *headers.likely_names(field)])
         }
-        if any(telling <= present for telling in _TELLING[table]):
+        if any(telling <= present for telling in DECLARED[table].telling):
             message = f"Its name is not that of a table, but by its header it is taken as {table}."
             issues.add(
                 "warning", "table assumed", place, message, "Rename it, or name it under [files] in the settings."
@@ -186,7 +183,7 @@ def _claims(name: str, stem: str, wanted: dict[str, tuple[str, ...]]) -> list[tu
     ]
     table = _table_named(stem)
     # GADS alone is a log, while GADS Performance is hours.
-    if table in LOGS and _table_named(stem, synonyms()["likely_tables"]):
+    if table and DECLARED[table].sure_by and _table_named(stem, synonyms()["likely_tables"]):
         table = None
     return given or ([(table, "")] if table and table not in wanted else [])
 
@@ -194,7 +191,7 @@ def _claims(name: str, stem: str, wanted: dict[str, tuple[str, ...]]) -> list[tu
 def _table_named(stem: str, names: Mapping[str, Sequence[str]] | None = None) -> str | None:
     """hours_2024 and "2024 operating hours" are hours. The last name wins, so "unit hours" is too."""
     if names is None:
-        names = {table: (table, *synonyms()["tables"][table]) for table in SUPPLIED}
+        names = {table: (table, *synonyms()["tables"].get(table, ())) for table in SUPPLIED}
     known = {word_key(name): table for table, words in names.items() for name in words}
     words = re.findall(r"[^\W\d_]+", stem)
     for start, size in ((1, 1), (0, 3), (0, 2), (0, 1)):

@@ -12,7 +12,7 @@ from pipeline.ingest.issues import Issues, Unreadable
 from pipeline.ingest.layout.keys import Register
 from pipeline.ingest.layout.opening import Opened, drop_absent_names, open_source
 from pipeline.ingest.sources import Source, find_sources, report_not_read
-from pipeline.ingest.tables import SUPPLIED
+from pipeline.ingest.tables import DECLARED, SUPPLIED
 from pipeline.names import word_key
 from pipeline.settings import Settings
 
@@ -122,9 +122,8 @@ class Supply:
 def _is_surely_ours(records: Records, has_failures: bool) -> bool:
     """Whether a log's faults are errors: it has our own headers, or those of GADS and no failures table beside it."""
     own = {name for name, header in records.headers.items() if word_key(header) == word_key(name)}
-    if records.table == "outages":
-        return {"unit_id", "started"} <= own or ({"event_type", "cause_code"} <= own and not has_failures)
-    return records.table == "decisions" and {"unit_id", "date", "cause"} <= own
+    sure_by = DECLARED[records.table].sure_by
+    return bool(sure_by and sure_by <= own) or ({"event_type", "cause_code"} <= own and not has_failures)
 
 
 def _refuse_misfit(records: Records, trial: Issues) -> None:

@@ -1,4 +1,4 @@
-"""The input tables, and what each of their columns may hold."""
+"""Each input table, declared once. The other names of tables and columns are in config/synonyms.toml."""
 
 import math
 from dataclasses import dataclass, replace
@@ -32,6 +32,51 @@ class Field:
     choices: str | None = None
 
 
+@dataclass(frozen=True)
+class Table:
+    """A check is a query in sql/checks/. In the SQL of an append, `n` is a new row and `o` a stored one."""
+
+    name: str
+    fields: tuple[Field, ...]
+    #: The columns that tell its rows apart, and SQL for all but the first: as one number, and in words.
+    key: tuple[str, ...] = ("unit_id", "date")
+    period: tuple[str, str] = ("date - DATE '1970-01-01'", "date::VARCHAR")
+    #: The column that places a row in time.
+    dated: str | None = "date"
+    #: Whether it is the register, or the record of running and failing, which a run cannot well do without.
+    is_core: bool = False
+    #: Whether two rows with one key can both be true.
+    repeats: bool = False
+    #: Whether its date must lie within the unit's life.
+    is_event: bool = False
+    #: Whether it may hold other equipment and rows that repeat, which pipeline/outages/ then judges.
+    is_log: bool = False
+    #: The table that users supply it as.
+    form_of: str | None = None
+    #: The sets of columns that show a file to be this table, whatever its name.
+    telling: tuple[set[str], ...] = ()
+    #: Where its name may be on a file of other things: the columns that, under our own names, show a file to be ours.
+    sure_by: set[str] | None = None
+    checks: tuple[str, ...] = ()
+    #: The check of an append's rows, before they meet the stored ones.
+    append_check: str | None = None
+    #: Whether `n` replaces `o`, and whether it removes it. Without these, a row does both to those with its key.
+    replaces: str | None = None
+    removes: str | None = None
+    #: A query in sql/ that gives the new rows with further columns for `replaces`.
+    new_rows: str | None = None
+    #: The stored rows as the user gave them, and the old and new rows whose differences are changes to history.
+    given: str | None = None
+    compared: tuple[str, str] | None = None
+
+    @property
+    def same_key(self) -> str:
+        return " AND ".join(f"n.{name} IS NOT DISTINCT FROM o.{name}" for name in self.key)
+
+    def field(self, name: str) -> Field:
+        return next(field for field in self.fields if field.name == name)
+
+
 MOST_HOURS_A_YEAR = 9_000
 
 _UNIT = Field("unit_id", "id", required=True)
@@ -40,14 +85,17 @@ _YEAR = Field("year", "year", required=True, low=1880, high=2200)
 _HOURS = Field("hours", "number", high=MOST_HOURS_A_YEAR, measure="hours")
 _AGE = Field("hours_before", "number", high=2_000_000, measure="hours")
 _STARTS = Field("starts", "number", high=20_000, tolerant=True)
+_CAUSE = Field("cause", "choice", default="insulation")
+_SCOPE = Field("scope", "choice", default="full")
 _WINDING = (
     Field("insulation", "name"),
     Field("cooling", "choice"),
     Field("area_m2", "number", low=0.01, high=20_000, measure="area"),
 )
 
-TABLES: dict[str, tuple[Field, ...]] = {
-    "units": (
+UNITS = Table(
+    "units",
+    (
         _UNIT,
         *(Field(name, "name") for name in ("plant", "type", "manufacturer", "utility")),
         Field("kind", "choice"),
@@ -61,32 +109,63 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("rating_mw", "number", low=0.001, high=3_000, measure="mw", tolerant=True),
         *(Field(name, "number", measure="money", tolerant=True) for name in ("failure_cost", "rewind_cost")),
     ),
-    "hours": (
-        _UNIT,
-        _YEAR,
-        replace(_HOURS, required=True, may_be_blank=True),
-        Field("month", "month", low=1, high=12),
-        _STARTS,
-    ),
-    "meter_readings": (_UNIT, replace(_DATE, rough_day="last"), replace(_AGE, name="total_hours", required=True)),
-    "failures": (
-        _UNIT,
-        _DATE,
-        Field("cause", "choice", default="insulation"),
-        replace(_AGE, name="winding_hours"),
-        Field("bars_replaced", "whole", high=10_000),
-    ),
-    "rewinds": (
-        _UNIT,
-        _DATE,
-        Field("scope", "choice", default="full"),
-        Field("reason", "choice"),
-        Field("contractor", "name"),
-        *_WINDING,
-    ),
-    "moves": (_UNIT, _DATE, Field("plant", "name", required=True), Field("utility", "name")),
-    "plans": (_UNIT, _YEAR, _HOURS, Field("action", "choice"), _STARTS),
-    "outages": (
+    key=("unit_id",),
+    period=("0", "NULL::VARCHAR"),
+    dated=None,
+    is_core=True,
+    checks=("small_areas", "unit_records"),
+    given="as_given('old_units')",
+    compared=("as_given('old_units')", "as_given('units')"),
+)
+HOURS = Table(
+    "hours",
+    (_UNIT, _YEAR, replace(_HOURS, required=True, may_be_blank=True), Field("month", "month", low=1, high=12), _STARTS),
+    key=("unit_id", "year", "month"),
+    period=("year * 100 + coalesce(month, 0)", "year || coalesce(format('-{:02d}', month), '')"),
+    dated="year",
+    is_core=True,
+    telling=({"unit_id", "hours", "year"}, {"unit_id", "hours", "month"}),
+    append_check="replaced_hours",
+    # A year replaces its months, and months their year. A year takes its months with it, but no month its year.
+    replaces="n.unit_id = o.unit_id AND n.year = o.year AND coalesce(n.month = o.month, true)",
+    removes="n.unit_id = o.unit_id AND n.year = o.year AND (n.month IS NULL OR n.month = o.month)",
+    given="(FROM old_hours WHERE from_meter IS NOT true)",
+    compared=("old_hours", "(FROM hours WHERE year <= (SELECT max(year) FROM old_hours))"),
+)
+METER_READINGS = Table(
+    "meter_readings",
+    (_UNIT, replace(_DATE, rough_day="last"), replace(_AGE, name="total_hours", required=True)),
+    is_core=True,
+    form_of="hours",
+)
+FAILURES = Table(
+    "failures",
+    (_UNIT, _DATE, _CAUSE, replace(_AGE, name="winding_hours"), Field("bars_replaced", "whole", high=10_000)),
+    is_core=True,
+    repeats=True,
+    is_event=True,
+    append_check="replaced_failures",
+    compared=("old_failures", "(FROM failures WHERE from_outage IS NOT true)"),
+)
+REWINDS = Table(
+    "rewinds",
+    (_UNIT, _DATE, _SCOPE, Field("reason", "choice"), Field("contractor", "name"), *_WINDING),
+    is_event=True,
+    checks=("small_areas",),
+    append_check="replaced_rewinds",
+)
+MOVES = Table("moves", (_UNIT, _DATE, Field("plant", "name", required=True), Field("utility", "name")), is_event=True)
+PLANS = Table(
+    "plans",
+    (_UNIT, _YEAR, _HOURS, Field("action", "choice"), _STARTS),
+    key=("unit_id", "year"),
+    period=("year", "year::VARCHAR"),
+    dated="year",
+    checks=("plans",),
+)
+OUTAGES = Table(
+    "outages",
+    (
         _UNIT,
         Field("started", "time", required=True),
         Field("ended", "time", open_ended=True),
@@ -94,22 +173,45 @@ TABLES: dict[str, tuple[Field, ...]] = {
         Field("description", "prose"),
         *(Field(name, "text") for name in ("event_id", "revision")),
     ),
-    "decisions": (_UNIT, _DATE, Field("cause", "choice", required=True, may_be_blank=True, choices="decision")),
-}
-#: The tables that users supply by name. Meter readings are a form of hours.
-SUPPLIED = tuple(name for name in TABLES if name != "meter_readings")
+    key=("unit_id", "started"),
+    period=("hash(started)", "started::VARCHAR"),
+    dated="started",
+    is_core=True,
+    repeats=True,
+    is_log=True,
+    telling=({"unit_id", "started", "event_type", "cause_code"},),
+    sure_by={"unit_id", "started"},
+    append_check="replaced_outages",
+    # Of outages that start together, a row replaces those with its cause code, or all if none has it.
+    new_rows="ingest/new_outages",
+    replaces="""n.unit_id = o.unit_id AND n.started = o.started
+        AND (n.recoded OR n.cause_code IS NOT DISTINCT FROM o.cause_code)""",
+)
+DECISIONS = Table(
+    "decisions",
+    (_UNIT, _DATE, Field("cause", "choice", required=True, may_be_blank=True, choices="decision")),
+    is_log=True,
+    sure_by={"unit_id", "date", "cause"},
+    append_check="replaced_decisions",
+    # The workbook for reviewing outages has further columns, which change from year to year.
+    compared=("(SELECT unit_id, date, cause FROM old_decisions)", "(SELECT unit_id, date, cause FROM decisions)"),
+)
+
+#: In the order of reading. Units come first, since their ids show how the other tables are keyed.
+DECLARED = {t.name: t for t in (UNITS, HOURS, METER_READINGS, FAILURES, REWINDS, MOVES, PLANS, OUTAGES, DECISIONS)}
+TABLES = {name: table.fields for name, table in DECLARED.items()}
+SUPPLIED = tuple(name for name, table in DECLARED.items() if not table.form_of)
+EVENTS = tuple(name for name, table in DECLARED.items() if table.is_event)
+LOGS = tuple(name for name, table in DECLARED.items() if table.is_log)
+KEYS = tuple(dict.fromkeys(name for table in DECLARED.values() for name in table.key))
 #: The warehouse's own columns in the input tables.
 BOOKKEEPING = (
     "source_file", "source_sheet", "source_row", "assumed", "from_meter", "from_outage", "ends_kept", "rough_date",
 )  # fmt: skip
-#: The tables whose usual names may well be on a sheet that holds something else.
-LOGS = ("outages", "decisions")
-#: The columns that tell a table's rows apart.
-KEYS = ("unit_id", "year", "month", "date", "started")
 #: In any table, under --append. It is an order rather than a record, and is not stored.
 REMOVE = Field("remove", "choice", tolerant=True)
 
 
 def fields_in(table: str) -> tuple[Field, ...]:
     """Every column that can be recognised in a supplied table, in any of its forms."""
-    return TABLES[table] + (TABLES["meter_readings"][1:] if table == "hours" else ())
+    return TABLES[table] + tuple(f for other in DECLARED.values() if other.form_of == table for f in other.fields[1:])

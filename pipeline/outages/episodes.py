@@ -91,8 +91,7 @@ class Episode:
         """As in "log.csv, rows 4–6, 9"."""
         numbers: dict[str, list[int]] = {}
         for row in self.rows:
-            sheet = f", sheet '{row.place.sheet}'" if row.place.sheet else ""
-            numbers.setdefault(row.place.file + sheet, []).append(row.number)
+            numbers.setdefault(str(row.place), []).append(row.number)
         return "; ".join(f"{place}, row{'s' * (len(rows) > 1)} {_runs(rows)}" for place, rows in numbers.items())
 
 

@@ -28,8 +28,7 @@ class Entry:
     rough: bool
 
     def __str__(self) -> str:
-        sheet = f", sheet '{self.place.sheet}'" if self.place.sheet else ""
-        return f"{self.place.file}{sheet}, row {self.number}"
+        return f"{self.place}, row {self.number}"
 
     @property
     def key(self) -> RowKey:

@@ -155,9 +155,10 @@ class Problems:
 
 def excuse_unread_rows(db: Connection, settings: Settings, rules: TextRules, issues: Issues, *, all_rows: bool) -> None:
     """A row that cannot be read is an error only if it may concern the stator, and with `all_rows` not even then."""
-    if not scalar(db, "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'unread_outages'"):
+    if not scalar(db, "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'left_out'"):
         return
-    query = "SELECT source_file, source_sheet, source_row, cause_code, description FROM unread_outages ORDER BY ALL"
+    query = """SELECT source_file, source_sheet, source_row, cause_code, description
+        FROM left_out WHERE table_name = 'outages' AND unread ORDER BY ALL"""
     excused: dict[tuple[Place, bool], list[int]] = {}
     for file, sheet, number, code, text in db.execute(query).fetchall():
         matters = bool(grade_of(code, settings.outages) or rules.read(text).sign)

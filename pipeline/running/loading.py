@@ -152,12 +152,6 @@ def _checked(db: Connection, loaded: Loaded, issues: Issues, list_all: bool) -> 
     )
 
 
-def check_input(source: Path, settings: Settings, list_all: bool) -> tuple[dict[str, int], int, str]:
-    """Each table's rows, the last year, and the warnings and notes of a full load."""
-    checked = try_input(Request(source), settings, list_all)
-    return checked.rows, checked.last_year, checked.remarks
-
-
 def refuse_errors(issues: Issues, most: int | None) -> None:
     if refusal := _refusal(issues, most):
         raise InputError(refusal)

@@ -1,14 +1,14 @@
 -- What the reader learns about the files, which the checks need and the warehouse does not keep.
 CREATE TEMP TABLE input_headers (file VARCHAR, sheet VARCHAR, field VARCHAR, header VARCHAR);
--- Units whose own row is bad, or is left out by settings.
-CREATE TEMP TABLE absent_units (unit_id VARCHAR, ignored BOOLEAN);
--- Under --append, a failure that is recoded to be ignored removes the one loaded earlier.
-CREATE TEMP TABLE ignored_failures (unit_id VARCHAR, date DATE);
 CREATE TEMP TABLE rough_dates (source_file VARCHAR, source_sheet VARCHAR, source_row INTEGER);
--- The bad rows of an outage log, which matter only where they may concern a winding.
-CREATE TEMP TABLE unread_outages (
-    source_file VARCHAR, source_sheet VARCHAR, source_row INTEGER, cause_code VARCHAR, description VARCHAR
+-- The rows that are in no table: `ignored` by settings, `unread` for a bad cell, or else taken out by a check.
+CREATE TEMP TABLE left_out (
+    table_name VARCHAR, ignored BOOLEAN DEFAULT false, unread BOOLEAN, source_file VARCHAR, source_sheet VARCHAR,
+    source_row INTEGER, unit_id VARCHAR, date DATE, cause_code VARCHAR, description VARCHAR
 );
+CREATE TEMP VIEW absent_units AS SELECT unit_id, ignored FROM left_out WHERE table_name = 'units';
+-- Under --append, a failure that is recoded to be ignored removes the one loaded earlier.
+CREATE TEMP VIEW ignored_failures AS SELECT unit_id, date FROM left_out WHERE table_name = 'failures' AND ignored;
 -- The bad rows that checks have taken out. `step` rises from one check to the next.
 CREATE TEMP TABLE condemned (
     step BIGINT, table_name VARCHAR, unit_id VARCHAR, period HUGEINT, severity VARCHAR, kind VARCHAR, file VARCHAR,

@@ -7,7 +7,7 @@ import pipeline
 from pipeline.warehouse import schema
 from pipeline.warehouse.database import connect, records
 from tests.fleets import published, results_of, write_fleet
-from tests.ingest.test_append import history_of, load
+from tests.ingest.store.test_append import history_of, load
 from tests.warehouse.format_1 import SETTINGS, fleet, unpack
 
 LAYOUT = """SELECT table_name, t.comment, list((column_name, data_type, is_nullable, column_default, c.comment)

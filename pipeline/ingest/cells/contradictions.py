@@ -9,19 +9,18 @@ import pyarrow.compute as pc
 
 from pipeline.ingest.cells.records import Records
 from pipeline.ingest.issues import Issues
+from pipeline.ingest.tables import EVENTS
 from pipeline.stats.arrays import BoolArray, FloatArray
-
-_EVENTS = ("failures", "rewinds", "moves")
 
 
 def without_contradicted_dates(supplied: Iterable[Records], issues: Issues) -> Iterator[Records]:
     """Units with such dates are held back until the events have been seen."""
     held, events = [], []
     for records in supplied:
-        if records.table == "units" and records.likely & {"commissioned", "retired"}:
+        if records.likely & {"commissioned", "retired"}:
             held.append(records)
             continue
-        if held and records.table in _EVENTS:
+        if held and records.table in EVENTS:
             events.append(records)
         yield records
     for units in held:

@@ -12,7 +12,6 @@ from pipeline.ingest.formats.grid import mask
 from pipeline.stats.arrays import BoolArray, FloatArray
 
 _OTHER = {".": ",", ",": "."}
-_SETTING = 'Set decimal_mark = "." or "," under [input] in the settings.'
 #: A figure in which M can only be the decimal mark.
 _DECIMAL = r"^-?(\d+[M](\d\d?|\d{4,})|(0|\d{4,})[M]\d{3})$"
 _WITH_UNIT = r"^(?P<figure>.*?[\d.,]) ?(?P<unit>[\pL\p{Sc}%][^\d]*2?\.?)$"
@@ -131,9 +130,12 @@ def _has_idle_decimals(column: Column, mark: str, unsure: BoolArray, in_file: se
         return True
     if not column.cells.matching(rf"[{mark}]000$")[unsure].all():
         return False
-    decimal = bool(padded) or mark in in_file
+    return _assume(column, mark, unsure, decimal=bool(padded) or mark in in_file)
+
+
+def _assume(column: Column, mark: str, unsure: BoolArray, *, decimal: bool) -> bool:
     message = f"In this column '{mark}' is taken to mark {'decimals' if decimal else 'thousands'}."
-    column.remark("warning", unsure, "unclear figures", message, _SETTING)
+    column.remark("warning", unsure, "unclear figures", message, column.issues.hints.decimal_mark)
     return decimal
 
 
@@ -157,14 +159,10 @@ def _is_decimal(column: Column, mark: str, unsure: BoolArray, shown: set[str], g
     if mark == "." and (ungrouped or field.measure is None):
         return True
     if shown or ungrouped or (field.measure is None and not grid.plain_numbers):
-        column.remark(
-            "error", unsure, "unclear figures", f"Nothing shows whether '{mark}' marks decimals or thousands.", _SETTING
-        )
+        message = f"Nothing shows whether '{mark}' marks decimals or thousands."
+        column.remark("error", unsure, "unclear figures", message, column.issues.hints.decimal_mark)
         return True
-    decimal = mark == "." and grid.plain_numbers
-    message = f"In this column '{mark}' is taken to mark {'decimals' if decimal else 'thousands'}."
-    column.remark("warning", unsure, "unclear figures", message, _SETTING)
-    return decimal
+    return _assume(column, mark, unsure, decimal=mark == "." and grid.plain_numbers)
 
 
 def _check_range(column: Column, values: FloatArray) -> None:

@@ -1,7 +1,6 @@
 """A file or sheet as typed records of one input table."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
@@ -18,10 +17,9 @@ from pipeline.ingest.issues import Issues, Place, Unreadable
 from pipeline.ingest.layout.further import as_text, covariate_fields, dimensions_in, read_further
 from pipeline.ingest.layout.headers import headed, year_in
 from pipeline.ingest.layout.keys import Register
-from pipeline.ingest.layout.opening import Opened, find_columns, open_source
+from pipeline.ingest.layout.opening import Opened, find_columns
 from pipeline.ingest.layout.unused import report_unused
 from pipeline.ingest.layout.wide import Slot, find_slots, unfold
-from pipeline.ingest.sources import Source
 from pipeline.ingest.tables import KEYS, REMOVE, TABLES, Field
 from pipeline.names import synonyms
 from pipeline.settings import Settings
@@ -45,13 +43,8 @@ class Records:
     likely: frozenset[str] = frozenset()
 
 
-def read_source(source: Source, settings: Settings, issues: Issues, *, append: bool = False) -> Iterator[Records]:
-    """One source, with no regard to the others."""
-    yield read_records(open_source(source, settings, issues), settings, issues, Register(), append=append)
-
-
 def read_records(opened: Opened, settings: Settings, issues: Issues, register: Register, *, append: bool) -> Records:
-    return _Table(opened, settings, issues, register, append).read()
+    return _READERS.get(opened.source.table, _Table)(opened, settings, issues, register, append).read()
 
 
 def check_overflow(reader: Reader) -> None:
@@ -77,16 +70,13 @@ class _Table:
         self.table, self.headers, self.settings = opened.source.table, opened.headers, settings
         self.grid, self.found = find_columns(opened, settings, issues, register)
         self.reader = Reader(self.grid, settings.input, settings.values, issues)
-        # In decisions, "ignore" is a decision like any other.
-        self.reader.leave_out(
-            {name: at for name, at in self.found.items() if (self.table, name) != ("decisions", "cause")}
-        )
+        # In a decision, "ignore" is a value like any other.
+        decisive = {field.name for field in TABLES[self.table] if field.choices == "decision"}
+        self.reader.leave_out({name: at for name, at in self.found.items() if name not in decisive})
         self.reader.removing = read_removals(self.reader, self.headers, self.found.pop(REMOVE.name, None), append)
         check_overflow(self.reader)
 
     def read(self) -> Records:
-        if self.table == "hours":
-            return self._hours()
         self._require(self.table)
         return self._records(self.table)
 
@@ -99,7 +89,85 @@ class _Table:
         needed = [field for field in TABLES[table] if field.name in KEYS or not self._only_removes]
         self.headers.require(self.grid, needed, self.found)
 
-    def _hours(self) -> Records:
+    def _records(self, table: str, layout: str | None = None, **known: pa.Array) -> Records:
+        reader = self.reader
+        columns = self._our_columns(table, skip=tuple(known)) | known
+        columns |= self._settled(columns)
+        columns |= self._further_columns(table, set())
+        self._finish(table, columns, layout, wide=False)
+        return Records(
+            table,
+            self.grid.place,
+            columns,
+            self._headers_of(),
+            reader.bad,
+            reader.ignored,
+            reader.rough,
+            reader.removing,
+            frozenset(field.name for field in TABLES[table] if field.name in columns.keys() - {*self.found, *known}),
+        )
+
+    def _settled(self, columns: dict[str, pa.Array]) -> dict[str, pa.Array]:
+        """The columns that change once all are read."""
+        return {}
+
+    def _our_columns(self, table: str, skip: tuple[str, ...] = (), likely: bool = True) -> dict[str, pa.Array]:
+        reader, found = self.reader, self.found
+        fields = [field for field in TABLES[table] if field.name not in skip]
+        times = {field: found[field.name] for field in fields if field.kind == "time" and field.name in found}
+        columns = dict(zip((field.name for field in times), reader.read_times(times), strict=True))
+        columns |= {f.name: reader.read(f, found[f.name]) for f in fields if f.name in found and f.name not in columns}
+        optional = [field for field in fields if likely and not field.required and field.name != "month"]
+        return columns | read_likely(reader, self.headers, optional, found)
+
+    def _further_columns(self, table: str, used: set[int]) -> dict[str, pa.Array]:
+        """A column that was only likely to be ours is kept as text too, unless ours has its very name."""
+        grid, ours = self.grid, {field.name for field in TABLES[table]}
+        dimensions = dimensions_in(grid, table, self.settings)
+        sure = {at[0] for name, at in self.found.items() if name in ours and len(at) == 1}
+        for at, column in self.reader.taken.items():
+            is_namesake = column.taken_as == grid.header[at].casefold() and at not in dimensions
+            if is_namesake or (column.taken_as == REMOVE.name):
+                sure.add(at)
+        return read_further(self.reader, table, self.settings, used | sure) | {"source_row": pa.array(grid.rows)}
+
+    def _headers_of(self) -> dict[str, str]:
+        headers: dict[str, list[str]] = {}
+        for column in self.reader.taken.values():
+            if column.taken_as and not (column.remark or "")[:1].isdigit():
+                headers.setdefault(column.taken_as, []).append(column.header)
+        return {name: " + ".join(names) for name, names in headers.items()}
+
+    def _finish(self, table: str, columns: dict[str, pa.Array], layout: str | None, *, wide: bool) -> None:
+        grid, reader = self.grid, self.reader
+        absent = [field for field in TABLES[table] if field.name not in columns and field in self.headers.fields]
+        report_unused(reader, self.headers, table, [] if wide else absent, wide=wide)
+        taken = tuple(column for _, column in sorted(reader.taken.items()))
+        reader.issues.account.append(
+            TableAccount(
+                self.table, grid.place.file, grid.place.sheet, grid.header_row or None, len(grid.rows), layout, taken
+            )
+        )
+
+
+class _Units(_Table):
+    def _settled(self, columns: dict[str, pa.Array]) -> dict[str, pa.Array]:
+        report_blank_groups(self.reader, self.found)
+        return settle_centuries(self.reader, self.found, columns)
+
+
+class _Decisions(_Table):
+    def _settled(self, columns: dict[str, pa.Array]) -> dict[str, pa.Array]:
+        """A decision with a blank cause is not yet made, but its key can still be removed."""
+        reader = self.reader
+        for position in self.found.get("cause", ()):
+            undecided = reader.column(TABLES[self.table][-1], position)
+            reader.ignored |= undecided.cells.rows(undecided.blank) & (reader.removing is None or ~reader.removing)
+        return {}
+
+
+class _Hours(_Table):
+    def read(self) -> Records:
         """Hours by year, by month, with a column per period, or as meter readings."""
         grid, found = self.grid, self.found
         has_figures = "hours" in found or self._only_removes
@@ -185,63 +253,6 @@ class _Table:
             removing,
         )
 
-    def _records(self, table: str, layout: str | None = None, **known: pa.Array) -> Records:
-        reader = self.reader
-        columns = self._our_columns(table, skip=tuple(known)) | known
-        if table == "units":
-            report_blank_groups(reader, self.found)
-            columns |= settle_centuries(reader, self.found, columns)
-        if table == "decisions" and "cause" in self.found:
-            undecided = reader.column(TABLES[table][-1], self.found["cause"][0])
-            reader.ignored |= undecided.cells.rows(undecided.blank)
-        columns |= self._further_columns(table, set())
-        self._finish(table, columns, layout, wide=False)
-        return Records(
-            table,
-            self.grid.place,
-            columns,
-            self._headers_of(),
-            reader.bad,
-            reader.ignored,
-            reader.rough,
-            reader.removing,
-            frozenset(field.name for field in TABLES[table] if field.name in columns.keys() - {*self.found, *known}),
-        )
 
-    def _our_columns(self, table: str, skip: tuple[str, ...] = (), likely: bool = True) -> dict[str, pa.Array]:
-        reader, found = self.reader, self.found
-        fields = [field for field in TABLES[table] if field.name not in skip]
-        times = {field: found[field.name] for field in fields if field.kind == "time" and field.name in found}
-        columns = dict(zip((field.name for field in times), reader.read_times(times), strict=True))
-        columns |= {f.name: reader.read(f, found[f.name]) for f in fields if f.name in found and f.name not in columns}
-        optional = [field for field in fields if likely and not field.required and field.name != "month"]
-        return columns | read_likely(reader, self.headers, optional, found)
-
-    def _further_columns(self, table: str, used: set[int]) -> dict[str, pa.Array]:
-        """A column that was only likely to be ours is kept as text too, unless ours has its very name."""
-        grid, ours = self.grid, {field.name for field in TABLES[table]}
-        dimensions = dimensions_in(grid, table, self.settings)
-        sure = {at[0] for name, at in self.found.items() if name in ours and len(at) == 1}
-        for at, column in self.reader.taken.items():
-            is_namesake = column.taken_as == grid.header[at].casefold() and at not in dimensions
-            if is_namesake or (column.taken_as == REMOVE.name):
-                sure.add(at)
-        return read_further(self.reader, table, self.settings, used | sure) | {"source_row": pa.array(grid.rows)}
-
-    def _headers_of(self) -> dict[str, str]:
-        headers: dict[str, list[str]] = {}
-        for column in self.reader.taken.values():
-            if column.taken_as and not (column.remark or "")[:1].isdigit():
-                headers.setdefault(column.taken_as, []).append(column.header)
-        return {name: " + ".join(names) for name, names in headers.items()}
-
-    def _finish(self, table: str, columns: dict[str, pa.Array], layout: str | None, *, wide: bool) -> None:
-        grid, reader = self.grid, self.reader
-        absent = [field for field in TABLES[table] if field.name not in columns and field in self.headers.fields]
-        report_unused(reader, self.headers, table, [] if wide else absent, wide=wide)
-        taken = tuple(column for _, column in sorted(reader.taken.items()))
-        reader.issues.account.append(
-            TableAccount(
-                self.table, grid.place.file, grid.place.sheet, grid.header_row or None, len(grid.rows), layout, taken
-            )
-        )
+#: The tables that need more than their declaration.
+_READERS = {"units": _Units, "hours": _Hours, "decisions": _Decisions}

@@ -11,14 +11,14 @@ from pipeline.ingest.cells.likely import Positions
 from pipeline.ingest.cells.reading import Reader
 from pipeline.ingest.formats.grid import mask
 from pipeline.ingest.issues import Severity
-from pipeline.ingest.tables import TABLES
+from pipeline.ingest.tables import UNITS
 
 _LONGEST_PLAN_YEARS = 70
 
 
 def report_blank_groups(reader: Reader, found: Positions) -> None:
     """Every unit has a plant, while its type or maker may well be unknown."""
-    for field in TABLES["units"]:
+    for field in UNITS.fields:
         if field.kind == "name" and len(found.get(field.name, ())) == 1:
             column = reader.column(field, found[field.name][0])
             if not column.blank.all():
@@ -31,7 +31,7 @@ def settle_centuries(reader: Reader, found: Positions, columns: Mapping[str, pa.
     """A retirement in two digits that would come before commissioning is a planned one, a century later."""
     if "commissioned" not in columns or "retired" not in found:
         return {}
-    column = reader.column(next(field for field in TABLES["units"] if field.name == "retired"), found["retired"][0])
+    column = reader.column(UNITS.field("retired"), found["retired"][0])
     early = mask(pc.less(columns["retired"], columns["commissioned"])) & ~column.cells.rows(
         column.cells.matching(r"\d{4}")
     )

@@ -7,37 +7,17 @@ message, remedy, and whether to remove the row.
 import pyarrow as pa
 
 from pipeline.ingest.issues import Issues
-from pipeline.ingest.tables import BOOKKEEPING, TABLES
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, HOURS, TABLES
 from pipeline.names import name_key
 from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, scalar, sql_text
 
-EVENTS = ("failures", "rewinds", "moves")
-
-_KEYS = {"units": (), "hours": ("year", "month"), "plans": ("year",), "outages": ("started",)}
-#: With unit_id, what tells a table's rows apart: as a number, and in words.
-_PERIODS = {
-    "units": ("0", "NULL::VARCHAR"),
-    "hours": ("year * 100 + coalesce(month, 0)", "year || coalesce(format('-{:02d}', month), '')"),
-    "plans": ("year", "year::VARCHAR"),
-    "outages": ("hash(started)", "started::VARCHAR"),
-}
-_BY_DATE = ("date - DATE '1970-01-01'", "date::VARCHAR")
 #: Looking for the nearest id costs a pass over all units for each unknown one.
 _MOST_COMPARISONS = 50_000_000
 
 
-def key_of(table: str) -> tuple[str, ...]:
-    """The columns that tell a table's rows apart."""
-    return "unit_id", *_KEYS.get(table, ("date",))
-
-
-def period_of(table: str) -> tuple[str, str]:
-    return _PERIODS.get(table, _BY_DATE)
-
-
 def data_columns(db: Connection, table: str) -> list[str]:
     """The columns that came from the input, besides the row's key."""
-    return [name for name in column_names(db, table) if name not in (*BOOKKEEPING, *key_of(table))]
+    return [name for name in column_names(db, table) if name not in (*BOOKKEEPING, *DECLARED[table].key)]
 
 
 def as_text_map(names: list[str]) -> str:
@@ -49,7 +29,7 @@ def as_text_map(names: list[str]) -> str:
 def apply_check(db: Connection, check: str, table: str, issues: Issues, content: str = "NULL") -> None:
     if scalar(db, f"SELECT 1 FROM {table} LIMIT 1") is None:
         return
-    period, label = period_of(table)
+    period, label = DECLARED[table].period
     own = ", ".join(field.name for field in TABLES[table])
     db.execute(
         f"""CREATE OR REPLACE TEMP VIEW checked AS
@@ -70,27 +50,25 @@ def apply_check(db: Connection, check: str, table: str, issues: Issues, content:
             SELECT * EXCLUDE (remove), (SELECT count(*) FROM condemned) AS step
             FROM placed WHERE remove AND severity = 'bad row'"""
         )
-        condemned = "rowid IN (SELECT rid FROM found WHERE remove)"
-        if table == "units":
-            db.execute(f"INSERT INTO absent_units SELECT unit_id, false FROM units WHERE {condemned}")
-        db.execute(f"DELETE FROM {table} WHERE {condemned}")
+        db.execute("INSERT INTO left_out (table_name, unit_id) SELECT table_name, unit_id FROM placed WHERE remove")
+        db.execute(f"DELETE FROM {table} WHERE rowid IN (SELECT rid FROM found WHERE remove)")
 
 
 def check_duplicates(db: Connection, table: str, issues: Issues) -> None:
-    period, _ = period_of(table)
+    declared = DECLARED[table]
     # Grouping by unit alone is far quicker, and finds the few that have two rows in any year.
     suspects = "SELECT unit_id FROM hours GROUP BY unit_id HAVING bit_count(bitstring_agg(year, 1880, 2200)) < count(*)"
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE repeated AS
-        SELECT unit_id, {period} AS period FROM {table}
-        WHERE {f"unit_id IN ({suspects})" if table == "hours" else "true"}
+        SELECT unit_id, {declared.period[0]} AS period FROM {table}
+        WHERE {f"unit_id IN ({suspects})" if declared is HOURS else "true"}
         GROUP BY ALL HAVING count(*) > 1"""
     )
     if scalar(db, "SELECT count(*) FROM repeated"):
         # Two failures on one day can be real, and any column can be what tells them apart.
         # A tolerant column may be the user's own under our name, so it is no ground for refusing a row.
         known = {field.name for field in TABLES[table] if not field.tolerant}
-        compared = [name for name in data_columns(db, table) if table == "failures" or name in known]
+        compared = [name for name in data_columns(db, table) if declared.repeats or name in known]
         apply_check(db, "duplicates", table, issues, as_text_map(compared))
 
 

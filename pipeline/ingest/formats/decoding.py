@@ -14,7 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _SAMPLE_BYTES = 4_000_000
-_REMEDY = "Save the file as CSV in UTF-8, or name its encoding as `encoding` under [input] in the settings."
 
 
 def to_utf8(raw: bytes, declared: str | None, place: Place, issues: Issues) -> bytes:
@@ -22,9 +21,9 @@ def to_utf8(raw: bytes, declared: str | None, place: Place, issues: Issues) -> b
     if encoding is None and (raw.isascii() or _is_utf8(raw)):
         data = raw
     else:
-        data = _decode(raw, encoding or declared or _code_page(raw, place, issues)).encode()
+        data = _decode(raw, encoding or declared or _code_page(raw, place, issues), issues).encode()
     if b"\0" in data:
-        raise Unreadable("unreadable file", "This is neither text nor a workbook.", _REMEDY)
+        raise Unreadable("unreadable file", "This is neither text nor a workbook.", issues.hints.encoding)
     # Some old programs end a file with Ctrl-Z.
     return data.removesuffix(b"\x1a")
 
@@ -45,12 +44,12 @@ def _unmarked_wide(raw: bytes) -> str | None:
     return "utf-16-le" if odd > even else "utf-16-be"
 
 
-def _decode(raw: bytes, encoding: str) -> str:
+def _decode(raw: bytes, encoding: str, issues: Issues) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeDecodeError as error:
         row = raw[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise Unreadable("unreadable file", f"The text is not valid {encoding}.", _REMEDY, row) from error
+        raise Unreadable("unreadable file", f"The text is not valid {encoding}.", issues.hints.encoding, row) from error
 
 
 def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
@@ -76,7 +75,7 @@ def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
     )
     if other := other_code_page(lines, f"cp{page}"):
         message = f"The file is not Unicode, and by its letters is read as {NAMES[other]}."
-        issues.add("warning", "encoding assumed", place, message, f"If names look wrong: {_REMEDY}")
+        issues.add("warning", "encoding assumed", place, message, f"If names look wrong: {issues.hints.encoding}")
         return other
     if 2 * sound > 3 * broken:
         return "utf-8"
@@ -87,6 +86,6 @@ def _code_page(raw: bytes, place: Place, issues: Issues) -> str:
         "encoding assumed",
         place,
         f"The file is not Unicode, and by its letters is read as Windows-{page}.",
-        f"If names look wrong: {_REMEDY}",
+        f"If names look wrong: {issues.hints.encoding}",
     )
     return f"cp{page}"

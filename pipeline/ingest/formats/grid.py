@@ -140,12 +140,6 @@ def check_width(columns: int, row: int | None = None) -> None:
         )
 
 
-def transposed(rows: Sequence[Sequence[str]], width: int) -> list[Cells]:
-    """Ragged rows as columns, at least `width` of them."""
-    check_width(max(map(len, rows), default=0))
-    return [Cells.of(column) for column in text_columns(rows, width)]
-
-
 def text_columns(rows: Sequence[Sequence[str]], width: int) -> list[pa.Array]:
     columns = [pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue="")]
     return columns + [pa.repeat("", len(rows))] * (width - len(columns))

@@ -127,13 +127,15 @@ class Headers:
         #: Where the user names columns, for messages.
         self.setting = setting
         self._ranked = synonyms()["table_columns"].get(table, {})
+        self.is_ranked = "unit_id" in self._ranked
         #: The fields that settings switch off.
         self.off = [field for field in fields if mapping.get(field.name) is False]
         self.fields = [field for field in fields if field not in self.off]
         firm = [name for field in fields if not field.tolerant for name in self.names_of(field)]
         self._known = {word_key(name) for names in (firm, *self.given.values()) for name in names}
         self._likely = {word_key(name) for field in fields for name in self.likely_names(field)}
-        self._wide = {"hours", "month"} <= {field.name for field in fields}
+        #: Whether the table may have a column for each year or month.
+        self.by_period = {"hours", "month"} <= {field.name for field in fields}
 
     def names_of(self, field: Field) -> list[str]:
         """Our own name, and then its synonyms."""
@@ -146,8 +148,8 @@ class Headers:
     def score(self, row: Sequence[str]) -> int:
         keys = [header_keys(cell) for cell in set(row) if cell]
         named, likely = (sum(not names.isdisjoint(key) for key in keys) for names in (self._known, self._likely))
-        years = self._wide and any(year_in(cell) for cell in row)
-        periods = self._wide and sum(period_in(cell) is not None for cell in row) > len(keys) / 2
+        years = self.by_period and any(year_in(cell) for cell in row)
+        periods = self.by_period and sum(period_in(cell) is not None for cell in row) > len(keys) / 2
         return 2 * (named or likely > 1) + (years or periods or likely > 0)
 
     def locate(

@@ -55,7 +55,7 @@ class Register:
             return codes[0], headers.only(grid, "unit_id", ids)
         known = [self._count_known(grid, key, table) for key in keys]
         best = [key for key, count in zip(keys, known, strict=True) if count == max(known)]
-        if len(best[0]) > 1 or table == "outages":
+        if len(best[0]) > 1 or headers.is_ranked:
             return best[0]
         return (headers.only(grid, "unit_id", [key[0] for key in best if len(key) == 1]),)
 

@@ -36,7 +36,7 @@ def open_source(source: Source, settings: Settings, issues: Issues) -> Opened:
         message = "This header is a formula that has never been worked out, so the file holds no value for it."
         column = str(grid.header.index(NO_VALUE) + 1)
         raise Unreadable("formula without a value", message, SAVE_AGAIN, grid.header_row, column)
-    if table == "hours" and not headed(grid.header, ["year", *synonyms()["columns"]["year"]]):
+    if headers.by_period and not headed(grid.header, ["year", *synonyms()["columns"]["year"]]):
         grid = join_row_above(grid)
     return Opened(source, grid, headers)
 
@@ -59,14 +59,13 @@ def find_columns(opened: Opened, settings: Settings, issues: Issues, register: R
     """The grid without the rows that are not records, and the positions of the columns that it surely has."""
     grid, headers, table = opened.grid, opened.headers, opened.source.table
     key = None if "unit_id" in headers.given else register.key_of(grid, headers, table, issues)
-    periods = periods_in(grid.header) if table == "hours" else {}
+    periods = periods_in(grid.header) if headers.by_period else {}
     found = headers.locate(grid, {"unit_id": key} if key else {}, apart=periods if len(periods) > 1 else ())
     headers.require(grid, TABLES[table][:1], found)
     is_wide = any(year_in(grid.header[at]) for at in periods) and "year" not in found
     if not is_wide and not {"total_hours", "date"} <= found.keys():
         _add_required(grid, headers, table, found)
-    if table == "outages":
-        _add_times_of_day(grid, headers, found)
+    _add_times_of_day(grid, headers, found)
     report_rows_above(grid, issues)
     grid = _without_idle_errors(grid, found)
     return _fill_merged(drop_clutter(grid, found["unit_id"][-1], issues), found, settings, issues), found

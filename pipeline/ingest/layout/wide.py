@@ -15,11 +15,11 @@ from pipeline.ingest.issues import Issues, Severity, Unreadable
 from pipeline.ingest.layout.headers import Headers, headed, year_in
 from pipeline.ingest.layout.periods import FISCAL_REMEDY, Period, periods_in
 from pipeline.ingest.layout.unused import has_word, listed, words_in
-from pipeline.ingest.tables import TABLES, Field
+from pipeline.ingest.tables import HOURS, Field
 from pipeline.names import synonyms
 from pipeline.stats.arrays import BoolArray, IntArray
 
-_HOURS = next(field for field in TABLES["hours"] if field.name == "hours")
+_HOURS = HOURS.field("hours")
 _MONTH = re.compile(r"(?i)(?:m|p|mo|month|period|месяц)?[ _]?(0?[1-9]|1[0-2])")
 _HEAD_IT = "If it holds a period's hours, head it with the period alone."
 

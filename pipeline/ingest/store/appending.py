@@ -9,11 +9,11 @@ import re
 from collections.abc import Callable
 
 from pipeline.ingest.account import TableAccount
-from pipeline.ingest.checks.rules import EVENTS, apply_check, period_of, settle_events
+from pipeline.ingest.checks.rules import apply_check, settle_events
 from pipeline.ingest.issues import Issues
 from pipeline.ingest.store import history
 from pipeline.ingest.store.staging import Staged
-from pipeline.ingest.tables import TABLES
+from pipeline.ingest.tables import DECLARED, EVENTS, TABLES
 from pipeline.warehouse.database import Connection, free_space, insert, literal, run_sql, scalar, sql_text
 
 
@@ -22,6 +22,7 @@ def append_rows(
 ) -> None:
     """The tables come with the new rows alone. `check` runs a full load's checks on them once they are merged."""
     db.execute("INSERT INTO refused_rows SELECT table_name, unit_id FROM condemned")
+    db.execute("INSERT INTO refused_rows SELECT table_name, unit_id FROM left_out WHERE unread")
     db.execute("".join(f"CREATE TEMP TABLE offered_{table} AS FROM {table};" for table in TABLES))
     _list_dated_files(db, issues.account)
     while True:
@@ -51,27 +52,29 @@ def _list_dated_files(db: Connection, account: list[TableAccount]) -> None:
 
 def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
     db.execute("DELETE FROM condemned")
-    for (table, given), places in staged.layouts.items():
-        if table == "units":
-            history.keep_columns(db, table, given, places)
-    history.restore_rows(db, "units")
+    _restore(db, staged, ["units"])
     # A bare year must have its day before it can be matched with a stored row.
     settle_events(db, *EVENTS, *(f"removed_{table}" for table in EVENTS))
     _list_offers(db)
-    for table in ("hours", "failures", "rewinds", "outages", "decisions"):
-        apply_check(db, f"replaced_{table}", table, issues)
-    for (table, given), places in staged.layouts.items():
-        if table != "units":
-            history.keep_columns(db, table, given, places)
-    for table in list(TABLES)[1:]:
-        history.restore_rows(db, table)
+    for table in DECLARED.values():
+        if table.append_check:
+            apply_check(db, table.append_check, table.name, issues)
+    _restore(db, staged, list(TABLES)[1:])
     apply_check(db, "stored_events", "units", issues)
+
+
+def _restore(db: Connection, staged: Staged, tables: list[str]) -> None:
+    for (table, given), places in staged.layouts.items():
+        if table in tables:
+            history.keep_columns(db, table, given, places)
+    for table in tables:
+        history.restore_rows(db, table)
 
 
 def _list_offers(db: Connection) -> None:
     """The table `offers` tells the new rows from the stored ones after the merge."""
     rows = " UNION ALL ".join(
-        f"""SELECT '{table}' AS table_name, unit_id, ({period_of(table)[0]})::HUGEINT AS period,
+        f"""SELECT '{table}' AS table_name, unit_id, ({DECLARED[table].period[0]})::HUGEINT AS period,
             source_file, source_sheet, source_row
         FROM {"offered_units" if table == "units" else table}"""
         for table in TABLES
@@ -85,7 +88,7 @@ def _withdraw_rows_at_fault(db: Connection, issues: Issues) -> bool:
     issues.extend(db.sql("FROM withdrawn").to_arrow_table())
     for (table,) in db.execute("SELECT DISTINCT table_name FROM withdrawn WHERE severity = 'bad row'").fetchall():
         # One row of a file can hold many years' hours. An event's day may have been settled since it was offered.
-        same_period = f"w.period = {period_of(table)[0]}" if table not in EVENTS else "true"
+        same_period = f"w.period = {DECLARED[table].period[0]}" if table not in EVENTS else "true"
         db.execute(
             f"""DELETE FROM offered_{table} AS o USING withdrawn AS w
             WHERE w.table_name = '{table}' AND w.unit_id = o.unit_id AND {same_period}
@@ -124,10 +127,11 @@ def _tables_with_removals(db: Connection) -> list[str]:
 
 def _report(db: Connection, query: str, table: str, condition: str, issues: Issues) -> None:
     """Runs sql/ingest/<query>.sql on the removals `n` from a table that meet the condition."""
+    _, label = DECLARED[table].period
     db.execute(
         f"""CREATE OR REPLACE TEMP VIEW removals AS
         SELECT source_file AS file, source_sheet AS sheet, source_row AS row_number, 'remove' AS column_name,
-            NULL AS value, '{table}' AS table_name, unit_id, concat_ws(', ', unit_id, {period_of(table)[1]}) AS subject
+            NULL AS value, '{table}' AS table_name, unit_id, concat_ws(', ', unit_id, {label}) AS subject
         FROM removed_{table} AS n WHERE {condition}"""
     )
     issues.extend(db.sql(sql_text(f"ingest/{query}")).to_arrow_table())

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from pipeline.ingest.checks.rules import as_text_map, data_columns, key_of, period_of
+from pipeline.ingest.checks.rules import as_text_map, data_columns
 from pipeline.ingest.issues import Issues, Place
-from pipeline.ingest.tables import BOOKKEEPING, TABLES
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, FAILURES, TABLES, UNITS
 from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar, sql_text
 
 
@@ -34,33 +34,12 @@ def match_columns(db: Connection) -> None:
 
 def stored_rows(table: str) -> str:
     """SQL for a table's earlier rows as the user gave them, without what was assumed or derived."""
-    if table == "hours":
-        return "(FROM old_hours WHERE from_meter IS NOT true)"
-    return "as_given('old_units')" if table == "units" else f"old_{table}"
-
-
-def _same_key(table: str) -> str:
-    return " AND ".join(f"n.{name} IS NOT DISTINCT FROM o.{name}" for name in key_of(table))
-
-
-def _replaces(table: str) -> str:
-    """SQL for whether new row `n` replaces stored row `o`.
-
-    A year replaces its months, and months their year. Of outages that start together, a row replaces those with its
-    cause code, or all if none has it.
-    """
-    if table == "hours":
-        return "n.unit_id = o.unit_id AND n.year = o.year AND coalesce(n.month = o.month, true)"
-    if table == "outages":
-        return f"{_same_key(table)} AND (n.recoded OR n.cause_code IS NOT DISTINCT FROM o.cause_code)"
-    return _same_key(table)
+    return DECLARED[table].given or f"old_{table}"
 
 
 def removes(table: str) -> str:
-    """SQL for whether removal `n` deletes stored row `o`. A year takes its months with it, but no month its year."""
-    if table == "hours":
-        return "n.unit_id = o.unit_id AND n.year = o.year AND (n.month IS NULL OR n.month = o.month)"
-    return _same_key(table)
+    """SQL for whether removal `n` deletes stored row `o`."""
+    return DECLARED[table].removes or DECLARED[table].same_key
 
 
 def _not_removed(table: str) -> str:
@@ -72,11 +51,14 @@ def restore_rows(db: Connection, table: str) -> None:
 
     Units go first, since one that is removed takes its other rows with it.
     """
-    new = f"({sql_text('ingest/new_outages')})" if table == "outages" else table
-    rows = f"SELECT o.* FROM ({_not_removed(table)}) AS o ANTI JOIN {new} AS n ON {_replaces(table)}"
-    if table == "failures":
+    declared = DECLARED[table]
+    new = f"({sql_text(declared.new_rows)})" if declared.new_rows else table
+    rows = (
+        f"SELECT o.* FROM ({_not_removed(table)}) AS o ANTI JOIN {new} AS n ON {declared.replaces or declared.same_key}"
+    )
+    if declared is FAILURES:
         rows = f"FROM ({rows}) ANTI JOIN ignored_failures USING (unit_id, date)"
-    if table != "units":
+    if declared is not UNITS:
         gone = "FROM old_units ANTI JOIN units USING (unit_id)"
         rows = f"FROM ({rows}) ANTI JOIN ({gone}) USING (unit_id)"
     db.execute(f"INSERT INTO {table} {rows}")
@@ -84,32 +66,26 @@ def restore_rows(db: Connection, table: str) -> None:
 
 def keep_columns(db: Connection, table: str, given: Collection[str], places: Sequence[Place] | None = None) -> None:
     """Gives the new rows from these places, or from all, the stored values of the columns that their file lacks."""
-    filled = {name.casefold() for name in (*given, *BOOKKEEPING, *key_of(table))}
+    declared = DECLARED[table]
+    filled = {name.casefold() for name in (*given, *BOOKKEEPING, *declared.key)}
     filled |= {field.name for field in TABLES[table] if field.default}
     lacking = [identifier(name) for name in column_names(db, table) if name.casefold() not in filled]
     if not lacking:
         return
-    if table == "outages" and "ended" not in filled:
+    if "ends_kept" in column_names(db, table) and "ended" not in filled:
         lacking.append("ends_kept")
     stored = _not_removed(table)
-    if table in ("failures", "outages"):
+    if declared.repeats:
         # Rows that share their key cannot be paired.
-        key = ", ".join(f"o.{name}" for name in key_of(table))
+        key = ", ".join(f"o.{name}" for name in declared.key)
         stored += f" QUALIFY count(*) OVER (PARTITION BY {key}) = 1"
     changes = ", ".join(f"{name} = o.{name}" for name in lacking)
-    update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {_same_key(table)}"
+    update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {declared.same_key}"
     if places is None:
         db.execute(update)
     else:
         wanted = [[place.file, place.sheet or ""] for place in places]
         db.execute(f"{update} AND list_contains(?, [n.source_file, coalesce(n.source_sheet, '')])", [wanted])
-
-
-def bring_back(db: Connection, unit_columns: set[str]) -> None:
-    """Restores each earlier row that the input does not replace, and each column of units that it leaves out."""
-    keep_columns(db, "units", unit_columns)
-    for table in TABLES:
-        restore_rows(db, table)
 
 
 def record_changes(db: Connection, run_id: int, source_name: str, issues: Issues, *, append: bool) -> bool:
@@ -145,17 +121,12 @@ def _report_losses(db: Connection, place: Place, issues: Issues, *, append: bool
 
 def _find_differences(db: Connection, table: str) -> bool:
     """Leaves the rows that have `gone` from the table, and those that have `come`. False if there are none."""
-    period, label = period_of(table)
-    # The workbook for reviewing outages has further columns, which change from year to year.
-    names = ["cause"] if table == "decisions" else data_columns(db, table)
-    listed = ", ".join(map(identifier, dict.fromkeys([*key_of(table), *names])))
-    old, new = f"old_{table}", table
-    if table == "units":
-        old, new = stored_rows(table), "as_given('units')"
-    if table == "hours":
-        new = "(FROM hours WHERE year <= (SELECT max(year) FROM old_hours))"
-    if table == "failures":
-        new = "(FROM failures WHERE from_outage IS NOT true)"
+    declared = DECLARED[table]
+    period, label = declared.period
+    old, new = declared.compared or (f"old_{table}", table)
+    present = db.sql(f"FROM {new}").columns
+    names = [name for name in data_columns(db, table) if name in present]
+    listed = ", ".join(map(identifier, [*declared.key, *names]))
     # A checksum of each unit's rows finds the few units whose rows are worth comparing one by one.
     old_sums, new_sums = (
         f"SELECT unit_id, sum(hash(hash({listed}))) AS checksum FROM {rows} GROUP BY unit_id" for rows in (old, new)
@@ -167,7 +138,7 @@ def _find_differences(db: Connection, table: str) -> bool:
     )
     if not scalar(db, "SELECT count(*) FROM changed_units"):
         return False
-    compared = f"SELECT {listed}, {'from_meter' if table == 'hours' else 'false AS from_meter'} FROM"
+    compared = f"SELECT {listed}, {'from_meter' if 'from_meter' in present else 'false AS from_meter'} FROM"
     for name, one, other in (("gone", old, new), ("come", new, old)):
         db.execute(
             f"""CREATE OR REPLACE TEMP TABLE {name} AS

@@ -10,10 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.ingest.cells.records import Records
-from pipeline.ingest.checks.rules import EVENTS, key_of
 from pipeline.ingest.issues import Issues, Place
 from pipeline.ingest.supply import Supply
-from pipeline.ingest.tables import TABLES
+from pipeline.ingest.tables import DECLARED, TABLES
 from pipeline.settings import Settings
 from pipeline.stats.arrays import BoolArray
 from pipeline.warehouse.database import Connection, column_names, identifier, insert, literal, run_sql, scalar
@@ -55,11 +54,11 @@ def _stored_ids(db: Connection) -> list[str]:
 
 
 def _store(db: Connection, records: Records) -> None:
-    table, place, columns = records.table, records.place, records.columns | _marks(records)
-    _add_columns(db, table, list(columns))
-    defaults = {f.name: f.default for f in TABLES[table] if f.default and f.name not in columns}
+    table, place = DECLARED[records.table], records.place
+    columns = records.columns | _marks(records, column_names(db, table.name))
+    _add_columns(db, table.name, list(columns))
+    defaults = {f.name: f.default for f in table.fields if f.default and f.name not in columns}
     good = ~(records.bad | records.ignored)
-    spoilt = records.bad & ~records.ignored
     remove = np.zeros_like(good) if records.remove is None else records.remove
     origin = {"source_file": place.file, "source_sheet": place.sheet}
 
@@ -67,29 +66,24 @@ def _store(db: Connection, records: Records) -> None:
         whole = chosen.all()
         return {name: columns[name] if whole else columns[name].filter(chosen) for name in names if name in columns}
 
-    insert(db, table, rows(good & ~remove, columns) | defaults | origin)
-    # A decision with a blank cause is ignored as not yet made, but its key can still be removed.
-    removing = remove & (~records.bad if table == "decisions" else good)
-    insert(db, f"removed_{table}", rows(removing, (*key_of(table), "source_row")) | origin)
-    insert(db, "refused_rows", rows(spoilt, ["unit_id"]) | {"table_name": table})
-    if table == "outages":
-        insert(db, "unread_outages", rows(spoilt, ("source_row", "cause_code", "description")) | origin)
+    insert(db, table.name, rows(good & ~remove, columns) | defaults | origin)
+    insert(db, f"removed_{table.name}", rows(good & remove, (*table.key, "source_row")) | origin)
+    if not good.all():
+        telling = {field.name for field in table.fields} & set(column_names(db, "left_out"))
+        why = {"table_name": table.name, "ignored": records.ignored[~good], "unread": ~records.ignored[~good]}
+        insert(db, "left_out", rows(~good, (*telling, "source_row")) | why | origin)
     insert(
         db, "input_headers", {**vars(place), "field": list(records.headers), "header": list(records.headers.values())}
     )
-    if table == "units":
-        insert(db, "absent_units", {"unit_id": columns["unit_id"].filter(~good), "ignored": records.ignored[~good]})
-    if table == "failures":
-        insert(db, "ignored_failures", {name: columns[name].filter(records.ignored) for name in ("unit_id", "date")})
-    if table in EVENTS:
+    if table.is_event:
         insert(db, "rough_dates", rows(records.rough, ["source_row"]) | origin)
 
 
-def _marks(records: Records) -> dict[str, pa.Array]:
+def _marks(records: Records, stored: list[str]) -> dict[str, pa.Array]:
     """What only this run's files can tell about a row, and later runs need. Each is true or else NULL."""
-    if records.table == "failures":
+    if "rough_date" in stored:
         return {"rough_date": pa.array(records.rough, mask=~records.rough)}
-    if records.table == "outages" and "ended" in records.columns:
+    if "ends_kept" in stored and "ended" in records.columns:
         return {"ends_kept": pc.if_else(records.columns["ended"].is_null(), True, None)}
     return {}
 

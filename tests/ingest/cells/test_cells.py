@@ -3,9 +3,9 @@ from datetime import date
 import pytest
 
 from pipeline.errors import InputError
-from pipeline.ingest.single import read_sheet
 from pipeline.ingest.tables import TABLES, Field
 from pipeline.names import name_key
+from pipeline.released.ingest import read_sheet
 from pipeline.settings.sections import Input
 
 FIELDS = {field.name: field for table in ("hours", "units", "failures") for field in TABLES[table]}

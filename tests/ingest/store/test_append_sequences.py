@@ -7,9 +7,9 @@ import random
 import shutil
 
 import pytest
-from tests.ingest.test_append import history_of, load
 
 from tests.fleets import write_fleet
+from tests.ingest.store.test_append import history_of, load
 
 YEARS = range(2020, 2026)
 
