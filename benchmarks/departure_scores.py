@@ -17,7 +17,6 @@ _FUTURES = 400
 
 
 def score(run: Run, fleet: Departing) -> Scores:
-    run.wait_for()
     yield "failures a fleet", fleet.tables["failures"].num_rows, 1
     yield from _causes(run, fleet)
     yield from _forecast(run, fleet)

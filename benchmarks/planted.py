@@ -107,5 +107,4 @@ def analysed(fleet: Fleet | Departing, *stages: Callable[[Run], None]) -> Iterat
             complete_units(run.db, settings, Issues())
         for stage in (build_exposure, *stages):
             stage(run)
-        run.wait_for()
         yield run

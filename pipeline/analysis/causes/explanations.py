@@ -7,13 +7,12 @@ import numpy as np
 
 from pipeline.analysis.causes.adjusted import adjusted
 from pipeline.analysis.causes.attribution import Causes
+from pipeline.analysis.causes.labels import Named, as_text
 from pipeline.analysis.fleet.history import per_run
 from pipeline.analysis.fleet.periods import Period, periods, screened
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, TextArray
 from pipeline.stats.poisson import poisson_tails
-
-SEPARATOR = "; "
 
 #: The causes must account for this much of a group's excess or shortfall, and each named one for this much of that.
 _ACCOUNTED = 0.3
@@ -29,15 +28,18 @@ class Explanations:
     #: The groups that are flagged worse or better.
     firm: frozenset[int]
 
-    def labels(self, dimension: str) -> TextArray:
-        """screening.explained_by, for each group of the dimension."""
+    def named(self, dimension: str) -> list[Named]:
+        """What accounts for each group of the dimension. A baseline term has the dimension `baseline`."""
         block = self.found.rows.block(dimension)
-        labels = np.full(len(block), None, dtype=object)
+        named: list[Named] = [()] * len(block)
         for group, reasons in self.reasons.items():
             if group in block:
-                names = (f"baseline: {why}" if isinstance(why, str) else self.found.label(why) for why in reasons)
-                labels[group - block.start] = SEPARATOR.join(names)
-        return labels
+                keys = (("baseline", why) if isinstance(why, str) else self.found.key(why) for why in reasons)
+                named[group - block.start] = tuple(keys)
+        return named
+
+    def labels(self, dimension: str) -> TextArray:
+        return np.array([as_text(groups) for groups in self.named(dimension)], dtype=object)
 
 
 def explain_flags(run: Run, found: Causes) -> Counter[int]:

@@ -8,7 +8,8 @@ import numpy as np
 from pipeline.analysis.ageing.statements import caveat_statement, norm_statement
 from pipeline.analysis.causes.adjusted import adjusted
 from pipeline.analysis.causes.attribution import Causes, causes
-from pipeline.analysis.causes.explanations import SEPARATOR, explain_flags
+from pipeline.analysis.causes.explanations import explain_flags
+from pipeline.analysis.causes.labels import label_columns
 from pipeline.analysis.fleet.history import per_run
 from pipeline.running.context import Run
 from pipeline.stats.attribution import Finding
@@ -59,7 +60,7 @@ def find_causes(run: Run) -> None:
         ratio_high=high,
         p=[finding.p for finding in findings],
         expected_typical=[typical[now.rows_of(finding)].sum() for finding in findings],
-        alternatives=[SEPARATOR.join(map(now.label, _alternatives(f))) or None for f in findings],
+        **label_columns("alternatives", [tuple(map(now.key, _alternatives(finding))) for finding in findings]),
         stands_in=[finding.rival_of is not None for finding in findings],
         explains=[explains[finding.group] for finding in findings],
         under_reporting=[now.looks_too_good(finding) for finding in findings],

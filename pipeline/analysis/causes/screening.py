@@ -1,9 +1,12 @@
 """Every group's failures tested against the reference, for whole life and the recent period."""
 
+from itertools import compress
+
 import numpy as np
 
 from pipeline.analysis.causes.adjusted import adjusted
 from pipeline.analysis.causes.explanations import explanations
+from pipeline.analysis.causes.labels import label_columns
 from pipeline.analysis.fleet.history import FLEET, history
 from pipeline.analysis.fleet.periods import Period, periods, screened
 from pipeline.running.context import Run
@@ -45,7 +48,7 @@ def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period)
     wide_q, wide = (
         judge(wide_tails(expected, observed, variance), expected, alpha) if variance else (result.q, result.verdict)
     )
-    run.write_later(
+    run.write(
         "screening",
         dimension=dimension,
         name=grouping.texts.filter(seen),
@@ -57,7 +60,7 @@ def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period)
         verdict_wide=wide,
         previous_verdict=previous,
         change=_change(previous, result.verdict),
-        explained_by=explanations(run, period.name).labels(dimension)[seen],
+        **label_columns("explained_by", compress(explanations(run, period.name).named(dimension), seen)),
         **vars(result),
         **given,
     )

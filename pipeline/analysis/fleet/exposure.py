@@ -1,7 +1,5 @@
 """Ages and expected failures: the tables spells, failure_ages and spell_years, which the view exposure shows."""
 
-from functools import partial
-
 import numpy as np
 import pyarrow as pa
 
@@ -9,15 +7,13 @@ from pipeline.analysis.fleet.ages import records_as_of
 from pipeline.analysis.fleet.history import age_spells, history, spell_ages, timeline
 from pipeline.analysis.fleet.pieces import spell_years
 from pipeline.running.context import Run
-from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
+from pipeline.warehouse.database import insert, run_sql, sql_text
 
 
 def build_exposure(run: Run) -> None:
-    """Leaves the rows of `exposure` being worked out and written in the background."""
     age_fleet(run)
-    # This reads all that spell_years needs from the run's connection, which the background cannot use.
     past = history(run, run.year)
-    run.workspace.background.start("exposure", partial(_write_spell_years, run))
+    _write_spell_years(run)
     run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
     insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
     run_sql(run.db, "transform/spells")
@@ -80,10 +76,10 @@ def _list_unknown_years(run: Run) -> None:
     insert(run.db, "unknown_years", columns)
 
 
-def _write_spell_years(run: Run, db: Connection) -> None:
+def _write_spell_years(run: Run) -> None:
     unwritten = spell_years(run, run.year).unwritten
-    db.execute("DELETE FROM spell_years")
+    run.db.execute("DELETE FROM spell_years")
     if unwritten:
         table = pa.Table.from_batches(unwritten)
         unwritten.clear()
-        insert(db, "spell_years", {name: table[name] for name in table.column_names})
+        insert(run.db, "spell_years", {name: table[name] for name in table.column_names})

@@ -35,7 +35,7 @@ def review_rewinds(run: Run) -> None:
         ["forced", "supported", "unknown"],
         "unsupported",
     )
-    run.write_later("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
+    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
     run.note(
         "rewinds",
         f"A past rewind is supported if the old winding had too many failures (a chance of {alpha:g} or less), was "

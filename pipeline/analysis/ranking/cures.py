@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.analysis.ageing.statements import figure
 from pipeline.analysis.causes.attribution import Causes, causes
-from pipeline.analysis.causes.explanations import SEPARATOR
+from pipeline.analysis.causes.labels import SEPARATOR
 from pipeline.analysis.fleet.history import per_run
 from pipeline.analysis.ranking.prospects import FAILURES, MONEY, Prospects, Shares, columns_of, prospects
 from pipeline.analysis.risk.estimates import ended_by_rewind, estimates

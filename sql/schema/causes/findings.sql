@@ -23,5 +23,6 @@ CREATE TABLE findings (
     since_year INTEGER,       -- The first year of a fault that began at a date. NULL otherwise.
     built_from INTEGER,       -- The first build year of a bad batch of first windings. NULL otherwise.
     built_to INTEGER,         -- Its last build year.
-    caveat VARCHAR            -- What the record cannot tell this finding from, as a sentence. NULL if nothing.
+    caveat VARCHAR,           -- What the record cannot tell this finding from, as a sentence. NULL if nothing.
+    alternative_groups STRUCT(dimension VARCHAR, name VARCHAR)[] -- alternatives, as a list.
 );

@@ -23,5 +23,6 @@ CREATE TABLE screening (
     ratio_adjusted DOUBLE,      -- Observed over that.
     ratio_adjusted_low DOUBLE,  -- Its lower limit.
     ratio_adjusted_high DOUBLE, -- Its upper limit.
-    verdict_adjusted VARCHAR    -- worse, better, watch or normal, given the baseline and the other causes.
+    verdict_adjusted VARCHAR,   -- worse, better, watch or normal, given the baseline and the other causes.
+    explained_by_groups STRUCT(dimension VARCHAR, name VARCHAR)[] -- explained_by, as a list.
 );

@@ -25,5 +25,6 @@ CREATE TABLE actions (
     holds_costs BOOLEAN,           -- Whether it still pays with either cost half or twice as large. NULL without worth.
     budget_year INTEGER,           -- A rewind's year in the best set within the yearly budget, given the cures.
     planned_year INTEGER,          -- The year of a planned rewind that this one would bring forward.
-    basis VARCHAR                  -- For a cure or an audit, how it was valued, as a sentence.
+    basis VARCHAR,                 -- For a cure or an audit, how it was valued, as a sentence.
+    after_curing_groups STRUCT(dimension VARCHAR, name VARCHAR)[] -- after_curing, as a list.
 );

@@ -23,5 +23,6 @@ CREATE TABLE rewind_plan (
     after_curing VARCHAR,    -- The causes with a cure in `actions` that it lies in, each as "dimension: name".
     failures_avoided_cured DOUBLE, -- What a rewind now avoids once those are cured. The columns above assume no cure.
     net_benefit_cured DOUBLE, -- Its net present value then.
-    budget_year_cured INTEGER -- Its year in the best set within the yearly budget, once every cause is cured.
+    budget_year_cured INTEGER, -- Its year in the best set within the yearly budget, once every cause is cured.
+    after_curing_groups STRUCT(dimension VARCHAR, name VARCHAR)[] -- after_curing, as a list.
 );
