@@ -30,7 +30,7 @@ class Source:
 
 
 def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Source]:
-    wanted = {table: (names,) if isinstance(names, str) else names for table, names in settings.files.items()}
+    wanted = {table: (names,) if isinstance(names, str) else names or () for table, names in settings.files.items()}
     unmatched = {(table, pattern) for table, patterns in wanted.items() for pattern in patterns}
     found: list[Source] = []
     unclaimed: list[tuple[InputFile, Place]] = []

@@ -100,8 +100,8 @@ class TextRules:
 
 def load_text_rules(settings: Settings | None = None) -> TextRules:
     paths = [CONFIG / "outage_text.toml"]
-    if settings and settings.path and settings.outages.rules_file:
-        paths.append(settings.path.parent / settings.outages.rules_file)
+    if settings and settings.outages.rules_file:
+        paths.append(settings.file(settings.outages.rules_file))
     files = [checking.build(_RuleFile, read_toml(path), path) for path in paths]
     known = {name for file in files for name in file.words or ()}
     for path, file in zip(paths, files, strict=True):

@@ -58,7 +58,7 @@ def _is_of_kind(value: Any, kind: Any) -> bool:
     if origin is Annotated:
         return _is_of_kind(value, arguments[0])
     if origin is Literal:
-        return any(value is choice for choice in arguments)
+        return any(type(value) is type(choice) for choice in arguments)
     return type(value) is (list if origin is tuple else kind)
 
 
@@ -119,6 +119,7 @@ def _convert_table(kind: Any, table: dict[str, Any], prefix: str, faults: list[s
             values[name] = _convert(hints[name], item, prefix + name, faults)
         else:
             faults.append(f"unknown setting '{prefix}{name}'. {suggestion(name, known)}")
-    absent = [name for name, field in known.items() if name not in table and field.default is MISSING]
+    needed = [name for name, field in known.items() if field.default is MISSING and field.default_factory is MISSING]
+    absent = [name for name in needed if name not in table]
     faults.extend(f"{prefix}{name} is missing. Add it." for name in absent)
     return None if absent else kind(**values)

@@ -30,8 +30,8 @@ class _CurveFile:
 def load_curves(settings: Settings | None = None) -> tuple[TypicalCurve, ...]:
     """Every curve in force. The last two are the instruction's, for air and hydrogen."""
     paths = [CONFIG / "typical_curves.toml"]
-    if settings and settings.path and settings.curves.file:
-        paths.insert(0, settings.path.parent / settings.curves.file)
+    if settings and settings.curves.file:
+        paths.insert(0, settings.file(settings.curves.file))
     curves = []
     for path in paths:
         entries = build(_CurveFile, read_toml(path), path).curve

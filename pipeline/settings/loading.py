@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -58,7 +59,15 @@ def find_settings(source: Path) -> Path | None:
 
 def load_settings(path: Path | None = None) -> Settings:
     """The settings in `path` over the defaults."""
-    merged = read_toml(CONFIG / "defaults.toml")
-    for name, section in (read_toml(path) if path else {}).items():
+    return settings_from(read_toml(path) if path else {}, path)
+
+
+def settings_from(given: Mapping[str, Any], path: Path | None = None) -> Settings:
+    """Parsed settings over the defaults."""
+    merged, origin = read_toml(CONFIG / "defaults.toml"), path or "the settings"
+    for name, section in given.items():
         merged[name] = merged.get(name, {}) | section if isinstance(section, dict) else section
-    return replace(build(Settings, merged, path), path=path)
+    settings = replace(build(Settings, merged, origin), path=path)
+    if faults := [f"{origin}: {fault}" for fault in settings.diagnostics.faults()]:
+        raise InputError("\n".join(faults))
+    return settings

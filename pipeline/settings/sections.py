@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from pipeline.settings.checking import MEMORY_SIZE, Rule, between
+from pipeline.settings.diagnostics import Diagnostics
 
 Positive = Annotated[float, Rule(lambda value: value > 0, "a number above 0")]
 Years = Annotated[int, between(1, 50)]
+Count = Annotated[int, Rule(lambda count: count > 0, "a whole number above 0")]
 Size = Annotated[str, MEMORY_SIZE]
 Names = str | tuple[str, ...]
 
@@ -117,6 +119,10 @@ class Rewinds:
     target_rate: Positive | None = None
     failure_cost_per_mva: Positive | None = None
     rewind_cost_per_mva: Positive | None = None
+    forced_share: Annotated[float, between(0, 1)] | None = None
+    programme_years: Years = 10
+    carry_over: bool = False
+    most_per_year: Annotated[int, Rule(lambda count: count >= 0, "a whole number, 0 or more")] | None = None
 
 
 @dataclass(frozen=True)
@@ -124,16 +130,18 @@ class Report:
     title: str
     simulated: bool
     currency: str | None = None
+    language: str = "en"
 
 
 @dataclass(frozen=True)
 class Warehouse:
     memory_limit: Size
+    keep_backups: Count | None = None
 
 
 @dataclass(frozen=True)
 class Settings:
-    files: dict[str, Names]
+    files: dict[str, Names | Literal[False]]
     columns: dict[str, dict[str, Names | Literal[False]]]
     values: dict[str, dict[str, str]]
     input: Input
@@ -151,3 +159,8 @@ class Settings:
     baseline: Baseline = Baseline()
     failures: Failures = Failures()
     outages: Outages = Outages()
+    diagnostics: Diagnostics = field(default_factory=Diagnostics)
+
+    def file(self, name: str) -> Path:
+        """A file that a setting names."""
+        return self.path.parent / name if self.path else Path(name)
