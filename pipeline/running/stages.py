@@ -139,7 +139,7 @@ STAGES = (
         reads=("units", "hours", "failures", "rewinds", "moves", "input_columns"),
         writes=("spells", "spell_years", "exposure", "failure_ages", "data_issues", "unit_spans", "spell_dates",
                 "counted_failures", "spell_facts()", "timeline()", "spell_ages()", "counted_failures()",
-                "spell_years()", "history()"),
+                "spell_years()", "history()", "winding_years()"),
     ),
     Stage(
         "baseline", "Learning the fleet's baseline", _learn_baselines,
@@ -193,17 +193,18 @@ STAGES = (
         "spares", "Sizing spares", size_spares,
         reads=("plans", "rewinds", "spells", "failure_ages", "unit_spans", "counted_failures", "history()", "causes()",
                "estimates()"),
-        writes=("spares", "notes"),
+        writes=("spares", "notes", "practice()"),
     ),
     Stage(
         "rewind-plan", "Planning rewinds", _plan_rewinds,
-        reads=("spell_years()", "units", "plans", "spells", "spell_dates", "history()", "causes()", "estimates()"),
+        reads=("spell_years()", "units", "plans", "spells", "spell_dates", "history()", "causes()", "estimates()",
+               "practice()", "winding_years()"),
         writes=("rewind_plan", "rewind_years", "notes", "prospects()", "cures()", "choices()"),
     ),
     Stage(
         "actions", "Ranking what to do", rank_actions,
         reads=("outage_durations", "causes()", "adjusted()", "estimates()", "prospects()", "cures()", "choices()"),
-        writes=("actions", "budget_curve", "notes"),
+        writes=("actions", "budget_curve", "rewind_practice", "notes"),
     ),
     Stage(
         "rewind-review", "Reviewing past rewinds", review_rewinds,

@@ -118,18 +118,18 @@ def _layout(run: Run, dimensions: tuple[str, ...]) -> Layout:
 @per_run
 def causes(run: Run, year: int) -> Causes:
     past = history(run, year)
-    return _search(run, past, record(run, year) if _learns(run, past) else None)
+    return _search(run, past, record(run, year) if learns(run, past) else None)
 
 
 def causes_if_counted(run: Run, spell: IntArray, time: FloatArray, age_hours: FloatArray) -> Causes:
     """The report year's causes with further failures, each in an observed year of its spell."""
     past = history(run, run.year)
     past = replace(past, observed=past.observed + np.bincount(spell, minlength=len(past.observed)))
-    learns = _learns(run, past)
-    return _search(run, past, record(run, run.year).with_failures(spell, time, age_hours) if learns else None)
+    known = record(run, run.year).with_failures(spell, time, age_hours) if learns(run, past) else None
+    return _search(run, past, known)
 
 
-def _learns(run: Run, past: History) -> bool:
+def learns(run: Run, past: History) -> bool:
     return run.settings.baseline.learn and run.has_failures and bool(past.expected.any())
 
 

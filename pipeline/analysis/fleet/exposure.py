@@ -6,6 +6,7 @@ import pyarrow as pa
 from pipeline.analysis.fleet.ages import records_as_of
 from pipeline.analysis.fleet.history import age_spells, history, spell_ages, timeline
 from pipeline.analysis.fleet.pieces import spell_years
+from pipeline.analysis.fleet.variables import winding_years
 from pipeline.running.context import Run
 from pipeline.warehouse.database import insert, run_sql, sql_text
 
@@ -14,6 +15,7 @@ def build_exposure(run: Run) -> None:
     age_fleet(run)
     past = history(run, run.year)
     _write_spell_years(run)
+    winding_years(run, run.year)
     run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
     insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
     run_sql(run.db, "transform/spells")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.analysis.fleet.history import per_run
+from pipeline.analysis.fleet.history import per_run, spell_ages, timeline
 from pipeline.baseline.record import Pieces, Variable
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.tables import BOOKKEEPING
@@ -27,11 +27,27 @@ _CLASS_WIDTH = 0.7
 _TRIMMED = (0.001, 0.999)
 #: The count of a shorter part of a year says little about a whole year's starts.
 _SHORTEST_YEAR = 0.25
+#: An undated winding is taken to have run at least this many hours a year.
+_IDLE_PACE = 3000
 
 
 @per_run
 def spell_table(run: Run, _year: int) -> Columns:
     return arrays(run.db, sql_text("transform/spell_table"))
+
+
+def wound_at(run: Run) -> FloatArray:
+    """When each spell's winding was made, in years. With no date, that is judged by its hours."""
+    line, ages = timeline(run, run.year), spell_ages(run, run.year)
+    dated = np.where(np.isnan(line.t_rewound), line.years.t_commissioned[line.unit_key], line.t_rewound)
+    by_hours = line.years.span_from[line.unit_key] - ages.hours_before / np.maximum(ages.fill_hours, _IDLE_PACE)
+    return np.where(np.isnan(dated), by_hours, dated)
+
+
+@per_run
+def winding_years(run: Run, year: int) -> FloatArray:
+    """The calendar age of each spell's winding at the end of the year."""
+    return np.asarray(np.maximum(year + 1 - wound_at(run), 0))
 
 
 def starts_value(starts: FloatArray) -> FloatArray:

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.analysis.ageing.statements import tidy
 from pipeline.analysis.fleet.history import per_run
+from pipeline.analysis.ranking.courses import courses
 from pipeline.analysis.ranking.cures import cures
 from pipeline.analysis.ranking.prospects import FAILURES, NEGLIGIBLE, Prospects, Shares, prospects
 from pipeline.running.context import Run
@@ -49,10 +50,10 @@ def choices(run: Run, cured: bool) -> Choices:
         gains = benefit.max(axis=0) > NEGLIGIBLE
         return Choices(units[gains], np.ones(gains.sum()), benefit[:, gains], left, stands_for=every)
     # Only a unit that would pay if its new winding never failed can pay at all.
-    most = ahead.kept_total[FAILURES] * left.old * costs.failure * costs.at_middle[0]
-    units = np.flatnonzero(most > costs.rewind)
-    benefit = ahead.gain_by_start(run, units, costs.at_middle, left) * costs.failure[units]
-    benefit -= costs.at_start[:, None] * costs.rewind[units]
+    most = ahead.kept.sum(axis=0) * left.old * (costs.failure + costs.rewind) * costs.at_middle[0]
+    units = np.flatnonzero(most > costs.rewind * (1 - costs.at_end if ahead.practice.winding_life_years else 1))
+    present = courses(ahead, run, units, left, len(ahead.kept)).cost
+    benefit = present[-1] - present[:-1]
     pays = benefit.max(axis=0) > 0
     units, benefit, budget = units[pays], benefit[:, pays], run.settings.rewinds.yearly_budget
     cost = costs.rewind[units]

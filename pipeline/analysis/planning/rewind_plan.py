@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from pipeline.analysis.causes.labels import label_columns
 from pipeline.analysis.planning.budget import Choices, choices
 from pipeline.analysis.ranking.cures import cures
 from pipeline.analysis.ranking.prospects import FAILURES, MONEY, NEGLIGIBLE, Prospects, prospects
@@ -36,8 +37,8 @@ def plan_rewinds(run: Run) -> None:
         unit_id=past.groups["unit"].of(spells),
         **{name: past.groups[name].of(spells) for name in ("plant", "type", "cooling")},
         age_hours=past.age_to[spells],
-        ratio=_over_typical(kept, ahead.typical(run), units.ratio),
-        ratio_rewound=_over_typical(renewed, ahead.typical(run, now), units.ratio_new),
+        ratio=_over_typical(units.kept.sum(axis=0), ahead.typical(run), units.ratio),
+        ratio_rewound=_over_typical(units.renewed.sum(axis=0), ahead.typical(run, now), units.ratio_new),
         expected_kept=kept,
         expected_rewound=renewed,
         failures_avoided=avoided,
@@ -45,7 +46,7 @@ def plan_rewinds(run: Run) -> None:
         planned_year=units.planned_year,
         failure_cost=costs.failure,
         rewind_cost=costs.rewind,
-        after_curing=cured.labels,
+        **label_columns("after_curing", cured.named),
         failures_avoided_cured=avoided_cured,
         net_benefit_cured=gain_cured[MONEY] - costs.rewind,
         **by_unit,

@@ -8,10 +8,12 @@ import numpy as np
 from pipeline.analysis.ageing.statements import figure
 from pipeline.analysis.causes.adjusted import adjusted
 from pipeline.analysis.causes.attribution import causes
+from pipeline.analysis.causes.labels import Named, label_columns
 from pipeline.analysis.planning.budget import choices, write_budget_curve
 from pipeline.analysis.ranking.cures import Cure, Cures, cures
-from pipeline.analysis.ranking.draws import DRAWS, draw_gains
-from pipeline.analysis.ranking.prospects import FAILURES, MONEY, NEGLIGIBLE, Prospects, Shares, columns_of, prospects
+from pipeline.analysis.ranking.draws import DRAWS, draw_gains, drawn_gains
+from pipeline.analysis.ranking.prospects import FAILURES, MONEY, NEGLIGIBLE, Course, Prospects, Shares, prospects
+from pipeline.analysis.risk.practice import Practice
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.stats.attribution import Finding
@@ -33,6 +35,8 @@ class _Action:
     stake: FloatArray
     drawn: FloatArray
     cost: float = 0.0
+    #: The causes that are taken as cured first.
+    after: Named = ()
 
 
 def rank_actions(run: Run) -> None:
@@ -40,6 +44,7 @@ def rank_actions(run: Run) -> None:
     ahead = prospects(run, run.year)
     if ahead is None:
         return
+    _write_practice(run, ahead.practice)
     write_budget_curve(run, ahead)
     cured, by_money = cures(run, run.year), bool(ahead.costs.priced.all())
     units = _worth_rewinding(ahead, cured, by_money)
@@ -57,25 +62,40 @@ def rank_actions(run: Run) -> None:
         own = [action.columns.get(name) for action in actions]
         known = columns.get(name, own)
         columns[name] = np.array([k if value is None else value for value, k in zip(own, known, strict=True)], object)
-    run.write("actions", **{name: values[order].tolist() for name, values in columns.items()})
+    after = label_columns("after_curing", [actions[place].after for place in order])
+    run.write("actions", **after, **{name: values[order].tolist() for name, values in columns.items()})
 
 
-def _gain(ahead: Prospects, units: IntArray | slice, old: FloatArray, new: FloatArray) -> FloatArray:
-    """What a rewind now avoids against the plans. The result has a first axis for failures and money."""
-    before, more = ahead.before_plan[:, units], ahead.renewed_total[:, units] - ahead.after_plan[:, units]
-    return np.array([before[line] * old - more[line] * new for line in (FAILURES, MONEY)])
+def _write_practice(run: Run, usual: Practice) -> None:
+    run.write("rewind_practice", **vars(usual))
+    if usual.source == "none":
+        return
+    source = "as set in rewinds.forced_share or spares.winding_share"
+    if usual.source == "record":
+        source = (
+            f"going by {usual.forced:,} forced rewinds in {usual.failures:,} failures on record, and by an assumed "
+            "half where those are few. rewinds.forced_share can say otherwise"
+        )
+    run.note(
+        "rewinds",
+        f"Gains are against waiting for a failure. Of every 100 failures, {usual.forced_share * 100:.0f} are taken to "
+        f"bring a rewind anyway, {source}. The cost of that rewind comes on top of the cost of the failure.",
+    )
 
 
-def _extra_cost(ahead: Prospects) -> FloatArray:
+def _extra_cost(ahead: Prospects, units: IntArray, planned: Course) -> FloatArray:
     """To bring a planned rewind forward costs only the interest."""
-    planned = np.where(ahead.planned_line >= 0, ahead.costs.at_start[ahead.planned_line], 0)
-    return np.asarray(ahead.costs.rewind * (1 - planned))
+    return np.asarray(ahead.costs.rewind[units] - np.where(ahead.planned_line[units] >= 0, planned.planned_cost, 0))
 
 
 def _worth_rewinding(ahead: Prospects, cured: Cures, by_money: bool) -> IntArray:
     """The best rewinds that pay, or that gain enough where costs are not known."""
-    failures, money = _gain(ahead, slice(None), cured.left.old, cured.left.new)
-    worth = money - _extra_cost(ahead)
+    gain, cost = ahead.gain_now(cured.left), ahead.costs.rewind.copy()
+    units = np.flatnonzero(ahead.planned_line >= 0)
+    planned = ahead.as_planned(units, cured.left.of(units))
+    gain[:, units] = planned.totals - ahead.rewound_now(units, cured.left.of(units)).totals
+    cost[units] = _extra_cost(ahead, units, planned)
+    failures, worth = gain[FAILURES], gain[MONEY] - cost
     useful = np.where(np.isnan(worth), failures >= _LEAST_YEARLY_GAIN * len(ahead.kept), worth > 0)
     units = np.flatnonzero(useful & (failures > NEGLIGIBLE) & (ahead.planned_line != 0))
     merit = (worth if by_money else failures)[units]
@@ -83,15 +103,20 @@ def _worth_rewinding(ahead: Prospects, cured: Cures, by_money: bool) -> IntArray
 
 
 def _rewinds(run: Run, ahead: Prospects, cured: Cures, units: IntArray, rates: Shares) -> list[_Action]:
-    gain = _gain(ahead, units, cured.left.old[units], cured.left.new[units])
-    drawn, cost = _gain(ahead, units, rates.old, rates.new), _extra_cost(ahead)[units]
+    left, uncured = cured.left.of(units), ahead.uncured.of(units)
+    planned, now = ahead.as_planned(units, left), ahead.rewound_now(units, left)
+    gain, drawn = planned.totals - now.totals, drawn_gains(ahead, units, left, rates)
+    cost, saved = _extra_cost(ahead, units, planned), np.nan_to_num(planned.winding_cost - now.winding_cost)
+    # What a rewind saves on later windings moves with its own cost, so the two are doubted together.
+    gain[MONEY] -= saved
+    drawn[MONEY] -= saved
     budget_line, among = np.full(ahead.size, -1), choices(run, True)
     if among.in_budget is not None:
         budget_line[among.units] = among.in_budget
+    alone = ahead.as_planned(units, uncured).totals - ahead.rewound_now(units, uncured).totals
     columns = {
         "name": ahead.ahead.past.groups["unit"].of(ahead.ahead.spells[units]).to_pylist(),
-        "failures_avoided_alone": _gain(ahead, units, np.ones(1), np.ones(1))[FAILURES],
-        "after_curing": cured.labels[units],
+        "failures_avoided_alone": alone[FAILURES],
         "cost": cost,
         "budget_year": ahead.year_of(budget_line[units]),
         "planned_year": ahead.planned_year[units],
@@ -99,7 +124,13 @@ def _rewinds(run: Run, ahead: Prospects, cured: Cures, units: IntArray, rates: S
     likely = (drawn[FAILURES] > 0).mean(axis=0) >= _LEAST_CHANCE
     alike = {"action": "rewind", "dimension": "unit", "units": 1}
     return [
-        _Action(alike | {name: values[n] for name, values in columns.items()}, gain[:, n], drawn[..., n], cost[n])
+        _Action(
+            columns=alike | {name: values[n] for name, values in columns.items()},
+            stake=gain[:, n],
+            drawn=drawn[..., n],
+            cost=cost[n] - saved[n],
+            after=cured.named[units[n]],
+        )
         for n in np.flatnonzero(ahead.costs.priced[units] | likely)
     ]
 
@@ -111,10 +142,9 @@ def _cure(cure: Cure, multipliers: FloatArray) -> _Action:
         "name": cure.fault.name,
         "units": round(cure.rewinds[0]) if cure.rewinds else len(cure.fault.units),
         "failures_avoided_alone": cure.alone[FAILURES],
-        "after_curing": cure.after_curing,
         "basis": cure.basis,
     }
-    return _Action(columns, cure.avoided, np.outer(cure.avoided, multipliers))
+    return _Action(columns, cure.avoided, np.outer(cure.avoided, multipliers), after=cure.after)
 
 
 def _audits(run: Run, ahead: Prospects) -> list[_Action]:
@@ -131,7 +161,7 @@ def _audit(run: Run, ahead: Prospects, cause: Finding) -> _Action:
     doubt = found.learnt.last.doubts.log_variance[cause.group] if found.learnt else 0.0
     extra = 2 * (known.repeat_factor - 1) * expected + np.expm1(doubt) * expected**2
     low, high = (max(end[0] - observed, 0) for end in prediction_interval(np.array([expected]), np.array([extra])))
-    units = columns_of(ahead.ahead)[found.members(cause)]
+    units = ahead.ahead.columns[found.members(cause)]
     units = units[units >= 0]
     unseen = (ahead.before_plan + ahead.after_plan)[:, units].sum(axis=1) * (1 - observed / expected)
     dimension, name = found.key(cause.group)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.analysis.risk.practice import practice
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 from pipeline.stats.sizes import POWER_FACTOR
@@ -27,12 +28,17 @@ class Costs:
     notes: tuple[str, ...]
 
     @property
+    def at_end(self) -> float:
+        """The present value of 1 at the horizon."""
+        return float(self.at_middle[-1] * self.at_middle[0])
+
+    @property
     def priced(self) -> BoolArray:
         """The units whose rewind can be weighed in money."""
         return np.asarray(~np.isnan(self.failure + self.rewind + self.at_start[0]))
 
 
-def unit_costs(run: Run, spells: IntArray) -> Costs:
+def unit_costs(run: Run, spells: IntArray, years: int | None = None) -> Costs:
     """A unit's own figure comes first, then its rating times the cost per MVA, then the cost for all units."""
     options = run.settings.rewinds
     given = {name: column[spells] for name, column in arrays(run.db, _GIVEN).items()}
@@ -57,7 +63,7 @@ def unit_costs(run: Run, spells: IntArray) -> Costs:
     if converted:
         notes.append(f"A rating in MW is turned into MVA at a power factor of {POWER_FACTOR}.")
     rate = np.nan if options.discount_rate is None else options.discount_rate
-    at_start = np.exp(-np.arange(options.horizon_years) * np.log1p(rate))
+    at_start = np.exp(-np.arange(years or options.horizon_years) * np.log1p(rate))
     notes.append(_use_of(run, costs))
     return Costs(costs["failure_cost"], costs["rewind_cost"], at_start, at_start / np.sqrt(1 + rate), tuple(notes))
 
@@ -89,7 +95,11 @@ def _use_of(run: Run, costs: dict[str, FloatArray]) -> str:
             f"The ranking is by failures avoided. For benefits in money, set {', '.join(absent)} under [rewinds]."
             + " Costs can also be given per MVA there, or for each unit in the units table." * (absent[0] in _KINDS)
         )
-    words = f"Money is discounted at {rate * 100:g} % a year. A new winding is given no value beyond the horizon."
+    words = f"Money is discounted at {rate * 100:g} % a year. "
+    if life := practice(run, run.year).winding_life_years:
+        words += f"At the horizon, a winding is credited with what is left of a life of {life:g} years."
+    else:
+        words += "A new winding is given no value beyond the horizon."
     if lacking := int(np.isnan(costs["failure_cost"] + costs["rewind_cost"]).sum()):
         words += (
             f" A cost is lacking for {_units(lacking)}, so the ranking is by failures avoided, and budgets cover only "

@@ -1,14 +1,15 @@
 """What curing each cause would avoid. Where causes overlap, the larger is cured first and takes what they share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pipeline.analysis.ageing.statements import figure
 from pipeline.analysis.causes.attribution import Causes, causes
-from pipeline.analysis.causes.labels import SEPARATOR
+from pipeline.analysis.causes.labels import Named, as_text
 from pipeline.analysis.fleet.history import per_run
-from pipeline.analysis.ranking.prospects import FAILURES, MONEY, Prospects, Shares, columns_of, prospects
+from pipeline.analysis.ranking.prospects import FAILURES, MONEY, Prospects, Shares, prospects
 from pipeline.analysis.risk.estimates import ended_by_rewind, estimates
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, TextArray
@@ -16,6 +17,10 @@ from pipeline.stats.attribution import Finding
 from pipeline.stats.multiplicative import WHOLE
 from pipeline.warehouse.database import records
 
+#: What a unit is, which no cure can change.
+_UNCHANGEABLE = ("kind", "voltage_kv", "cooling")
+#: A contractor's coming windings are valued by this many of its past ones.
+_MOST_LIKE = 200
 #: A contractor with no rewind in this many years may have left the trade.
 _IDLE_YEARS = 10
 #: A contractor's full rewinds up to a year, and everyone's since its first.
@@ -44,9 +49,18 @@ class Fault:
     lasts: bool
 
     def failures(self, ahead: Prospects, left: Shares) -> FloatArray:
-        """The failures of each of its units that it still bears on, and their value."""
-        old = ahead.before_plan[:, self.units] * left.old[self.units]
-        return np.asarray(old + ahead.after_plan[:, self.units] * left.new[self.units] * self.lasts)
+        """The failures of each of its units, and their value."""
+        return ahead.as_planned(self.units, left.of(self.units)).totals
+
+    def cured(self, left: Shares) -> Shares:
+        old, new = left.old.copy(), left.new.copy()
+        old[self.units] /= self.factor
+        new[self.units] /= self.factor if self.lasts else 1
+        return Shares(old, new)
+
+    def with_and_without(self, ahead: Prospects, left: Shares) -> tuple[FloatArray, FloatArray]:
+        """The sums of `failures` as things stand, and once it is cured."""
+        return self.failures(ahead, left).sum(axis=1), self.failures(ahead, self.cured(left)).sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -59,6 +73,8 @@ class Cure:
     basis: str
     #: For a contractor: its coming rewinds, and the relative variance of that number.
     rewinds: tuple[float, float] | None = None
+    #: The causes that `after_curing` names.
+    after: Named = ()
 
 
 @dataclass(frozen=True)
@@ -69,41 +85,42 @@ class Cures:
     left: Shares
     #: For each unit, the cured causes that it lies in, or None.
     labels: TextArray
+    #: The same as facts.
+    named: Sequence[Named] = ()
 
 
 @per_run
 def cures(run: Run, year: int) -> Cures:
     ahead = prospects(run, year)
     assert ahead is not None
-    left, labels = ahead.uncured, np.full(ahead.size, None, dtype=object)
+    left, named = ahead.uncured, list[Named]([()] * ahead.size)
     faults = _faults(run, ahead) if run.has_failures else []
     contractors = [fault for fault in faults if fault.dimension == "contractor"]
     faults = [fault for fault in faults if fault.dimension != "contractor" and len(fault.units)]
-    alone = {fault.group: fault.failures(ahead, left).sum(axis=1) * (1 - 1 / fault.factor) for fault in faults}
+    alone = {fault.group: np.subtract(*fault.with_and_without(ahead, left)) for fault in faults}
     each, line = [], MONEY if ahead.costs.priced.all() else FAILURES
     for fault in sorted(faults, key=lambda fault: -alone[fault.group][line]):
-        failures, own = fault.failures(ahead, left).sum(axis=1), labels[fault.units]
-        avoided = failures * (1 - 1 / fault.factor)
-        each.append(Cure(fault, avoided, alone[fault.group], _all_of(own), _basis(fault, failures[FAILURES])))
-        left.old[fault.units] /= fault.factor
-        left.new[fault.units] /= fault.factor if fault.lasts else 1
-        label = f"{fault.dimension}: {fault.name}"
-        longer = {text: f"{text}{SEPARATOR}{label}" if text else label for text in dict.fromkeys(own)}
-        labels[fault.units] = [longer[text] for text in own]
-    each += [_place_elsewhere(run, ahead, fault, left, labels) for fault in contractors]
-    return Cures(tuple(each), left, labels)
+        (faulty, cured), after = fault.with_and_without(ahead, left), _all_of(named, fault.units)
+        basis = _basis(fault, faulty[FAILURES], cured[FAILURES])
+        each.append(Cure(fault, faulty - cured, alone[fault.group], as_text(after), basis, after=after))
+        left = fault.cured(left)
+        for unit in fault.units.tolist():
+            named[unit] += ((fault.dimension, fault.name),)
+    each += [_place_elsewhere(run, ahead, fault, left, named) for fault in contractors]
+    texts = {groups: as_text(groups) for groups in set(named)}
+    return Cures(tuple(each), left, np.array([texts[groups] for groups in named], dtype=object), named)
 
 
-def _all_of(labels: TextArray) -> str | None:
-    """Every cause that any of these units' labels names, once."""
-    named = (label for text in dict.fromkeys(labels) if text for label in text.split(SEPARATOR))
-    return SEPARATOR.join(dict.fromkeys(named)) or None
+def _all_of(named: Sequence[Named], units: IntArray) -> Named:
+    """Every cause that is named for any of these units, once."""
+    return tuple(dict.fromkeys(group for unit in units.tolist() for group in named[unit]))
 
 
 def _faults(run: Run, ahead: Prospects) -> list[Fault]:
-    found, column = causes(run, run.year), columns_of(ahead.ahead)
+    found, column = causes(run, run.year), ahead.ahead.columns
     # The fleet's own level singles nobody out, so there is nothing to cure.
     faults = [_fault(run, found, cause, column) for cause in found.firm if cause.worse and cause.group != WHOLE]
+    faults = [fault for fault in faults if fault.dimension not in _UNCHANGEABLE]
     # A faulty winding is cured by its rewind. Only where that would not pay is a repair valued in its place.
     too_dear = ahead.gain_now(ahead.uncured)[MONEY] <= ahead.costs.rewind
     return [f for f in faults if f.factor > 1 and (f.dimension != "unit" or too_dear[f.units].any())]
@@ -118,45 +135,45 @@ def _fault(run: Run, found: Causes, cause: Finding, column: IntArray) -> Fault:
     return Fault(cause.group, *found.key(cause.group), column[effect.rows[working]], float(factor), lasts)
 
 
-def _basis(fault: Fault, failures: float) -> str:
+def _basis(fault: Fault, failures: float, cured: float) -> str:
     count = len(fault.units)
     who = "Its one working unit" if count == 1 else f"Its {count:,} working units"
     ended = "A rewind also ends this fault. If nothing else can, go by what the rewinds gain with no cure."
-    return (
-        f"{who} would have about {figure(failures)} failures, or {figure(failures / fault.factor)} at the normal rate. "
-        + ("A new winding would suffer the same fault." if fault.lasts else ended)
+    return f"{who} would have about {figure(failures)} failures, or {figure(cured)} at the normal rate. " + (
+        "A new winding would suffer the same fault." if fault.lasts else ended
     )
 
 
-def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares, labels: TextArray) -> Cure:
+def _place_elsewhere(run: Run, ahead: Prospects, fault: Fault, left: Shares, named: Sequence[Named]) -> Cure:
     """The excess failures of the windings that a contractor would make: its share of the plans, or else as before."""
     past = records(run.db, _PAST_REWINDS, fault.name, run.year)[0]
     first, made = past["first_year"], past["made"]
     units: IntArray = np.flatnonzero(ahead.planned_line >= 0)
-    if len(units):
-        share = made / past["by_anyone"]
-        count, normal = share * len(units), share * ahead.after_plan[:, units]
-        basis = f"It has made {share * 100:.0f} % of the rewinds since {first}, and would get that share of the plans."
+    if planned := bool(len(units)):
+        weight = made / past["by_anyone"]
+        count = weight * len(units)
+        basis = f"It has made {weight * 100:.0f} % of the rewinds since {first}, and would get that share of the plans."
     else:
         pace, units = made / (run.year - first + 1), fault.units if len(fault.units) else np.arange(ahead.size)
-        count, normal = pace * len(ahead.kept), pace / len(units) * _rewound_every_year(run, ahead, units)
+        units = units[:: len(units) // _MOST_LIKE + 1]
+        count, weight = pace * len(ahead.kept), pace / len(units)
         basis = f"It has made {figure(pace)} rewinds a year since {first}. With none planned, it is taken to go on so."
     if run.year - past["last_year"] >= _IDLE_YEARS:
         basis += f" Its last was in {past['last_year']}: if it gets no more work anyway, there is nothing to gain."
-    elsewhere = normal[FAILURES] @ left.new[units]
+
+    def new_windings(times: FloatArray) -> FloatArray:
+        """Their failures and the value of those, as planned or else with one made at the start of every year."""
+        rates = Shares(np.zeros(len(units)), times)
+        if planned:
+            return np.asarray(weight * ahead.as_planned(units, rates).totals.sum(axis=1))
+        yearly = [ahead.rewound_at(run, units, rates, line).totals for line in range(len(ahead.kept))]
+        return np.asarray(weight * np.sum(yearly, axis=(0, 2)))
+
+    ones = np.ones(len(units))
+    there, elsewhere = new_windings(left.new[units] * fault.factor), new_windings(left.new[units])
     basis += (
-        f" Those windings would have about {figure(elsewhere * fault.factor)} failures, or {figure(elsewhere)} if made "
-        "elsewhere. For its windings in service, see the rewinds."
+        f" Those windings would have about {figure(there[FAILURES])} failures, or {figure(elsewhere[FAILURES])} if "
+        "made elsewhere. For its windings in service, see the rewinds."
     )
-    excess = normal * (fault.factor - 1)
-    after = _all_of(labels[units][left.new[units] < 1])
-    return Cure(fault, excess @ left.new[units], excess.sum(axis=1), after, basis, (count, 1 / made))
-
-
-def _rewound_every_year(run: Run, ahead: Prospects, units: IntArray) -> FloatArray:
-    """The failures, and their value, of one new winding like each unit's made at the start of every year."""
-    failures, discounted = (
-        ahead.new_by_start(run, units, weights).sum(axis=0)
-        for weights in (np.ones(len(ahead.kept)), ahead.costs.at_middle)
-    )
-    return np.array([failures, discounted * ahead.costs.failure[units]])
+    alone, after = new_windings(ones * fault.factor) - new_windings(ones), _all_of(named, units[left.new[units] < 1])
+    return Cure(fault, there - elsewhere, alone, as_text(after), basis, (count, 1 / made), after)

@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.analysis.causes.attribution import causes
 from pipeline.analysis.ranking.cures import Cure, Cures
-from pipeline.analysis.ranking.prospects import FAILURES, Prospects, Shares, columns_of
+from pipeline.analysis.ranking.prospects import FAILURES, Prospects, Shares
 from pipeline.analysis.risk.estimates import ended_by_rewind, estimates
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
@@ -15,6 +15,8 @@ from pipeline.stats.prediction import Effect
 DRAWS = 400
 #: The units that stand for a cause, picked in proportion to their failures.
 _SAMPLE = 24
+#: The multiples of a winding's rate at which a rewind's gain is worked out.
+_MULTIPLES = np.array([0, 0.1, 0.25, 0.5, 0.75, 1, 1.4, 2, 3, 5, 10, 30])
 #: Ages are well known up to that which this share of windings have not passed.
 _WELL_KNOWN = 0.95
 #: From there, the logarithm of the rate may drift by about this much: a third of the typical air curve's own slope.
@@ -41,6 +43,28 @@ def draw_gains(run: Run, ahead: Prospects, cured: Cures, rewound: IntArray) -> t
         multipliers[:, position] = (gain[1:] / gain[0]).mean(axis=1)
     place = np.searchsorted(units, rewound)
     return multipliers, Shares(rates.old[1:, place], rates.new[1:, place])
+
+
+def drawn_gains(ahead: Prospects, units: IntArray, best: Shares, rates: Shares) -> FloatArray:
+    """What a rewind now avoids against the plans, by line (failures or money), draw and unit.
+
+    It is worked out for a few multiples of the `best` rates, and read off between them for each draw of `rates`.
+    """
+    # A draw is one true rate, about which there is no further doubt.
+    sure, tiled = replace(ahead, variance=0.0), np.tile(units, len(_MULTIPLES))
+
+    def gains(new: float) -> FloatArray:
+        left = Shares(np.outer(_MULTIPLES, best.old).ravel(), np.tile(best.new * new, len(_MULTIPLES)))
+        gain = sure.as_planned(tiled, left).totals - sure.rewound_now(tiled, left).totals
+        gain = gain.reshape(2, len(_MULTIPLES), len(units))
+        multiple = rates.old / best.old
+        below = np.clip(np.searchsorted(_MULTIPLES, multiple) - 1, 0, len(_MULTIPLES) - 2)
+        way = (multiple - _MULTIPLES[below]) / np.diff(_MULTIPLES)[below]
+        unit = np.arange(len(units))
+        return np.asarray(gain[:, below, unit] * (1 - way) + gain[:, below + 1, unit] * way)
+
+    as_best = gains(1.0)
+    return np.asarray(as_best + (gains(2.0) - as_best) * (rates.new / best.new - 1))
 
 
 def _sample(ahead: Prospects, cure: Cure) -> IntArray:
@@ -70,7 +94,7 @@ class _Rates:
         self._random = np.random.default_rng(0)
         self._place = np.full(ahead.size + 1, -1)
         self._place[units] = np.arange(len(units))
-        self._place = self._place[columns_of(ahead.ahead)]
+        self._place = self._place[ahead.ahead.columns]
         self.old, self.new = np.hsplit(self._baseline_errors(run, ahead, units), 2)
         #: The error in each finding's factor, as one column.
         self.errors: dict[int, FloatArray] = {}

@@ -38,6 +38,17 @@ class Estimates:
     repeat_factor: float = 1.0
     #: Each finding's part of `ratio`, by its group.
     by_group: Mapping[int, Effect] = field(default_factory=dict)
+    #: The relative variance of a new winding's own rate about that of its like.
+    new_winding_variance: float = 0.0
+
+    @property
+    def winding_variance(self) -> FloatArray:
+        """The same for each present winding, given its record."""
+        variance = np.zeros(len(self.ratio))
+        if self.effects:
+            own = self.effects[-1]
+            variance[own.rows] = own.variance[own.codes]
+        return variance
 
     @property
     def doubted(self) -> BoolArray:

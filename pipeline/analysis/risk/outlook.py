@@ -32,6 +32,13 @@ class Outlook:
     def years(self) -> IntArray:
         return self.past.year + 1 + np.arange(len(self.hours))
 
+    @property
+    def columns(self) -> IntArray:
+        """Each spell's column, or -1."""
+        column = np.full(len(self.past.working), -1)
+        column[self.spells] = np.arange(len(self.spells))
+        return column
+
     def of(self, units: IntArray | BoolArray) -> "Outlook":
         lines = {name: getattr(self, name)[:, units] for name in ("hours", "in_service", "rewound")}
         starts = None if self.starts is None else self.starts[:, units]

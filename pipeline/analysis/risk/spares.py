@@ -6,19 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.analysis.ranking.prospects import columns_of
 from pipeline.analysis.risk.estimates import estimates
 from pipeline.analysis.risk.outlook import Outlook, outlook
+from pipeline.analysis.risk.practice import practice
 from pipeline.baseline.repeats import WITHIN_YEARS
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, TextArray, sum_by
 from pipeline.stats.prediction import Effect, extra_variance, shared_variance
 from pipeline.stats.stock import stock_needed
-from pipeline.warehouse.database import arrays, sql_text
+from pipeline.warehouse.database import arrays
 
 #: The repairs on record that give a type a figure of its own.
 _TYPE_REPAIRS = 5
-_FAILURES_FOR_SHARE = 20
 
 
 def size_spares(run: Run) -> None:
@@ -101,7 +100,7 @@ class _Doubt:
 
     @cached_property
     def _errors(self) -> tuple[list[Effect], FloatArray]:
-        column, effects = columns_of(self._ahead), []
+        column, effects = self._ahead.columns, []
         for effect in estimates(self._run, self._run.year).effects:
             working = column[effect.rows] >= 0
             effects.append(replace(effect, rows=column[effect.rows][working], codes=effect.codes[working]))
@@ -141,7 +140,11 @@ def _bar_usage(run: Run, spell_types: IntArray, codes: IntArray) -> tuple[FloatA
 
 
 def _winding_share(run: Run) -> tuple[float, str]:
-    failures, forced = run.db.execute(sql_text("transform/forced_rewinds")).fetchall()[0]
-    if failures >= _FAILURES_FOR_SHARE and forced:
-        return min(forced / failures, 1.0), "going by the forced rewinds on record"
+    usual = practice(run, run.year)
+    if usual.source == "record":
+        return usual.forced_share, f"going by {usual.forced:,} forced rewinds in {usual.failures:,} failures on record"
+    if usual.source == "setting":
+        return usual.forced_share, "by the settings"
+    if usual.well_recorded:
+        return usual.forced / usual.failures, "going by the forced rewinds on record"
     return run.settings.spares.winding_share, "by the settings"
