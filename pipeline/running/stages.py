@@ -132,7 +132,8 @@ STAGES = (
         "ingest", "Reading and checking the input", load_input,
         reads=(),
         writes=("units", "hours", "meter_readings", "failures", "rewinds", "moves", "plans", "outages", "decisions",
-                "outage_episodes", "estimated_areas", "runs", "changes", "input_columns", "data_issues"),
+                "outage_episodes", "estimated_areas", "runs", "changes", "input_columns", "data_issues",
+                "diagnostics", "cures"),
     ),
     Stage(
         "exposure", "Working out ages and expected failures", build_exposure,
