@@ -122,7 +122,8 @@ def _actions(results: Results, most: int, width: int) -> Sequence[RenderableType
     if priced:
         table.add_column("Worth", justify="right", no_wrap=True)
     for action in actions:
-        cells = [_name(with_words(action, results)["title"]), Text(_avoided(action, width))]
+        words = with_words(action, results)
+        cells = [_name(words["title"] + f" ({words['doubt']})" * bool(words["doubt"])), Text(_avoided(action, width))]
         if priced:
             cells.append(_name(money(action["worth"], results.currency)))
         table.add_row(*cells)

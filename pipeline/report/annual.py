@@ -6,7 +6,7 @@ from typing import Any
 from pipeline.report import group_pages, units
 from pipeline.report.chapters.placeholders import spares_placeholders
 from pipeline.report.chapters.sections import Sections
-from pipeline.report.contents import CONTENTS
+from pipeline.report.contents import PARTS
 from pipeline.report.excel.outage_review import write_review
 from pipeline.report.excel.workbook import write_workbook
 from pipeline.report.page import write_page
@@ -15,7 +15,7 @@ from pipeline.report.words import names, wording
 from pipeline.report.words.names import noun
 from pipeline.running.context import Run
 
-_SCRIPTS = ("tables", "history_charts", "details", "saving", "navigation")
+_SCRIPTS = ("tables", "history_charts", "details", "saving", "navigation", "search")
 
 
 def write_report(run: Run) -> None:
@@ -32,15 +32,20 @@ def write_report(run: Run) -> None:
 def _write_year(run: Run, path: Path) -> None:
     results = Results(run.db, run.year)
     sections = Sections(results)
-    views: dict[str, Any] = {section.anchor: section.view(sections) for section in CONTENTS}
+    contents = [section for part in PARTS for section in part.sections]
+    views: dict[str, Any] = {section.anchor: section.view(sections) for section in contents}
+    shown = {s.anchor for s in contents if views[s.anchor] and (s.needs is None or views[s.anchor][s.needs])}
     groups = views["groups"]
     group_pages.list_groups(results, groups)
     context = views | {
-        "sections": [section for section in CONTENTS if views[section.anchor]],
+        "parts_shown": [part for part in PARTS if any(section.anchor in shown for section in part.sections)],
+        "shown": shown,
+        "curve": wording.curve_origin(results),
         "year": run.year,
         "fleet": results.fleet,
         "tested": results.has_failures,
         "currency": results.currency,
+        "in_currency": f" ({results.currency})" if results.currency else "",
         "horizon": run.settings.rewinds.horizon_years,
         "words": names,
         "notes": sections.notes(),

@@ -1,4 +1,4 @@
-"""The annual report's sections, in order. A new one needs a line here, its view and its template."""
+"""The annual report's parts and sections, in order. A new section needs a line here, its view and its template."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,27 +12,55 @@ from pipeline.report.units import listed_units
 
 @dataclass(frozen=True)
 class Section:
-    #: Its address in the page, its template in templates/annual/, and the name by which templates find its view.
+    #: Its address in the page, its template in its part's folder, and the name by which templates find its view.
     anchor: str
     title: str
-    #: Gives what the template shows. With nothing to show, the section is left out.
+    #: Gives what the template shows, or a false value where there is nothing to say.
     view: Callable[[Sections], object] = lambda _: True
+    #: Leaves the section out unless this part of its view holds something.
+    needs: str | None = None
 
 
-CONTENTS = (
+@dataclass(frozen=True)
+class Part:
+    #: Its address in the page, and its folder in templates/annual/.
+    anchor: str
+    title: str
+    purpose: str
+    sections: tuple[Section, ...]
+
+
+_DECIDE = (
     Section("summary", "Summary", Sections.summary),
-    Section("actions", "What to do", lambda page: actions_section(page.results, page.add_chart)),
-    Section("causes", "Causes", Sections.causes),
-    Section("baseline", "What is normal here", lambda page: baseline_section(page.results, page.add_chart)),
+    Section("actions", "What to do", lambda page: actions_section(page.results, page.add_chart), "ranked"),
+    Section("programme", "Rewind programme", lambda page: page.results.row("rewind_years")),
+    Section("forecast", "Forecast and spares", Sections.forecast, "total"),
+)
+_EXPLAIN = (
+    Section("causes", "Causes", Sections.causes, "stages"),
     Section("groups", "Plants, types, makers", Sections.groups),
     Section("units", "Units", lambda page: listed_units(page.results)),
-    Section("ageing", "Ageing curves", Sections.ageing),
-    Section("trends", "Trends", Sections.trends),
-    Section("forecast", "Forecast and spares", Sections.forecast),
+    Section("baseline", "What is normal here", lambda page: baseline_section(page.results, page.add_chart)),
+    Section("rewinds", "Past rewinds", Sections.rewinds, "review"),
     Section("outages", "Outage log", lambda page: outage_section(page.results)),
-    Section("rewinds", "Rewinds", Sections.rewinds),
-    Section("life", "Life data", Sections.life),
     Section("quality", "Data quality", Sections.quality),
     Section("method", "Method and glossary"),
     Section("run", "Inputs and settings"),
+)
+_INSTRUCTION = (
+    Section("typical", "Groups and flags", lambda page: page.results.has_failures),
+    Section("ageing", "Ageing curves", Sections.ageing, "fits"),
+    Section("trends", "Trends", Sections.trends, "years"),
+    Section("life", "Life data", Sections.life, "fits"),
+)
+PARTS = (
+    Part("decide", "Decide", "", _DECIDE),
+    Part("explain", "Explain", "Why the advice is what it is, and the records that it rests on.", _EXPLAIN),
+    Part(
+        "instruction",
+        "By the instruction",
+        "The VNIIE standard instruction judges every winding by one typical curve, which allows only for area, age and "
+        "gas. Where that gives another view than the rest of this report, the reason stands beside it.",
+        _INSTRUCTION,
+    ),
 )

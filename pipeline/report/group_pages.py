@@ -135,6 +135,11 @@ def _verdict(group: Row, findings: list[Row]) -> tuple[str, str]:
     if group["typical_verdict"] in ("worse", "better") and group["explained_by"]:
         reasons = listed(named_in(group, "explained_by"))
         normal += f" It looks {group['typical_verdict']} only until allowance is made for {reasons}."
+    if group["recent_verdict"] not in (None, "normal"):
+        return (
+            normal,
+            "Its whole record shows no fault to cure, but its recent years are unusual. Look again next year.",
+        )
     return normal, "Its record shows no fault to cure."
 
 

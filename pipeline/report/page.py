@@ -24,7 +24,7 @@ from markupsafe import Markup
 
 from pipeline.errors import StatorwatchError
 from pipeline.report.drawing import tables
-from pipeline.report.words import formats
+from pipeline.report.words import formats, names
 from pipeline.resources import TEMPLATES
 
 _SHARED_STYLES = ("styles/base.css",)
@@ -75,7 +75,7 @@ def _environment() -> Environment:
         auto_reload=False,
     )
     environment.filters.update(formats.FILTERS)
-    environment.globals.update(table=tables.render, link=tables.link, address=tables.address)
+    environment.globals.update(table=tables.render, link=tables.link, address=tables.address, label=names.label)
     return environment
 
 
@@ -95,8 +95,8 @@ def _chart_library() -> str:
     return (Path(spec.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
-def _joined(names: Sequence[str]) -> str:
-    return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in names)
+def _joined(files: Sequence[str]) -> str:
+    return "\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in files)
 
 
 def _policy(scripts: Sequence[str]) -> str:

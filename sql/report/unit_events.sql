@@ -13,6 +13,10 @@ FROM (
         concat_ws(', ', if(scope = 'full', 'Full rewind', 'Partial rewind'), reason, 'by ' || contractor, 'with ' || insulation) AS what
     FROM rewinds
     UNION ALL BY NAME
+    SELECT unit_id, date, 1 AS turn, 'Outage that awaits a decision, and is not counted. ' || why AS what, 'waiting' AS mark
+    FROM outage_episodes
+    WHERE status = 'review'
+    UNION ALL BY NAME
     SELECT unit_id, date, 3 AS turn, 'Moved to ' || plant AS what FROM moves
     UNION ALL BY NAME
     SELECT unit_id, retired AS date, 4 AS turn, 'Retired' AS what FROM units

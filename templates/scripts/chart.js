@@ -9,7 +9,7 @@ const COLOURS = {
 // The inside of a card on A4, and of one of two side by side, in CSS pixels.
 const PRINT_WIDTH = 650;
 const HALF_PRINT_WIDTH = 315;
-const undrawn = Object.entries(PAGE.charts);
+const undrawn = new Map(Object.entries(PAGE.charts));
 
 /** Draws in an element of class "chart". An axis title is given as a string. */
 function drawChart(element, traces, { xaxis = {}, yaxis = {}, ...layout } = {}) {
@@ -39,37 +39,43 @@ function drawChart(element, traces, { xaxis = {}, yaxis = {}, ...layout } = {}) 
 /** A point's `customdata` is the address of its group or unit. */
 function followLinks(element) {
   element.on("plotly_click", ({ points: [point] }) => {
-    if (point.customdata) location.hash = point.customdata;
+    if (point.customdata) go(point.customdata);
   });
 }
 
+/** Draws a chart that is in the part on show and not folded away. False if none is left. */
 function drawNext() {
-  const [id, { traces, layout }] = undrawn.shift();
-  const element = document.getElementById(id);
+  const inView = (element) => element.offsetParent && !element.closest("details:not([open])");
+  const element = [...undrawn.keys()].map((id) => document.getElementById(id)).find((one) => one && inView(one));
+  if (!element) return false;
+  const { traces, layout } = undrawn.get(element.id);
+  undrawn.delete(element.id);
   drawChart(element, traces, layout);
   followLinks(element);
+  return true;
 }
 
 /** One at a time, so that the page can be read and searched meanwhile. */
-function drawAll() {
-  if (!undrawn.length) return document.documentElement.classList.add("drawn");
-  drawNext();
-  setTimeout(drawAll);
+function drawVisible() {
+  const step = () => (drawNext() ? setTimeout(step) : document.documentElement.classList.add("drawn"));
+  document.documentElement.classList.remove("drawn");
+  fitCharts();
+  setTimeout(step);
 }
 
 function fitCharts(forPrint) {
   for (const element of document.querySelectorAll(".js-plotly-plot")) {
     const printWidth = element.closest(".halves") ? HALF_PRINT_WIDTH : PRINT_WIDTH;
-    const width = forPrint ? printWidth : element.clientWidth;
+    const width = element.clientWidth && (forPrint ? printWidth : element.clientWidth);
     if (width && element.layout.width !== width) Plotly.relayout(element, { width });
   }
 }
 
 addEventListener("resize", () => matchMedia("print").matches || fitCharts());
 addEventListener("beforeprint", () => {
-  while (undrawn.length) drawNext();
+  while (drawNext());
   fitCharts(true);
 });
-addEventListener("toggle", () => matchMedia("print").matches || fitCharts(), true);
+addEventListener("toggle", () => matchMedia("print").matches || drawVisible(), true);
 addEventListener("afterprint", () => fitCharts());
-setTimeout(drawAll);
+drawVisible();

@@ -13,6 +13,13 @@ const PRINTED_UNITS = 12;
 const ENTRIES = new Map();
 let unitTable = null;
 
+/** "#plant/North" is a dimension and a name, and "#causes" an anchor alone. */
+function partsOfAddress(address) {
+  return address.slice(1).split("/").map((part) => {
+    try { return decodeURIComponent(part); } catch { return part; }
+  });
+}
+
 for (const box of document.querySelectorAll(".table")) {
   const dimension = box.dataset.lists;
   const head = box.querySelector("thead").cloneNode(true);
@@ -20,8 +27,8 @@ for (const box of document.querySelectorAll(".table")) {
   if (dimension === "unit") unitTable = { head, rows };
   for (const [place, row] of dimension ? rows.entries() : []) {
     const link = row.querySelector("a");
-    const name = link.textContent;
-    ENTRIES.set(keyOf(dimension, name), { dimension, name, place, row, head, address: link.getAttribute("href") });
+    const address = link.getAttribute("href");
+    ENTRIES.set(keyOf(...partsOfAddress(address)), { dimension, label: link.textContent, place, row, head, address });
   }
 }
 
@@ -102,6 +109,7 @@ function unitsCard(places, entry) {
   const notes = ["A unit's row covers its whole life, also before any move or rewind."];
   if (places.length < units) notes.push(`This report has room for ${places.length.toLocaleString("en")} of its ${units.toLocaleString("en")} units.`);
   card.append(make("p", { className: "note" }, notes.join(" ")));
+  if (places.length > PRINTED_UNITS) card.append(make("p", { className: "note paper left-out" }, `The table of its ${places.length} units is not printed. “Save this page” keeps it.`));
   return card;
 }
 
@@ -125,7 +133,8 @@ function groupParts(entry, key) {
 function unitParts(entry) {
   const { first, hours, expected, events, actions = [] } = PAGE.units[entry.place] ?? { events: [] };
   const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry.address);
-  const sentences = [...(finding ? [finding.dataset.sentence] : []), ...actions];
+  const waiting = events.filter(([, , mark]) => mark === "waiting").map(([day]) => `An outage of ${day} awaits a decision, and is not counted.`);
+  const sentences = [...(finding ? [finding.dataset.sentence] : []), ...actions, ...waiting];
   const parts = [sentences.length ? make("div", { className: "card verdict" }, ...sentences.map((text) => make("p", {}, text))) : "", facts(entry)];
   if (hours) {
     const years = hours.map((_, line) => first + line);
@@ -141,22 +150,25 @@ function unitParts(entry) {
   return parts;
 }
 
-function showDetail(view, dimension, name) {
+function detailPage(dimension, name) {
   const key = keyOf(dimension, name);
   const entry = ENTRIES.get(key);
+  const label = entry?.label ?? name;
   const shared = (selector) => document.querySelector(`#pages > ${selector}`).cloneNode(true);
-  const button = (label, onclick) => make("button", { type: "button", className: "button", onclick }, label);
+  const button = (text, onclick) => make("button", { type: "button", className: "button", onclick }, text);
   const absent = make("p", {}, "This report does not list it. In a very large fleet, look it up in the warehouse with statorwatch sql.");
-  view.querySelectorAll(".js-plotly-plot").forEach((chart) => Plotly.purge(chart));
-  view.replaceChildren(
+  const view = make(
+    "div",
+    {},
     make(
       "p",
       { className: "back" },
       make("a", { href: dimension === "unit" ? "#units" : "#groups" }, "← Back to the report"),
-      ...(entry ? [button("Print", () => print()), button("Save this page", () => savePage(view, name))] : []),
+      ...(entry ? [button("Print", () => print()), button("Save this page", () => savePage(view, label))] : []),
     ),
     shared(".eyebrow"),
-    make("div", { className: "title" }, make("span", {}, NOUNS.get(dimension) ?? dimension), make("h2", { tabIndex: -1 }, name)),
+    make("div", { className: "title" }, make("span", {}, NOUNS.get(dimension) ?? dimension), make("h2", {}, label)),
     ...(!entry ? [absent] : [...(dimension === "unit" ? unitParts(entry) : groupParts(entry, key)), shared(".note")]),
   );
+  return view;
 }

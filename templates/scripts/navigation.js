@@ -1,80 +1,90 @@
-// Addresses and search. "#section" is a place in the report, and "#dimension/name" the view of a group or unit.
+// Addresses and history. "#section" is a place in one of the report's parts, and "#dimension/name" the page of a group
+// or unit. Each entry of the browser's history keeps its scroll, its focus and its page, for Back to return to.
 
 const report = document.getElementById("report");
 const detail = document.getElementById("detail");
-const search = document.getElementById("search");
-const results = document.getElementById("results");
+const parts = [...report.querySelectorAll(".part")];
 const reportTitle = document.title;
-const MOST_RESULTS = 12;
-let left = null;
+const KEPT_VISITS = 30;
+const visits = new Map();
+let visit = null;
+let lastInReport = null;
 
-function decoded(part) {
-  try { return decodeURIComponent(part); } catch { return part; }
+function markMenu() {
+  const part = report.hidden ? null : report.querySelector(".part.shown");
+  const sections = [...(part?.querySelectorAll("section") ?? [])];
+  const atEnd = scrollY > 0 && scrollY + innerHeight >= document.documentElement.scrollHeight - 1;
+  const section = atEnd ? sections.at(-1) : sections.findLast((one) => one.getBoundingClientRect().top < 150) ?? sections[0];
+  for (const link of document.querySelectorAll(".side nav a")) {
+    link.ariaCurrent = [part?.id, section?.id].includes(link.hash.slice(1)) ? "true" : null;
+  }
+  const current = document.querySelector(".sections [aria-current]");
+  if (current) current.parentNode.scrollLeft = current.offsetLeft - 60;
 }
 
-function route(event) {
-  const [dimension, name] = location.hash.slice(1).split("/").map(decoded);
-  const returning = !detail.hidden;
-  if (name !== undefined && !returning && event) left = { hash: new URL(event.oldURL).hash, top: lastTop };
+function showPlace(anchor) {
+  const place = anchor ? report.querySelector(`#${CSS.escape(anchor)}`) : null;
+  const shown = place?.closest(".part") ?? parts[0];
+  for (const part of parts) {
+    part.classList.toggle("shown", part === shown);
+    document.querySelector(`.sections[data-part=${part.id}]`).classList.toggle("shown", part === shown);
+  }
+  document.title = reportTitle;
+  lastInReport = visit;
+  const atTop = !place || place.matches(".part, .absent, section:first-of-type");
+  return { top: atTop ? null : place, focus: atTop ? shown : place };
+}
+
+function showPage(dimension, name) {
+  visit.page ??= detailPage(dimension, name);
+  detail.replaceChildren(visit.page);
+  document.title = `${visit.page.querySelector("h2").textContent} · ${reportTitle}`;
+  return { top: null, focus: visit.page.querySelector("h2") };
+}
+
+function leave() {
+  if (visit) Object.assign(visit, { scroll: scrollY, focus: document.activeElement });
+}
+
+/** `like` is an earlier visit whose scroll and focus a new one takes over. */
+function arrive(like) {
+  const first = !visit;
+  if (!history.state) history.replaceState(Math.random(), "");
+  visit = visits.get(history.state) ?? { ...like, hash: location.hash };
+  visits.set(history.state, visit);
+  if (visits.size > KEPT_VISITS) visits.delete(visits.keys().next().value);
+
+  const [anchor, name] = partsOfAddress(location.hash);
   report.hidden = name !== undefined;
   detail.hidden = name === undefined;
-  results.replaceChildren();
-  document.title = name === undefined ? reportTitle : `${name} · ${reportTitle}`;
-  if (name !== undefined) {
-    showDetail(detail, dimension, name);
-    if (left) detail.querySelector(".back a").href = left.hash || "#summary";
-    scrollTo(0, 0);
-    detail.querySelector("h2").focus({ preventScroll: true });
-  } else if (returning) {
-    fitCharts();
-    if (left && (left.hash || "#summary") === (location.hash || "#summary")) scrollTo(0, left.top);
-    else document.getElementById(dimension)?.scrollIntoView();
-  }
+  const start = name === undefined ? showPlace(anchor) : showPage(anchor, name);
+  drawVisible();
+  if (visit.scroll === undefined && start.top) start.top.scrollIntoView();
+  else scrollTo(0, visit.scroll ?? 0);
+  start.focus.tabIndex = -1;
+  if (!first) start.focus.focus({ preventScroll: true });
+  visit.focus?.focus({ preventScroll: true });
+  markMenu();
 }
 
-function find() {
-  const wanted = folded(search.value);
-  const rank = (entry) => (entry.key === wanted ? 0 : entry.key.startsWith(wanted) ? 2 : 4) + (entry.dimension === "unit");
-  const found = [...ENTRIES.values()].filter((entry) => wanted && (entry.key ??= folded(entry.name)).includes(wanted));
-  found.sort((a, b) => rank(a) - rank(b) || collator.compare(a.name, b.name));
-  const items = found.slice(0, MOST_RESULTS).map(({ address, name, dimension }) =>
-    make("li", {}, make("a", { href: address }, name, " ", make("small", {}, NOUNS.get(dimension)))));
-  const rest = found.length > MOST_RESULTS ? `and ${found.length - MOST_RESULTS} more` : wanted && !found.length ? "Nothing listed has that name" : "";
-  results.replaceChildren(...items, ...(rest ? [make("li", { className: "note" }, rest)] : []));
+function go(hash, like) {
+  leave();
+  history.pushState(null, "", hash || "#summary");
+  arrive(like);
 }
 
-let lastTop = 0;
-const sectionLinks = [...document.querySelectorAll("nav.sections a")];
-function markSection() {
-  if (!report.hidden) lastTop = scrollY;
-  const current = report.hidden ? null : sectionLinks.findLast((link) => document.querySelector(link.hash).getBoundingClientRect().top < 150);
-  for (const link of sectionLinks) link.ariaCurrent = link === current ? "true" : null;
-}
-
-search.oninput = search.onfocus = find;
-search.form.onsubmit = (event) => {
+addEventListener("click", (event) => {
+  const link = event.target.closest("a[href^='#']");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  results.querySelector("a")?.click();
-};
-search.form.onkeydown = (event) => {
-  const stops = [search, ...results.querySelectorAll("a")];
-  const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-  if (step) {
-    event.preventDefault();
-    stops[stops.indexOf(event.target) + step]?.focus();
-  } else if (event.key === "Escape") {
-    search.focus();
-    results.replaceChildren();
-  }
-};
-addEventListener("click", (event) => event.target === search || results.replaceChildren());
-addEventListener("keydown", (event) => {
-  if (event.key === "/" && !(event.target instanceof HTMLInputElement)) {
-    event.preventDefault();
-    search.select();
-  }
+  if (link.matches(".back a") && lastInReport) go(lastInReport.hash, lastInReport);
+  else go(link.getAttribute("href"));
 });
-addEventListener("hashchange", route);
-addEventListener("scroll", markSection, { passive: true });
-route();
-markSection();
+addEventListener("popstate", () => {
+  leave();
+  arrive();
+});
+addEventListener("scroll", markMenu, { passive: true });
+document.querySelector(".elsewhere button").onclick = () => print();
+history.scrollRestoration = "manual";
+arrive();

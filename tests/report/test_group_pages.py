@@ -13,11 +13,6 @@ from tests.fleets import failing, published, steady_units, write_fleet
 PLANT = address("plant", planted.BADLY_RUN_PLANT)
 
 
-@pytest.fixture
-def report(demo):
-    return demo / "reports" / "2025" / "index.html"
-
-
 def traces(chart):
     return {trace["name"]: trace for trace in chart.evaluate("chart => chart.data")}
 
@@ -46,16 +41,15 @@ def test_the_largest_groups_and_the_causes_print_on_two_sheets(visit, report, de
         WHERE dimension IN ('plant', 'type', 'manufacturer', 'contractor') GROUP BY ALL
         UNION SELECT dimension, name FROM findings WHERE step = 1""",
     )
-    page = visit(report)
     for group in groups:
-        page.goto(report.as_uri() + address(**group))
+        page = visit(report, address(**group))
         expect(page.locator("#detail h2")).to_have_text(group["name"])
         expect(page.locator("#detail .js-plotly-plot")).to_have_count(3)
         assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) in (1, 2), group
 
 
 def test_a_saved_page_stands_alone_and_names_no_other_plant(visit, report, tmp_path):
-    page = visit(report, PLANT, viewport={"width": 375, "height": 700})
+    page = visit(report, PLANT, width=375)
     assert page.evaluate("document.documentElement.scrollWidth") == 375
     with page.expect_download() as download:
         page.get_by_role("button", name="Save this page").click()
@@ -63,14 +57,14 @@ def test_a_saved_page_stands_alone_and_names_no_other_plant(visit, report, tmp_p
     text = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "<script" not in text
     assert planted.UNDER_REPORTING_PLANT not in text
-    saved = visit(tmp_path / "page.html", java_script_enabled=False)
+    saved = visit(tmp_path / "page.html", scripts=False)
     expect(saved.locator(".verdict")).to_contain_text("What to do")
     expect(saved.locator(".eyebrow")).to_contain_text("Simulated")
     assert [image.bounding_box()["height"] > 100 for image in saved.locator("img").all()] == [True] * 3
 
 
 def test_a_page_opens_without_scripts(visit, report):
-    page = visit(report, PLANT, java_script_enabled=False)
+    page = visit(report, PLANT, scripts=False)
     expect(page.locator("article:visible")).to_have_count(1)
     expect(page.locator("article:visible")).to_contain_text(planted.BADLY_RUN_PLANT)
     expect(page.locator("#summary")).to_be_hidden()
@@ -90,7 +84,7 @@ def test_a_timeline_tells_a_contractors_failures_from_the_old_windings(visit, tm
 
 
 def test_the_default_view_has_no_jargon(visit, report):
-    shown = visit(report, java_script_enabled=False).locator("#report").inner_text()
+    shown = visit(report, scripts=False).locator("#report").inner_text()
     assert not re.search(r"(?i)shrunk ratio|\b[pq]\b", shown.partition("Method and glossary")[0])
 
 

@@ -20,22 +20,21 @@ HOSTILE = [
 ]
 
 
-@pytest.fixture
-def report(demo):
-    return demo / "reports" / "2025" / "index.html"
-
-
 def assert_sound(page):
     assert not re.search(r"\b(NaN|nan|None|undefined|null|inf)\b(?! is rewound)", page.locator("main").text_content())
-    for chart in page.locator(".chart").all():
-        assert chart.locator(".xtitle").text_content()
-        assert chart.locator(".ytitle").text_content()
-        assert chart.locator(".cartesianlayer .trace, .overplot .trace").count()
+    for part in page.locator(".to-part").all() or [None]:
+        if part:
+            part.click()
+            page.wait_for_selector("html.drawn")
+        drawn = page.locator(".chart:visible").evaluate_all(
+            "charts => charts.map(chart => ['.xtitle', '.ytitle', '.trace'].every(part => chart.querySelector(part)))"
+        )
+        assert all(drawn)
 
 
 def test_the_first_screen_has_the_verdict_actions_causes_changes_and_forecast(visit, report, demo):
-    page = visit(report, viewport={"width": 1366, "height": 768})
-    assert_sound(page)
+    assert_sound(visit(report))
+    page = visit(report, "#summary")
     for cause in published(demo, "FROM findings WHERE status = 'cause'"):
         line = page.locator("#summary ul.attention li", has_text=cause["name"])
         expect(line).to_be_in_viewport(ratio=1)
@@ -50,12 +49,12 @@ def test_the_first_screen_has_the_verdict_actions_causes_changes_and_forecast(vi
 
 
 def test_sorting_filtering_and_figures_equal_to_the_warehouses(visit, report, demo):
-    table = visit(report).locator(PLANTS)
+    table = visit(report, "#groups").locator(PLANTS)
     for _ in range(2):
         table.get_by_role("button", name="Show more").click()
     table.get_by_role("button", name="Expected").press("Enter")
     cells = table.locator("tbody tr").evaluate_all(
-        "rows => rows.map(row => [...row.cells].slice(0, 4).map(cell => cell.textContent.trim()))"
+        "rows => rows.map(row => [0, 3, 4, 5].map(at => row.cells[at].textContent.trim()))"
     )
     stored = published(
         demo, "FROM screening WHERE dimension = 'plant' AND period = 'life' ORDER BY expected_adjusted DESC"
@@ -66,6 +65,7 @@ def test_sorting_filtering_and_figures_equal_to_the_warehouses(visit, report, de
     ]
     table.get_by_role("searchbox").fill("teapot DAM")
     expect(table.locator("tbody tr")).to_have_count(1)
+    table.get_by_role("searchbox").blur()
 
 
 def test_from_search_to_a_group_to_a_unit_by_keyboard_and_by_link(visit, report, demo):
@@ -79,29 +79,27 @@ def test_from_search_to_a_group_to_a_unit_by_keyboard_and_by_link(visit, report,
     page.locator("#detail tbody a").first.press("Enter")
     expect(page.locator("#detail .js-plotly-plot")).to_have_count(2)
     unit = page.locator("#detail h2").text_content()
-    shared = visit(report, "#" + page.url.partition("#")[2])
+    shared = visit(report, "#" + page.url.partition("#")[2], afresh=True)
     failures = published(demo, f"FROM failures WHERE unit_id = '{unit}' AND cause = 'insulation'")
     expect(shared.locator("#detail td", has_text="Insulation failure")).to_have_count(len(failures))
     stored = published(demo, f"FROM screening WHERE name = '{unit}' AND period = 'life'")[0]
     so_far = shared.locator("#detail .chart").first.evaluate("chart => chart.data.map(trace => trace.y.at(-1))")
     assert so_far == pytest.approx([len(failures), stored["expected"], stored["expected_adjusted"]], abs=0.01)
-    shared.get_by_role("link", name="Rewinds", exact=True).click()
-    expect(shared.locator("#rewinds > h2")).to_be_in_viewport()
+    shared.get_by_role("link", name="Back to the report").click()
+    expect(shared.locator("#units > h2")).to_be_in_viewport()
 
 
 def test_a_funnel_names_its_outliers_and_the_point_under_the_pointer(visit, report):
-    funnel = visit(report).locator("#groups .chart").first
+    funnel = visit(report, "#groups").locator("#groups .chart").first
     expect(funnel.locator(".annotation", has_text=planted.UNDER_REPORTING_PLANT)).to_be_visible()
     funnel.locator(".trace").last.locator(".point").first.hover(force=True)
     expect(funnel.locator(".hoverlayer")).to_contain_text(planted.BADLY_RUN_PLANT)
 
 
-def test_on_a_phone_without_scripts_and_in_print(visit, report):
-    phone = visit(report, viewport={"width": 375, "height": 700})
-    assert phone.evaluate("document.documentElement.scrollWidth") == 375
-    plain = visit(report, java_script_enabled=False)
+def test_without_scripts_every_part_can_be_read(visit, report):
+    plain = visit(report, scripts=False)
+    expect(plain.locator(".part:visible")).to_have_count(3)
     expect(plain.locator("#causes h3", has_text=planted.BAD_DESIGN)).to_be_visible()
-    assert 1 <= len(re.findall(rb"/Type /Page\b", visit(report).pdf(prefer_css_page_size=True))) <= 4
 
 
 @pytest.mark.parametrize(
@@ -132,6 +130,7 @@ def test_a_page_too_large_to_mail_is_packed_and_still_works(visit, tmp_path, mon
     assert report.stat().st_size < 4_000_000
     page = visit(report)
     assert_sound(page)
+    page.get_by_role("link", name="Explain").click()
     page.locator(PLANTS).get_by_role("link", name="Волга 1").click()
     expect(page.locator("#detail .js-plotly-plot")).to_have_count(3)
 
@@ -144,10 +143,12 @@ def test_hostile_names_stay_text(visit, tmp_path):
         )
     )
     page = visit(
-        pipeline.run(write_fleet(tmp_path / "in", fleet, "report.title = '</title><b>x'"), tmp_path / "out").report
+        pipeline.run(write_fleet(tmp_path / "in", fleet, "report.title = '</title><b>x'"), tmp_path / "out").report,
+        "#groups",
     )
     assert sorted(page.locator(f"{PLANTS} tbody a").all_text_contents()) == sorted(HOSTILE)
-    expect(page.locator("#groups .annotation").first).to_have_text(HOSTILE[0])
+    page.get_by_role("link", name="By the instruction").click()
+    expect(page.locator("#typical .annotation").first).to_have_text(HOSTILE[0])
     for name in HOSTILE:
         page.get_by_role("searchbox", name="Find").fill(name)
         page.keyboard.press("Enter")

@@ -51,6 +51,7 @@ def _listed(action: Row, results: Results) -> Row:
         row |= dict.fromkeys(("failures_avoided_low", "failures_avoided_high"))
         first = last = None
     return row | {
+        "numbered": f"{action['rank']}. {row['title']}",
         "without_cures": action["failures_avoided_alone"] if action["after_curing"] else None,
         "days": None if days is None else two_figures(days),
         "place_low": first,

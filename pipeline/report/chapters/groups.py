@@ -6,7 +6,7 @@ from pipeline.report.drawing.funnel import funnel
 from pipeline.report.drawing.marks import AddChart
 from pipeline.report.results import Listing, Results, Row
 from pipeline.report.words.finding_words import state
-from pipeline.report.words.formats import listed, ratio
+from pipeline.report.words.formats import amount, listed, ratio
 from pipeline.report.words.names import named_in, years_of
 from pipeline.warehouse.database import literal, run_sql
 
@@ -26,7 +26,7 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
     for dimension, size in (row.values() for row in sizes):
         its = f"dimension = {literal(dimension)}"
         rows = results.listing(f"FROM report_groups WHERE {its}", _ORDER, results.room_for(size))
-        typical = _by_typical_curve(rows)
+        typical = _by_typical_curve(results, rows)
         for row in rows:
             row |= _with_finding(results, row)
         main = dimension in MAIN_DIMENSIONS
@@ -48,18 +48,34 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
     return sections
 
 
-def _by_typical_curve(rows: Listing) -> Listing:
+def _by_typical_curve(results: Results, rows: Listing) -> Listing:
     """The same groups with the instruction's figures in place of the adjusted ones."""
     typical = Listing(
         row
         | {name: row[f"typical_{name}"] for name in ("expected", "ratio", "verdict")}
-        | {"explained_by": row["explained_by"] and listed(named_in(row, "explained_by"))}
+        | beside_verdict(results, row, row["typical_verdict"], row["verdict"], row["expected"])
         for row in rows
         if row["typical_verdict"]
     )
     typical.sort(key=lambda row: (row["finding"] != "cause", -(row["ratio_shrunk"] or 0)))
     typical.total = rows.total if len(rows) < rows.total else len(typical)
     return typical
+
+
+def beside_verdict(results: Results, group: Row, flag: str, verdict: str | None, expected: float | None) -> Row:
+    """The report's own verdict on a group that the typical curve gives `flag`, and why they differ if they do."""
+    causes = [row for row in results.findings_of(group["dimension"], group["name"]) if row["status"] == "cause"]
+    if causes and (group.get("period", "life") == "life" or verdict == causes[0]["direction"]):
+        verdict = state(causes[0]).verdict
+    if verdict in (flag, None) or (flag, verdict) == ("better", "too good"):
+        why = None
+    elif causes:
+        why = f"It is a cause {years_of(causes[0]) or 'on its whole record'}; the flag tests this period by itself."
+    elif group["explained_by"]:
+        why = f"Explained by {listed(named_in(group, 'explained_by'))}."
+    else:
+        why = f"Allowing for this fleet and its causes, {amount(expected)} were expected."
+    return {"own_verdict": verdict, "why_differs": why}
 
 
 def _with_finding(results: Results, group: Row) -> Row:

@@ -28,8 +28,10 @@ def outage_section(results: Results, add_chart: object = None) -> dict[str, Any]
     for row in settled:
         row["state"] = "still out" if row["ongoing"] else None if row["ended"] else "no end given"
     forecast = f"SELECT *, capacity_mwh / 1000 AS capacity_gwh FROM outage_forecast WHERE report_year = {results.year}"
+    begun = f"FROM outage_episodes WHERE year(started) <= {results.year}"
     return {
         "summary": summary,
+        "span": results.listing(f"SELECT min(year(started)) AS first, max(year(started)) AS last {begun}", "1").first,
         "stakes": results.rows("outage_stakes"),
         "review": results.listing(episodes_where(results, "status = 'review'"), LIKELIEST_FIRST),
         "most_to_review": MOST_TO_REVIEW,

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from pipeline.report.chapters.groups import MAIN_DIMENSIONS, groups_section
+from pipeline.report.chapters.groups import MAIN_DIMENSIONS, beside_verdict, groups_section
 from pipeline.report.chapters.quality import quality_section
 from pipeline.report.drawing import charts
 from pipeline.report.drawing.marks import Chart
@@ -11,8 +11,7 @@ from pipeline.report.results import Listing, Results
 from pipeline.report.words import wording
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, is_good_news, state
-from pipeline.report.words.formats import listed
-from pipeline.report.words.names import group_name, named_in
+from pipeline.report.words.names import group_name
 from pipeline.warehouse.database import literal, scalar
 
 Context = dict[str, Any]
@@ -153,7 +152,8 @@ class Sections:
         years, so_far = self._years, results.rows("cumulative", "dimension = 'fleet'", "year")
         changes = results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name")
         for row in changes:
-            row["explained_by"] = row["explained_by"] and listed(named_in(row, "explained_by"))
+            row |= beside_verdict(results, row, row["verdict"], row["verdict_adjusted"], row["expected_adjusted"])
+            row["span"] = "whole record" if row["period"] == "life" else "recent years"
         return {
             "years": years[::-1],
             "by_year": self.add_chart(charts.by_year(years) if years else None),
@@ -210,6 +210,8 @@ class Sections:
         for fit in (fit for fit in fits if fit["insulation"] is None):
             points = results.rows("life_points", f"population = {literal(fit['population'])}", "age_hours")
             fit["chart"] = self.add_chart(charts.survival(points))
+            its_ageing = f"term = 'age' AND population IN ({literal(fit['cooling'])}, 'all')"
+            fit["ageing"] = results.row("baseline_terms", its_ageing, "population = 'all'")
         return {"fits": fits, "rate": results.row("life_rates")}
 
     def quality(self) -> Context:

@@ -32,14 +32,15 @@ def curve_top(points: Sequence[Row]) -> float:
 def current_curve(points: Sequence[Row], top: float) -> Chart:
     ages = _ages(points)
     seen = [row for row in points if row["frequency"] is not None]
-    hover = [
-        f"{whole(age - 5)} to {whole(age + 5)} thousand hours<br>"
-        f"{against(row['observed'], row['exposure'] * row['typical'])}"
-        + "<br>Its rate is above the top of the chart"
-        * (row["frequency"] > top)
-        for age, row in zip(_ages(seen), seen, strict=True)
-    ]
-    symbols = ["triangle-up-open" if row["frequency"] > top else "circle" for row in seen]
+
+    def observed(name: str, rows: Sequence[Row], **style: Any) -> marks.Trace:
+        hover = [
+            f"{whole(age - 5)} to {whole(age + 5)} thousand hours<br>"
+            f"{against(row['observed'], row['exposure'] * row['typical'])}"
+            for age, row in zip(_ages(rows), rows, strict=True)
+        ]
+        return marks.points(name, _ages(rows), [min(row["frequency"], top) for row in rows], SOFT, hover, **style)
+
     return marks.chart(
         [
             *marks.band("95 % band", ages, _of(points, "band95_low"), _of(points, "band95_high")),
@@ -52,15 +53,8 @@ def current_curve(points: Sequence[Row], top: float) -> Chart:
             ),
             marks.line("Current", ages, _of(points, "fitted"), ACCENT, width=2.5),
             marks.line("Typical", ages, _of(points, "typical"), INK, dash="dash", width=1.5),
-            marks.points(
-                "Observed",
-                _ages(seen),
-                [min(row["frequency"], top) for row in seen],
-                SOFT,
-                hover,
-                size=5,
-                symbol=symbols,
-            ),
+            observed("Observed", [row for row in seen if row["frequency"] <= top], size=5),
+            observed("Above the chart", [row for row in seen if row["frequency"] > top], symbol="triangle-up-open"),
         ],
         _AGE,
         {"title": _RATE, "range": [0, top * 1.02]},

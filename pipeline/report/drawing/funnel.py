@@ -9,6 +9,7 @@ from pipeline.report.drawing.tables import address
 from pipeline.report.results import Row
 from pipeline.report.words.finding_words import against
 from pipeline.report.words.formats import ratio
+from pipeline.report.words.names import label
 
 _STYLES = {
     "normal": (marks.QUIET, "circle", 6),
@@ -49,7 +50,8 @@ def funnel(dimension: str, groups: Sequence[Row], limits: Sequence[Row], *, wide
     for verdict, (colour, symbol, size) in _STYLES.items():
         its = [group for group in groups if group["verdict"] == verdict]
         hover = [
-            f"<b>{marks.plain(g['name'])}</b><br>{against(g['observed'], g['expected'])}<br>ratio {ratio(g['ratio'])}"
+            f"<b>{marks.plain(label(dimension, g['name']))}</b><br>{against(g['observed'], g['expected'])}"
+            f"<br>ratio {ratio(g['ratio'])}"
             for g in its
         ]
         x, y = [group["expected"] for group in its], [_height(group["ratio"]) for group in its]

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from pipeline.report.results import Row
 from pipeline.report.words import formats
-from pipeline.report.words.names import noun
+from pipeline.report.words.names import label, noun
 
 #: A row's key, the heading, and a form: one of the formats, or text, date, noun, year, badge, link:DIMENSION,
 #: titled (a link to the row's own group) or range:FORMAT. A range shows the keys KEY_low and KEY_high.
@@ -23,11 +23,18 @@ _TONES = {
     "unsupported": "watch",
     "above": "worse",
     "below": "better",
+    "alarm": "worse",
+    "relapsed": "worse",
+    "worked": "better",
+    "done": "better",
 }
-_MARKS = {"worse": "▲ ", "better": "▼ ", "watch": "◆ "}
-_ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0}
+_MARKS = dict.fromkeys(("worse", "above", "alarm"), "▲ ") | dict.fromkeys(("better", "below"), "▼ ")
+_MARKS |= dict.fromkeys(("watch", "too good", "unsupported"), "◆ ")
+_ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0, "alarm": 3, "untested": 1, "good": 0}
 _WORDS = ("text", "date", "noun", "badge", "link", "titled")
 _CONTROLS_FROM = 11
+#: A longer text gets a column wide enough to wrap in.
+_LONG_TEXT = 25
 #: The same names recur in table after table.
 _REMEMBERED = 8192
 
@@ -39,7 +46,7 @@ def address(dimension: str, name: str) -> str:
 
 @lru_cache(_REMEMBERED)
 def _anchor(dimension: str, name: str, text: str | None = None) -> str:
-    return f'<a href="{address(dimension, name)}">{escape(text or name)}</a>'
+    return f'<a href="{address(dimension, name)}">{escape(text or label(dimension, name))}</a>'
 
 
 def link(dimension: str, name: str, text: str | None = None) -> Markup:
@@ -53,7 +60,8 @@ def _number(value: float | None, text: str) -> str:
 
 @lru_cache(_REMEMBERED, typed=True)
 def _text(value: object) -> str:
-    return f"<td>{'' if value is None else escape(str(value))}"
+    text = "" if value is None else str(value)
+    return f"<td{' class=long' * (len(text) > _LONG_TEXT)}>{escape(text)}"
 
 
 @cache
@@ -63,7 +71,7 @@ def _badge(value: str | None) -> str:
     order = f" data-rank={_ORDER[value]}" if value in _ORDER else ""
     if value not in _TONES:
         return f"<td{order}>{escape(value)}"
-    return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(_TONES[value], "")}{value}</span>'
+    return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(value, "")}{value}</span>'
 
 
 def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:

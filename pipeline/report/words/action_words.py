@@ -57,12 +57,20 @@ def _with_range(action: Row, column: str, what: str, show: Callable[[float], str
 
 
 def with_words(action: Row, results: Results) -> Row:
-    """The row, with its `title`, `gain` and `alone`."""
+    """The row, with its `title`, `gain`, `alone` and `doubt`."""
     return action | {
         "title": action_title(action, _years(action, results)),
         "gain": action_gain(action, results),
         "alone": without_the_cures(action),
+        "doubt": _doubt(action),
     }
+
+
+def _doubt(action: Row) -> str:
+    """A few words for an action that does not hold, which go wherever it is advised."""
+    if False not in (action.get("holds_rates"), action.get("holds_costs")):
+        return ""
+    return "may gain little" if action["worth"] is None else "may not pay"
 
 
 def _years(action: Row, results: Results) -> str:

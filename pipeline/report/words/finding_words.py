@@ -106,8 +106,8 @@ def _advice(finding: Row) -> tuple[str, str]:
         )
     if finding["dimension"] == "fleet":
         return (
-            "better insulation than the typical curve describes, or to failures missing from the records",
-            'If the records are complete, set reference = "fleet" to compare groups with the fleet\'s own level.',
+            "better insulation than the typical curve describes, which is 1970s mica tape",
+            'Set reference = "fleet" to compare groups with the fleet\'s own level.',
         )
     return "something done better here", "Confirm that its records are complete, then find out what differs."
 

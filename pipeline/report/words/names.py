@@ -10,6 +10,10 @@ _PLURALS = {"cooling": "cooling gases", "insulation": "insulation systems"}
 _TERMS = {
     "level": "the fleet's general level",
     "age": "the way this fleet ages",
+    "calendar_age": "ageing by the calendar",
+    "trend": "the trend over the years",
+    "duty": "hours a year",
+    "kind": "the kind of unit",
     "size": "the size of units",
     "starts": "starts a year",
     "build_year": "the year of build",
@@ -35,12 +39,13 @@ def plural(dimension: str) -> str:
     return f"{word}es" if word.endswith(("ss", "x", "ch", "sh")) else f"{word.removesuffix('s')}s"
 
 
+def label(dimension: str, name: str) -> str:
+    """A group's name, with its unit of measure if it has one."""
+    return f"{name} kV" if dimension == "voltage_kv" else name
+
+
 def group_name(dimension: str, name: str) -> str:
-    return (
-        "the fleet as a whole"
-        if dimension == "fleet"
-        else f"{noun(dimension)} {name}{' kV' * (dimension == 'voltage_kv')}"
-    )
+    return "the fleet as a whole" if dimension == "fleet" else f"{noun(dimension)} {label(dimension, name)}"
 
 
 def term_name(term: str) -> str:
@@ -58,7 +63,7 @@ def named_in(row: Row, column: str) -> list[str]:
 
 def label_names(labels: str) -> list[str]:
     """The same from text such as "plant: North; baseline: starts", which is all that older reports stored."""
-    parts = (label.partition(": ") for label in labels.split("; "))
+    parts = (text.partition(": ") for text in labels.split("; "))
     return [_in_words(dimension, name) if colon else term_name(dimension) for dimension, colon, name in parts]
 
 

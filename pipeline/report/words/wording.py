@@ -13,8 +13,12 @@ __all__ = ["Statement", "against", "group_name", "noun", "plural", "state"]
 
 #: With fewer failures than this, a record can show little.
 _FEW_FAILURES = 20
-#: Below this multiple of the typical rate, the reader is asked whether the records are complete.
-_LOW_LEVEL = 0.5
+
+
+def curve_origin(results: Results) -> str:
+    """What the typical curve is for. It goes wherever the fleet is compared with that curve."""
+    own = results.row("runs") is not None and results.settings.get("curves", {}).get("file")
+    return "from the settings" if own else "for 1970s mica tape"
 
 
 def fleet_verdict(results: Results) -> str:
@@ -24,13 +28,15 @@ def fleet_verdict(results: Results) -> str:
     fleet = results.total
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
     unsure = not matches and _is_short(fleet) and (fleet["verdict"] == "watch" or (more and fleet["observed"] == 1))
+    origin = curve_origin(results)
+    typical = f"typical {origin}" if origin.startswith("for") else "typical"
     if matches:
-        total = "The fleet's total is typical"
+        total = f"The fleet's total is {typical}"
     elif unsure:
         total = "The record is too short to tell this fleet from a typical one"
     else:
         somewhat = "somewhat " if fleet["verdict"] == "watch" else ""
-        total = f"The fleet has {somewhat}{'more' if more else 'fewer'} failures than typical"
+        total = f"The fleet has {somewhat}{'more' if more else 'fewer'} failures than {typical}"
     if urgent := sum(map(needs_attention, results.causes)):
         joint = "and" if more and not (matches or unsure) else "but"
         return f"{total}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
@@ -56,11 +62,11 @@ def _is_short(fleet: Row) -> bool:
 def fleet_record(results: Results) -> str:
     """The fleet's total against the typical curve, as a sentence."""
     fleet = results.total
-    units = counted(fleet["units"], "unit")
+    units, curve = counted(fleet["units"], "unit"), f"the typical curve {curve_origin(results)}"
     if not results.has_failures:
-        return f"By the typical curve, its {units} would have had {amount(fleet['expected'])} failures."
+        return f"By {curve}, its {units} would have had {amount(fleet['expected'])} failures."
     counts = against(fleet["observed"], fleet["expected"])
-    return f"{opening(fleet['period'])}, its {units} had {counts} by the typical curve."
+    return f"{opening(fleet['period'])}, its {units} had {counts} by {curve}."
 
 
 def headline(results: Results) -> str:
@@ -85,14 +91,13 @@ def short_record(results: Results) -> list[str]:
         return []
     low, high = ratio(fleet["ratio_low"]), ratio(fleet["ratio_high"])
     span = f"{low} to {high}" if fleet["observed"] else f"no more than {high}"
-    shown = f"The record shows that the fleet as a whole likely fails at {span} times the typical rate."
+    shown = f"The fleet as a whole likely fails at {span} times the typical rate {curve_origin(results)}."
     return [shown, hidden] if (hidden := hidden_fault(results)) else [shown]
 
 
 def learnt_sentence(term: Row) -> str:
-    """What a row of baseline_terms says. A baseline would learn a poorly kept log as a good fleet."""
-    low = (term["term"], term["population"]) == ("level", "all") and term["firm"] and term["effect"] < _LOW_LEVEL
-    return f"{term['statement']} Make sure that no failures are missing from the records." if low else term["statement"]
+    """What a row of baseline_terms says."""
+    return str(term["statement"])
 
 
 def undecided_outages(results: Results) -> str:
@@ -116,7 +121,9 @@ def unpriced_rewinds(actions: Sequence[Row]) -> str:
 
 def action_sentence(action: Row, results: Results) -> str:
     words = with_words(action, results)
-    return " ".join(filter(None, [f"{words['title']}: {words['gain']}.", words["alone"], unpriced_rewinds([action])]))
+    doubt = words["doubt"] and f"It {words['doubt']}."
+    sentences = f"{words['title']}: {words['gain']}.", doubt, words["alone"], unpriced_rewinds([action])
+    return " ".join(filter(None, sentences))
 
 
 def finding_sentences(results: Results) -> list[str]:
@@ -139,6 +146,6 @@ def rest_of_fleet(results: Results) -> str:
     side = "above" if rest["observed"] > rest["expected"] else "below"
     match = {"normal": "matches", "watch": f"is somewhat {side}"}.get(rest["verdict"], f"is still {side}")
     return (
-        f"Without the causes, the total {match} the typical curve: {against(rest['observed'], rest['expected'])}, "
-        f"in {whole(rest['units'])} units."
+        f"Without the causes, the total {match} the typical curve {curve_origin(results)}: "
+        f"{against(rest['observed'], rest['expected'])}, in {whole(rest['units'])} units."
     )

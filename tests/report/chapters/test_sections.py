@@ -28,7 +28,7 @@ def table(html, caption):
 
 def test_a_contractor_is_judged_by_its_adjusted_count(html, demo):
     stored = published(demo, "FROM screening WHERE dimension = 'contractor' AND period = 'life'")
-    shown = {row["Contractor"]: row["Expected"] for row in table(html, "Contractors")}
+    shown = {row["Rewind contractor"]: row["Expected"] for row in table(html, "Rewind contractors")}
     assert shown == {row["name"]: f"{row['expected_adjusted']:.1f}" for row in stored}
 
 
@@ -49,6 +49,14 @@ def test_a_dated_fault_gives_its_own_ratio_beside_the_whole_records(html, demo):
     fault = published(demo, "FROM findings WHERE status = 'cause' AND since_year IS NOT NULL")[0]
     row = next(row for row in table(html, "Plants") if row["Plant"] == fault["name"])
     assert row["Finding"] == f"cause: {fault['ratio']:.1f} times since {fault['since_year']}"
+
+
+def test_where_a_flag_differs_from_the_reports_verdict_the_reason_stands_beside_it(html):
+    flags = [(row["Flag"], row) for row in table(html, "Plants by the typical curve")]
+    flags += [(row["Flag now"], row) for row in table(html, "Changes in flags")]
+    differing = [row for flag, row in flags if row["This report's verdict"] not in (flag, "◆ too good")]
+    assert differing
+    assert all(row["Why they differ"] for row in differing)
 
 
 def test_data_quality_says_how_each_column_was_read(tmp_path):

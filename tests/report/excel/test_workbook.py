@@ -17,7 +17,9 @@ def test_sheets_equal_the_warehouse_and_are_ready_to_use(demo):
     for sheet in book:
         assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
     header, *rows = book["findings"].values
-    assert [dict(zip(header, row, strict=True)) for row in rows] == published(demo, "FROM findings ORDER BY step")
+    assert [dict(zip(header, row, strict=True)) for row in rows] == published(
+        demo, "SELECT * EXCLUDE alternative_groups FROM findings ORDER BY step"
+    )
     assert book["findings"].cell(2, header.index("expected") + 1).number_format == "#,##0.000"
     latest = published(demo, "SELECT max(date) AS day FROM rewind_review")[0]["day"]
     assert book["rewind_review"]["C2"].value == datetime(latest.year, latest.month, latest.day)

@@ -78,6 +78,15 @@ def test_a_few_failures_make_a_headline_only_when_they_are_firm(expected, observ
     assert wording.fleet_verdict(results_with(fleet_summary=fleet)).startswith(start)
 
 
+def test_a_fleet_with_no_failure_is_compared_with_mica_tape_in_plain_words():
+    none = FLEET | {"expected": 9.0, "observed": 0, "ratio_low": 0.0, "ratio_high": 0.41, "verdict": "better"}
+    results = results_with(fleet_summary=none)
+    assert wording.headline(results).count("1970s mica tape") == 2
+    assert wording.finding_sentences(results) == [
+        "The fleet as a whole likely fails at no more than 0.41 times the typical rate for 1970s mica tape."
+    ]
+
+
 def test_a_users_own_column_has_a_plural():
     columns = ["batch", "utility", "bay", "series", "class", "Климат", "cooling"]
     plurals = ["batches", "utilities", "bays", "series", "classes", "Климат", "cooling gases"]
