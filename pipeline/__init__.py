@@ -12,16 +12,19 @@ from pipeline.released.paths import ReleasedPaths
 from pipeline.version import __version__
 
 if TYPE_CHECKING:
+    from pipeline.analysis.planning.scenario import Plan, plan
     from pipeline.api import Checked, Result, calibrate, check, query, run, write_demo_fleet
 
 __all__ = [
     "Checked",
     "InputError",
+    "Plan",
     "Result",
     "StatorwatchError",
     "__version__",
     "calibrate",
     "check",
+    "plan",
     "query",
     "run",
     "write_demo_fleet",
@@ -36,5 +39,6 @@ def __dir__() -> list[str]:
 
 def __getattr__(name: str) -> Any:
     if name in __all__:
-        return getattr(import_module("pipeline.api"), name)
+        home = "pipeline.analysis.planning.scenario" if name in ("Plan", "plan") else "pipeline.api"
+        return getattr(import_module(home), name)
     raise AttributeError(f"module 'pipeline' has no attribute '{name}'")

@@ -11,12 +11,12 @@ import os
 import sys
 from collections.abc import Sequence
 
-from pipeline.cli import calc, inputs, life, query, run, schedule
+from pipeline.cli import calc, inputs, life, plan, query, run, schedule
 from pipeline.errors import StatorwatchError
 from pipeline.terminal import guarded_streams, harmless
 from pipeline.version import __version__
 
-COMMANDS = (run, inputs, query, schedule, calc, life)
+COMMANDS = (run, inputs, plan, query, schedule, calc, life)
 _OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 

@@ -5,7 +5,7 @@ import json
 import math
 import re
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 
 from pipeline.terminal import harmless
@@ -25,14 +25,19 @@ def _shown(value: object) -> str:
     return "" if value is None else printable(str(value))
 
 
-def print_table(names: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """One whole line for each row, however many and wide. A rich Table would take minutes over a large query."""
+def print_table(names: Sequence[str], rows: Iterable[Sequence[object]], right: Container[int] = ()) -> None:
+    """One whole line for each row, however many and wide. A rich Table would take minutes over a large query.
+
+    Columns of numbers are aligned to the right, and so are those at the positions in `right`.
+    """
     from rich.cells import cell_len
 
     rows = list(rows)
     lines = [[_shown(cell) for cell in row] for row in (names, *rows)]
     widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    numeric = [any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(names))]
+    numeric = [
+        at in right or any(isinstance(row[at], int | float | Decimal) for row in rows) for at in range(len(names))
+    ]
 
     def padded(cell: str, width: int, right: bool) -> str:
         gap = " " * (width - cell_len(cell))

@@ -199,12 +199,15 @@ STAGES = (
     Stage(
         "rewind-plan", "Planning rewinds", _plan_rewinds,
         reads=("spell_years()", "units", "plans", "spells", "spell_dates", "history()", "causes()", "estimates()",
-               "practice()", "winding_years()"),
-        writes=("rewind_plan", "rewind_years", "notes", "prospects()", "cures()", "choices()"),
+               "practice()", "winding_years()", "outage_durations"),
+        writes=("rewind_plan", "rewind_years", "programme", "programme_years", "programme_summary", "programme_delays",
+                "programme_left_out", "programme_budgets", "programme_alternatives", "rewind_courses", "notes",
+                "prospects()", "cures()", "choices()", "weighed()", "options()", "programme()"),
     ),
     Stage(
         "actions", "Ranking what to do", rank_actions,
-        reads=("outage_durations", "causes()", "adjusted()", "estimates()", "prospects()", "cures()", "choices()"),
+        reads=("outage_durations", "causes()", "adjusted()", "estimates()", "prospects()", "cures()", "choices()",
+               "weighed()", "options()", "programme()"),
         writes=("actions", "budget_curve", "rewind_practice", "notes"),
     ),
     Stage(

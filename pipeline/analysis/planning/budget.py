@@ -1,17 +1,17 @@
-"""The rewinds that a yearly budget buys, and what larger and smaller budgets would avoid."""
+"""The rewinds that are worth choosing from, and what larger and smaller budgets would avoid."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pipeline.analysis.ageing.statements import tidy
 from pipeline.analysis.fleet.history import per_run
-from pipeline.analysis.ranking.courses import courses
+from pipeline.analysis.planning.weighing import Terms, options, programme, programme_terms, weighed
 from pipeline.analysis.ranking.cures import cures
 from pipeline.analysis.ranking.prospects import FAILURES, NEGLIGIBLE, Prospects, Shares, prospects
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
-from pipeline.stats.rewinding import best_set, by_return, by_urgency, fill_years, total_of
+from pipeline.stats.programme import Limits, choose, total_of
 from pipeline.warehouse.database import Columns
 
 _STEPS = 12
@@ -23,14 +23,17 @@ _MOST_UNITS = 4000
 
 @dataclass(frozen=True)
 class Choices:
-    """The units whose rewind pays in some year. Without costs, each costs 1 and its benefit is in failures."""
+    """The units whose rewind pays in some year, or is in the programme.
+
+    Without costs, each costs 1 and its benefit is in failures.
+    """
 
     units: IntArray
     cost: FloatArray
-    #: A line for each year in which the rewind could be made.
+    #: A line for each year of the horizon, in which the rewind could be made.
     benefit: FloatArray
     left: Shares
-    #: Each unit's line in the best set within the budget, or -1. None with no budget.
+    #: Each unit's line in the programme, or -1. None with no budget.
     in_budget: IntArray | None = None
     #: How many units each stands for. Without costs only the curve is needed, and a sample serves a large fleet.
     stands_for: int = 1
@@ -38,37 +41,37 @@ class Choices:
 
 @per_run
 def choices(run: Run, cured: bool) -> Choices:
-    ahead = prospects(run, run.year)
+    ahead, terms = prospects(run, run.year), programme_terms(run, cured=cured)
     assert ahead is not None
-    left, costs = cures(run, run.year).left if cured else ahead.uncured, ahead.costs
-    if cured and (left.old == 1).all():
+    if cured and not terms.cured:
         return choices(run, False)
-    if not costs.priced.any():
+    left = cures(run, run.year).left if cured else ahead.uncured
+    if not ahead.costs.priced.any():
         every = ahead.size // _MOST_UNITS + 1
         units = np.argsort(-ahead.gain_now(left)[FAILURES], kind="stable")[every // 2 :: every]
         benefit = ahead.gain_by_start(run, units, np.ones(len(ahead.kept)), left)
         gains = benefit.max(axis=0) > NEGLIGIBLE
         return Choices(units[gains], np.ones(gains.sum()), benefit[:, gains], left, stands_for=every)
-    # Only a unit that would pay if its new winding never failed can pay at all.
-    most = ahead.kept.sum(axis=0) * left.old * (costs.failure + costs.rewind) * costs.at_middle[0]
-    units = np.flatnonzero(most > costs.rewind * (1 - costs.at_end if ahead.practice.winding_life_years else 1))
-    present = courses(ahead, run, units, left, len(ahead.kept)).cost
-    benefit = present[-1] - present[:-1]
-    pays = benefit.max(axis=0) > 0
-    units, benefit, budget = units[pays], benefit[:, pays], run.settings.rewinds.yearly_budget
-    cost = costs.rewind[units]
-    return Choices(units, cost, benefit, left, None if budget is None else best_set(benefit, cost, budget))
+    lines = np.full(ahead.size, -1)
+    lines[weighed(run, terms).units] = programme(run, terms).lines
+    found = weighed(run, Terms(len(ahead.kept), cured))
+    benefit = np.zeros(ahead.kept.shape)
+    benefit[:, found.units] = found.benefit
+    units = np.flatnonzero((benefit.max(axis=0) > 0) | (lines >= 0))
+    in_budget = None if run.settings.rewinds.yearly_budget is None else lines[units]
+    return Choices(units, ahead.costs.rewind[units], benefit[:, units], left, in_budget)
 
 
 def write_budget_curve(run: Run, ahead: Prospects) -> None:
-    plain, cured = choices(run, False), choices(run, True)
-    if not len(plain.units):
+    plain, priced = choices(run, False), bool(ahead.costs.priced.any())
+    useful = plain.benefit.max(axis=0) > 0
+    if not useful.any():
         return
-    priced = bool(ahead.costs.priced.any())
     own = run.settings.rewinds.yearly_budget if priced else None
-    budgets = _budgets(np.repeat(plain.cost, plain.stands_for), own)
-    bought = _bought(run, ahead, plain, budgets, own)
-    bought_cured = bought if cured is plain else _bought(run, ahead, cured, budgets, own)
+    budgets = _budgets(np.repeat(plain.cost[useful], plain.stands_for), own)
+    buy = _bought if priced else _counted
+    bought = buy(run, ahead, budgets, cured=False)
+    bought_cured = bought if choices(run, True) is plain else buy(run, ahead, budgets, cured=True)
     columns: Columns = {}
     for suffix, (rewinds, avoided, benefit) in (("", bought), ("_cured", bought_cured)):
         columns |= {f"rewinds{suffix}": rewinds, f"failures_avoided{suffix}": avoided}
@@ -90,25 +93,40 @@ def _budgets(cost: FloatArray, own: float | None) -> FloatArray:
     return np.union1d(budgets[np.abs(budgets - own) > step / 4], [0, own])
 
 
-def _bought(run: Run, ahead: Prospects, among: Choices, budgets: FloatArray, own: float | None) -> FloatArray:
-    """Three lines: the rewinds that each budget buys, the failures that they avoid, and their benefit."""
-    ones = np.ones(len(among.benefit))
-    order = np.argsort(-among.benefit.max(axis=0) / among.cost, kind="stable")
-    order = order[: np.searchsorted(among.cost[order].cumsum(), 2 * len(ones) * budgets[-1]) + _MOST_UNITS // 2]
+def _totals(lines: IntArray, avoided: FloatArray, benefit: FloatArray) -> FloatArray:
+    return np.array([(lines >= 0).sum(), total_of(avoided, lines), total_of(benefit, lines)])
+
+
+def _counted(run: Run, ahead: Prospects, counts: FloatArray, *, cured: bool) -> FloatArray:
+    """As `_bought`, for so many rewinds a year."""
+    among = choices(run, cured)
+    avoided, rows = among.benefit[: run.settings.rewinds.programme_years], []
+    for count in counts:
+        limits = Limits(*np.zeros((2, len(avoided))), budget=count).over(among.stands_for)
+        rows.append(among.stands_for * _totals(choose(avoided, among.cost, limits, quick=True).lines, avoided, avoided))
+    return np.array(rows).T
+
+
+def _bought(run: Run, ahead: Prospects, budgets: FloatArray, *, cured: bool) -> FloatArray:
+    """Three lines: the rewinds of each budget's programme, the failures that they avoid, and their benefit.
+
+    Each is a quick choice, and at least as good as the one before.
+    """
+    terms = programme_terms(run, cured=cured)
+    found, among, own = weighed(run, terms), options(run, terms), programme(run, terms)
+    avoided, benefit, limits = found.avoided, among.benefit * among.free, among.limits
+    committed = _totals(np.where(among.free, -1, own.lines), avoided, found.benefit)
+    order = np.flatnonzero(benefit.max(axis=0) > 0)
+    order = order[np.argsort(-benefit[:, order].max(axis=0) / among.cost[order], kind="stable")]
+    order = order[: np.searchsorted(among.cost[order].cumsum(), 2 * len(benefit) * budgets[-1]) + _MOST_UNITS // 2]
     every = len(order) // _MOST_UNITS + 1
-    order, every = order[every // 2 :: every], every * among.stands_for
-    benefit, cost = among.benefit[:, order], among.cost[order]
-    avoided = ahead.gain_by_start(run, among.units[order], ones, among.left)
-    ways = by_return(benefit, cost), by_urgency(benefit, cost)
-    rows = []
+    order, rows, lines = order[every // 2 :: every], [], None
     for budget in budgets:
-        if budget == own and among.in_budget is not None:
-            taken = np.flatnonzero(among.in_budget >= 0)
-            own_avoided = ahead.gain_by_start(run, among.units[taken], ones, among.left)
-            totals = total_of(own_avoided, among.in_budget[taken]), total_of(among.benefit, among.in_budget)
-            rows.append(np.array([len(taken), *totals]))
+        if budget == among.budget:
+            rows.append(_totals(own.lines, avoided, found.benefit))
+            lines = own.choice.lines[order]
         else:
-            sets = [fill_years(queues, cost, budget / every) for queues in ways]
-            chosen = max(sets, key=lambda chosen: total_of(benefit, chosen))
-            rows.append(every * np.array([(chosen >= 0).sum(), total_of(avoided, chosen), total_of(benefit, chosen)]))
+            share = replace(limits, budget=budget).over(every)
+            lines = choose(benefit[:, order], among.cost[order], share, lines, quick=True).lines
+            rows.append(committed + every * _totals(lines, avoided[:, order], benefit[:, order]))
     return np.array(rows).T

@@ -3,7 +3,8 @@
 import numpy as np
 
 from pipeline.analysis.causes.labels import label_columns
-from pipeline.analysis.planning.budget import Choices, choices
+from pipeline.analysis.planning.programme import write_programme, yearly_failures
+from pipeline.analysis.planning.weighing import Terms, Weighed, programme, programme_terms, weighed
 from pipeline.analysis.ranking.cures import cures
 from pipeline.analysis.ranking.prospects import FAILURES, MONEY, NEGLIGIBLE, Prospects, prospects
 from pipeline.analysis.risk.outlook import Outlook
@@ -31,7 +32,7 @@ def plan_rewinds(run: Run) -> None:
     now = np.zeros_like(ahead.rewound)
     now[0] = True
     by_unit, by_year = _weigh_costs(run, units)
-    run.write_later(
+    run.write(
         "rewind_plan",
         rank=rank,
         unit_id=past.groups["unit"].of(spells),
@@ -51,12 +52,15 @@ def plan_rewinds(run: Run) -> None:
         net_benefit_cured=gain_cured[MONEY] - costs.rewind,
         **by_unit,
     )
-    run.write("rewind_years", **_hold_rate(run, units, order), **by_year)
+    # With a budget, the years run at least to the programme's end.
+    longest = weighed(run, programme_terms(run)).ahead if by_year else units
+    run.write("rewind_years", **_hold_rate(run, longest, order), **by_year)
+    write_programme(run)
     run.note(
         "rewinds",
         f"Gains are counted over the next {len(ahead.years)} years. A rewind resets the winding's age and ends a firm "
         "fault of the winding itself or of its contractor. It does not cure a fault of design or operation. A normal "
-        "winding of a kind that does not age gains nothing.",
+        "winding of a kind that does not age gains little.",
     )
     for note in costs.notes:
         run.note("rewinds", note)
@@ -72,31 +76,33 @@ def _per_100_units(failures: FloatArray, ahead: Outlook) -> FloatArray:
 
 
 def _weigh_costs(run: Run, prospects: Prospects) -> tuple[Columns, Columns]:
-    """The columns of each unit and of each year that need costs."""
+    """The columns of each unit and of each year that need costs. Those of the budget are the programme's."""
     if not prospects.costs.priced.any():
         return {}, {}
-    plain, cured = choices(run, False), choices(run, True)
 
-    def spread(among: Choices, chosen: IntArray) -> tuple[FloatArray, FloatArray]:
+    def spread(found: Weighed, lines: IntArray) -> tuple[FloatArray, FloatArray]:
         year, value = np.full((2, prospects.size), np.nan)
-        taken = np.flatnonzero(chosen >= 0)
-        year[among.units], value[among.units[taken]] = prospects.year_of(chosen), among.benefit[chosen[taken], taken]
+        taken = np.flatnonzero(lines >= 0)
+        units, own = found.units[taken], (lines[taken], taken)
+        year[units], value[units] = run.year + 1 + lines[taken], found.present_cost[-1, taken] - found.present_cost[own]
         return year, value
 
     by_unit: Columns = {}
-    by_unit["best_year"], by_unit["best_net_benefit"] = spread(plain, plain.benefit.argmax(axis=0))
-    if plain.in_budget is None or cured.in_budget is None:
+    found = weighed(run, Terms(len(prospects.kept)))
+    by_unit["best_year"], by_unit["best_net_benefit"] = spread(found, found.best_lines)
+    if run.settings.rewinds.yearly_budget is None:
         return by_unit, {}
-    by_unit["budget_year"], by_unit["budget_net_benefit"] = spread(plain, plain.in_budget)
-    by_unit["budget_year_cured"] = spread(cured, cured.in_budget)[0]
-    taken, years = np.flatnonzero(plain.in_budget >= 0), len(prospects.kept)
-    lines = plain.in_budget[taken]
-    left = prospects.kept.sum(axis=1) - prospects.rewound_in(run, plain.units[taken], lines).sum(axis=1)
+    plain, cured = programme_terms(run), programme_terms(run, cured=True)
+    found, chosen = weighed(run, plain), programme(run, plain)
+    by_unit["budget_year"], by_unit["budget_net_benefit"] = spread(found, chosen.lines)
+    by_unit["budget_year_cured"] = spread(weighed(run, cured), programme(run, cured).lines)[0]
+    line, unit = np.nonzero(chosen.rewound)
+    benefit = found.benefit[line, unit] * (line == chosen.lines[unit])
     return by_unit, {
-        "budget_rewinds": np.bincount(lines, minlength=years),
-        "budget_cost": np.bincount(lines, plain.cost[taken], years),
-        "budget_net_benefit": np.bincount(lines, plain.benefit[lines, taken], years),
-        "rate_budget": _per_100_units(left, prospects.ahead),
+        "budget_rewinds": np.bincount(line, minlength=plain.years),
+        "budget_cost": np.bincount(line, np.nan_to_num(prospects.costs.rewind[found.units[unit]]), plain.years),
+        "budget_net_benefit": np.bincount(line, benefit, plain.years),
+        "rate_budget": _per_100_units(yearly_failures(run, found, chosen)[0], found.ahead.ahead),
     }
 
 
