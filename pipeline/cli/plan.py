@@ -2,7 +2,7 @@
 
 import argparse
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from pipeline.cli import printing
 from pipeline.cli.options import Commands, add_command, add_json, add_out
@@ -77,7 +77,7 @@ def _print_years(found: "Plan", sides: dict[str, "Outcome"]) -> None:
 
 def _print_totals(found: "Plan", sides: dict[str, "Outcome"]) -> None:
     currency = f", {found.currency}" if found.currency else ""
-    figures = {
+    figures: dict[str, tuple[list[Any], int]] = {
         f"Yearly budget{currency}": ([side.yearly_budget for side in sides.values()], 0),
         "Rewinds": ([len(side.programme) for side in sides.values()], 0),
         f"Spending{currency}": ([side.spending for side in sides.values()], 0),

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,11 @@ _ROUNDING = 1e-7
 #: The prices are set by at most this many units, and fewer for a quick choice. More are stood for by every k-th.
 _PRICING_UNITS, _QUICK_PRICING_UNITS = 1000, 60
 #: The search is bounded by counts and never by time, so that its result is the same on every run.
-_MOST_PAIRS, _MOST_NODES = 150, 800
+_MOST_PAIRS = 150
 #: Among so few units the best choice can be proved, and the search may go on for longer.
-_FEW_UNITS, _MOST_NODES_FOR_FEW = 16, 4000
+_FEW_UNITS, _NODES_FOR_FEW = 16, 4000
+#: A window of years that is chosen afresh: the units in it and from outside that may move, and its search's nodes.
+_WINDOW_UNITS, _WINDOW_OUTSIDERS, _WINDOW_NODES = 18, 8, 150
 #: SciPy hands these to HiGHS as they are. Its cuts and heuristics would take seconds, which no count of nodes limits.
 _HIGHS = {
     "presolve": False,
@@ -34,6 +36,16 @@ _HIGHS = {
     "mip_lp_age_limit": 1,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
 }
+
+
+class _Effort(NamedTuple):
+    nodes: int
+    #: The length in years of each round of windows.
+    rounds: tuple[int, ...]
+
+
+#: A programme is searched for harder than a change to it, so that a change seldom gains by luck of the search.
+_FRESH, _FROM_KNOWN = _Effort(1500, (3, 2, 4, 3, 3)), _Effort(150, (3, 2))
 
 
 @dataclass(frozen=True)
@@ -149,12 +161,6 @@ def _choose(benefit: FloatArray, cost: FloatArray, rows: _Rows, known: IntArray 
     if (rows.left(unlimited, cost) >= 0).all():
         return Choice(unlimited, 0.0, "exact")
 
-    def best_of(*choices: IntArray) -> IntArray:
-        """The earlier wins a tie."""
-        allowed = [lines for lines in choices if (rows.left(lines, cost) >= 0).all()]
-        most = max(total_of(benefit, lines) for lines in allowed)
-        return next(lines for lines in allowed if total_of(benefit, lines) >= most * (1 - 1e-12))
-
     contenders = _contenders(benefit, cost, rows)
     every = (len(contenders) - 1) // (_QUICK_PRICING_UNITS if quick else _PRICING_UNITS) + 1
     prices, relaxed = _relax(benefit, cost, replace(rows, room=rows.room / every), contenders[every // 2 :: every])
@@ -162,14 +168,17 @@ def _choose(benefit: FloatArray, cost: FloatArray, rows: _Rows, known: IntArray 
     ceiling = float(prices @ rows.room + np.maximum(surplus.max(axis=0), 0).sum())
 
     starts = [relaxed, np.full(len(cost), -1)] if every == 1 else [np.full(len(cost), -1)]
-    tries = [_fill(benefit, surplus, cost, rows, start) for start in starts]
     if known is not None:
-        tries.insert(0, np.where(benefit[known, np.arange(len(cost))] > 0, known, -1))
-    lines = best_of(*tries)
-    searched = every == 1 and not quick
-    if searched and ceiling - total_of(benefit, lines) > _ROUNDING * ceiling:
-        found, ceiling = _search(benefit, surplus, cost, rows, lines, ceiling)
-        lines = best_of(lines, found)
+        starts.insert(0, np.where(benefit[known, np.arange(len(cost))] > 0, known, -1))
+    lines = _best_of(benefit, cost, rows, *(_fill(benefit, surplus, cost, rows, start) for start in starts))
+    searched, effort = every == 1 and not quick, _FRESH if known is None else _FROM_KNOWN
+    if searched and total_of(benefit, lines) < ceiling * (1 - _ROUNDING):
+        nodes = _NODES_FOR_FEW if len(cost) <= _FEW_UNITS else effort.nodes
+        found, ceiling = _search(benefit, surplus, cost, rows, lines, ceiling, nodes)
+        lines = _best_of(benefit, cost, rows, lines, found)
+    if searched and total_of(benefit, lines) < ceiling * (1 - _ROUNDING):
+        for length in effort.rounds:
+            lines = _polish(benefit, surplus, cost, rows, lines, length)
     gap = ceiling - total_of(benefit, lines)
     if gap <= _ROUNDING * ceiling:
         return Choice(lines, 0.0, "exact")
@@ -240,28 +249,61 @@ def _fill(benefit: FloatArray, surplus: FloatArray, cost: FloatArray, rows: _Row
 
 
 def _search(
-    benefit: FloatArray, surplus: FloatArray, cost: FloatArray, rows: _Rows, lines: IntArray, ceiling: float
+    benefit: FloatArray, surplus: FloatArray, cost: FloatArray, rows: _Rows, lines: IntArray, ceiling: float, nodes: int
 ) -> tuple[IntArray, float]:
     """A choice that may be better than `lines`, and a ceiling that may be lower.
 
     A choice falls short of the ceiling by at least the surplus that each unit forgoes, so few pairs can be in a
-    better one. The search takes those that forgo least. A last line of pairs stands for no rewind.
+    better one. The search takes those that forgo least.
     """
-    from scipy import optimize
-
     surplus = np.vstack([surplus, np.zeros(len(cost))])
     forgone = surplus.max(axis=0) - surplus
     forgone[lines, np.arange(len(cost))] = -1
     order = np.argsort(forgone, axis=None, kind="stable")
     count = min(int((forgone < ceiling - total_of(benefit, lines)).sum()), len(cost) + _MOST_PAIRS)
     open_pairs = np.isin(np.arange(forgone.size), order[:count]).reshape(forgone.shape)
-    ceiling_of_the_rest = ceiling - forgone[~open_pairs].min(initial=np.inf)
+    found, most = _solve(benefit, cost, rows, lines, open_pairs, nodes)
+    return found, min(ceiling, max(most, ceiling - forgone[~open_pairs].min(initial=np.inf)))
+
+
+def _polish(
+    benefit: FloatArray, surplus: FloatArray, cost: FloatArray, rows: _Rows, lines: IntArray, length: int
+) -> IntArray:
+    """Chooses each window of `length` years afresh in turn, among the units that care least whether they are in it."""
+    for first in range(max(len(benefit) - length, 0) + 1):
+        window = slice(first, first + length)
+        inside, outside = np.flatnonzero((lines >= first) & (lines < first + length)), np.flatnonzero(lines < 0)
+        # The second best of a unit's years and of no rewind is what it would move to.
+        runner_up = np.sort(np.vstack([surplus[window, inside], 0 * cost[inside]]), axis=0)[-2]
+        inside = inside[np.argsort(surplus[lines[inside], inside] - runner_up, kind="stable")[:_WINDOW_UNITS]]
+        outside = outside[np.argsort(-surplus[window, outside].max(axis=0), kind="stable")[:_WINDOW_OUTSIDERS]]
+        movers, open_pairs = np.append(inside, outside), np.zeros((len(benefit) + 1, len(cost)), dtype=bool)
+        open_pairs[window, movers], open_pairs[-1, movers] = benefit[window, movers] > 0, True
+        lines = _best_of(benefit, cost, rows, lines, _solve(benefit, cost, rows, lines, open_pairs, _WINDOW_NODES)[0])
+    return lines
+
+
+def _best_of(benefit: FloatArray, cost: FloatArray, rows: _Rows, *choices: IntArray) -> IntArray:
+    """Of those that keep to the limits. The earlier wins a tie."""
+    allowed = [lines for lines in choices if (rows.left(lines, cost) >= 0).all()]
+    most = max(total_of(benefit, lines) for lines in allowed)
+    return next(lines for lines in allowed if total_of(benefit, lines) >= most * (1 - 1e-12))
+
+
+def _solve(
+    benefit: FloatArray, cost: FloatArray, rows: _Rows, lines: IntArray, open_pairs: BoolArray, nodes: int
+) -> tuple[IntArray, float]:
+    """The best choice that HiGHS finds among some pairs, and the most that any among them could gain.
+
+    A last line of pairs stands for no rewind. A unit with no choice of pairs stays as in `lines`.
+    """
+    from scipy import optimize
+
     free = open_pairs.sum(axis=0) > 1
     found = np.where(free, -1, lines)
     year, unit = np.nonzero(open_pairs[:-1] & free)
     if not len(unit):
-        return lines, max(ceiling_of_the_rest, total_of(benefit, lines))
-
+        return lines, total_of(benefit, lines)
     settled, scale, largest = total_of(benefit, found), np.where(rows.money, cost.mean(), 1), benefit.max()
     # The solver's tolerance could let a year run over by a millionth, which finer units of money prevent.
     scale = scale / 1000
@@ -273,13 +315,13 @@ def _search(
             integrality=1,
             bounds=(0, 1),
             constraints=optimize.LinearConstraint(_inequalities(year, unit, cost, rows, scale), least, most),
-            options={"node_limit": _MOST_NODES_FOR_FEW if len(cost) <= _FEW_UNITS else _MOST_NODES, **_HIGHS},
+            options={"node_limit": nodes, **_HIGHS},
         )
     if solution.x is None:
-        return lines, ceiling
+        return lines, np.inf
     taken = solution.x > 0.5
     found[unit[taken]] = year[taken]
-    return found, min(ceiling, max(settled - solution.mip_dual_bound * largest / 1000, ceiling_of_the_rest))
+    return found, settled - solution.mip_dual_bound * largest / 1000
 
 
 @contextmanager

@@ -102,7 +102,7 @@ def _counted(run: Run, ahead: Prospects, counts: FloatArray, *, cured: bool) -> 
     among = choices(run, cured)
     avoided, rows = among.benefit[: run.settings.rewinds.programme_years], []
     for count in counts:
-        limits = Limits(*np.zeros((2, len(avoided))), budget=count).over(among.stands_for)
+        limits = Limits(np.zeros(len(avoided)), np.zeros(len(avoided)), count).over(among.stands_for)
         rows.append(among.stands_for * _totals(choose(avoided, among.cost, limits, quick=True).lines, avoided, avoided))
     return np.array(rows).T
 

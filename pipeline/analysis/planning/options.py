@@ -55,8 +55,8 @@ class Options:
 
     @property
     def limits(self) -> Limits:
-        spent, busy = self.committed @ np.nan_to_num(self.cost), self.committed.sum(axis=1).astype(float)
-        return Limits(spent, busy, self.budget, self.carry_over, self.crews)
+        committed = self.committed.astype(float)
+        return Limits(committed @ np.nan_to_num(self.cost), committed.sum(axis=1), self.budget, self.carry_over, self.crews)
 
     def committing(self, lines: Mapping[int, int]) -> "Options":
         committed, free = self.committed.copy(), self.free.copy()

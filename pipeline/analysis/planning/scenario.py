@@ -97,12 +97,16 @@ def plan(
     scenario = base if unchanged else asked.solve(base.lines, not_before)
     years = [[int(asked.years[line]) if line >= 0 else None for line in its.lines] for its in (base, scenario)]
     moves = [Move(*row) for row in zip(asked.unit_ids, *years, strict=True) if row[1] != row[2]]
+    outcome = stored.outcome(asked, scenario)
+    no_richer = stored.options.budget is None or (asked.budget or 0) <= stored.options.budget
+    if no_richer and scenario.present_cost < base.present_cost - 1e-9 * abs(base.present_cost):
+        outcome.notes.append("It comes out cheaper only by luck of the search. Take the change in cost as about nil.")
     return Plan(
-        *(stored.summary[name] for name in ("report_year", "first_year", "last_year")),
+        **{name: stored.summary[name] for name in ("report_year", "first_year", "last_year")},
         currency=stored.currency,
         base=stored.outcome(stored.options, base),
-        scenario=stored.outcome(asked, scenario),
-        moves=sorted(moves, key=lambda move: (move.base or move.scenario, move.unit_id)),
+        scenario=outcome,
+        moves=sorted(moves, key=lambda move: (bool(move.base and move.scenario), move.base or move.scenario)),
     )
 
 
