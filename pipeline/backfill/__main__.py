@@ -29,11 +29,12 @@ def _end_with_the_run() -> None:
 def _work(job: Job) -> None:
     _loading, *yearly, _publishing = STAGES
     with open_workspace(job.folder, job.settings.warehouse.memory_limit) as workspace:
-        run = Run(job.request, job.settings, job.curves, workspace, has_failures=job.has_failures)
+        run = Run(
+            job.request, job.settings, job.curves, workspace, has_failures=job.has_failures, share_years=job.sharing
+        )
         for year in job.years:
             start_year(run, year)
             for stage in yearly:
-                stage.wait(run)
                 stage.work(run)
         workspace.publish()
 

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from pipeline.backfill.sharing import Sharing
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.running.context import Request, Run
 from pipeline.settings import Settings
@@ -31,6 +32,7 @@ class Job:
     years: list[int]
     #: The worker's output folder, which starts with a copy of the loaded warehouse.
     folder: Path
+    sharing: Sharing | None = None
 
 
 @dataclass(frozen=True)
@@ -38,11 +40,14 @@ class Worker:
     job: Job
     process: "subprocess.Popen[bytes]"
 
+    def check(self) -> None:
+        if self.process.poll():
+            raise self._fault()
+
     def hand_in(self, run: Run) -> None:
         """Waits for the worker, and moves its years into the run's warehouse and reports."""
         self.process.communicate()
-        if self.process.returncode:
-            raise self._fault()
+        self.check()
         db, folder = run.db, self.job.folder
         its_years = f"report_year IN ({', '.join(map(str, self.job.years))})"
         attach(db, folder / WAREHOUSE, "worker", read_only=True)
@@ -66,10 +71,10 @@ class Worker:
 
 
 @contextmanager
-def start_worker(run: Run, years: list[int]) -> Iterator[Worker]:
+def start_worker(run: Run, years: list[int], sharing: Sharing | None = None) -> Iterator[Worker]:
     """At the end the process is stopped, if need be, and its folder deleted."""
     with tempfile.TemporaryDirectory(dir=run.reports.parent) as name:
-        job = Job(run.request, run.settings, run.curves, run.has_failures, years, Path(name))
+        job = Job(run.request, run.settings, run.curves, run.has_failures, years, Path(name), sharing)
         run.workspace.copy_to(job.folder / WAREHOUSE)
         with _process(job) as process:
             try:

@@ -1,12 +1,15 @@
 """Takes a run through its report years, and gives some to other processes where there are cores and memory to spare.
 
-No year's results depend on another's, so each worker needs only a copy of the loaded warehouse.
+Only a year's follow-up depends on other years, so a worker needs little but a copy of the loaded warehouse.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from pipeline import progress
+from pipeline.backfill.sharing import Sharing
 from pipeline.backfill.workers import Worker, start_worker
 from pipeline.report.annual import write_index
 from pipeline.running.context import Run
@@ -28,13 +31,25 @@ def report_years(run: Run) -> Iterator[int]:
     """
     years = years_asked(run)
     own, *others = share_out(years, 1 + _spare_workers(run))
-    workers = [run.workspace.guard.enter_context(start_worker(run, share)) for share in others]
+    workers = _start_workers(run, years, own, others) if others else []
     for year in own:
         if year != run.year:
             start_year(run, year)
         yield year
     if workers:
         _collect(run, workers)
+
+
+def _start_workers(run: Run, years: range, own: list[int], others: list[list[int]]) -> list[Worker]:
+    guard = run.workspace.guard
+    folder = Path(guard.enter_context(TemporaryDirectory(dir=run.reports.parent)))
+
+    def all_but(share: list[int]) -> list[int]:
+        return [year for year in years if year not in share]
+
+    workers = [guard.enter_context(start_worker(run, share, Sharing(folder, all_but(share)))) for share in others]
+    run.share_years = Sharing(folder, all_but(own), [worker.check for worker in workers])
+    return workers
 
 
 def start_year(run: Run, year: int) -> None:

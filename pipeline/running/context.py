@@ -72,6 +72,8 @@ class Run:
     result: Result | None = None
     #: The values that `shared` has worked out for the report year.
     cache: dict[Any, Any] = field(default_factory=dict)
+    #: In a backfill by several processes, this fetches the others' earlier years for the follow-up.
+    share_years: Callable[["Run"], None] | None = None
     _locks: dict[Any, threading.Lock] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property

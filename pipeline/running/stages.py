@@ -19,6 +19,7 @@ from pipeline.analysis.fleet.history import history, spell_ages, timeline
 from pipeline.analysis.fleet.pieces import spell_years
 from pipeline.analysis.fleet.record import record
 from pipeline.analysis.fleet.totals import add_up
+from pipeline.analysis.follow_up.stage import follow_up
 from pipeline.analysis.planning.rewind_plan import plan_rewinds
 from pipeline.analysis.planning.rewind_review import review_rewinds
 from pipeline.analysis.ranking.actions import rank_actions
@@ -98,6 +99,12 @@ def _plan_rewinds(run: Run) -> None:
     if _made_room(run):
         run.forget(run.year, timeline, spell_ages)
     plan_rewinds(run)
+
+
+def _follow_up(run: Run) -> None:
+    if run.share_years:
+        run.share_years(run)
+    follow_up(run)
 
 
 def _report(run: Run) -> None:
@@ -234,6 +241,13 @@ STAGES = (
         "backtest", "Testing an earlier forecast", run_backtest,
         reads=("timeline()", "history()", "causes()", "estimates()"),
         writes=("backtest", "notes"),
+    ),
+    Stage(
+        "follow-up", "Following up earlier advice", _follow_up,
+        reads=("runs", "rewinds", "plans", "cures", "failure_ages", "findings", "group_years", "forecast",
+               "forecast_totals", "rewind_plan", "programme", "programme_summary", "actions", "history()",
+               "adjusted()"),
+        writes=("follow_up", "programme_changes", "risk_moves", "forecast_scores", "cure_evidence"),
     ),
     Stage(
         "report", "Writing the report", _report,

@@ -56,7 +56,9 @@ class Options:
     @property
     def limits(self) -> Limits:
         committed = self.committed.astype(float)
-        return Limits(committed @ np.nan_to_num(self.cost), committed.sum(axis=1), self.budget, self.carry_over, self.crews)
+        return Limits(
+            committed @ np.nan_to_num(self.cost), committed.sum(axis=1), self.budget, self.carry_over, self.crews
+        )
 
     def committing(self, lines: Mapping[int, int]) -> "Options":
         committed, free = self.committed.copy(), self.free.copy()

@@ -1,0 +1,1 @@
+"""What became of earlier advice, forecasts and cures."""
