@@ -60,7 +60,7 @@ def write_files(folder, **files):
 def ingested(source, **options):
     """An in-memory warehouse with the input loaded, and the problems as a list of dicts."""
     db = connect()
-    schema.create(db)
+    schema.create(db, commented=False)
     return db, load_fleet(db, source, load_settings(find_settings(source)), **options).issues.table.to_pylist()
 
 

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 
 from pipeline.drafting import clues
+from pipeline.drafting.diagnostics import column_of_names
 from pipeline.drafting.survey import Profile, Sheet
 from pipeline.ingest.cells.measures import unit_in
 from pipeline.ingest.layout.headers import Headers, header_keys, year_in
@@ -50,6 +51,9 @@ class Columns:
 def guess_columns(sheet: Sheet, table: str) -> Columns:
     found = Columns(sheet, table, periods=_periods(sheet) if table == "hours" else [])
     fields = {f.name: f for f in fields_in(table) if f.name != "unit_id"}
+    if table == "diagnostics":
+        # The reader finds the others by itself, and any of them may be headed Unit.
+        fields = {name: fields[name] for name in ("date", "value")}
     free = [column for column in sheet.columns if column not in found.periods]
     ranked: dict[str, list[tuple[int, Profile]]] = {}
     for name, ours in fields.items():
@@ -72,6 +76,8 @@ def guess_columns(sheet: Sheet, table: str) -> Columns:
         if wrong and name not in found.firm() and not (ours.required or ours.tolerant):
             found.misleading[name] = wrong[0]
     found.guesses = {name: found.guesses[name] for name in fields if name in found.guesses}
+    if table == "diagnostics":
+        _choose_form_of_tests(found)
     return found
 
 
@@ -81,7 +87,7 @@ def header_strength(header: str, ours: Field, table: str) -> int:
     (known, usual), suggested = _reader_names(ours, table), clues.strength(header, ours.name)
     # A log's own names for its columns are as loose as "date" and "type", so a fuller one comes first.
     if not known.isdisjoint(header_keys(header)):
-        return _KNOWN if table != "outages" else max(suggested, _USUAL)
+        return _KNOWN if table not in ("outages", "diagnostics") else max(suggested, _USUAL)
     return suggested if usual.isdisjoint(header_keys(header)) else max(suggested, _USUAL)
 
 
@@ -106,6 +112,12 @@ def _is_candidate(ours: Field, points: int, column: Profile) -> bool:
 
 
 def _needs_no_header(ours: Field, column: Profile) -> bool:
+    if ours.name == "kind" and len(column.counts) <= _MOST_CODES:
+        hints = clues.clues()["values"]["kind"]
+        if any(clues.suggests(text, hints["hydro"]["likely"]) and len(text) < 20 for text in column.counts):
+            return (
+                sum(rows for text, rows in column.counts.items() if _is_placed(text, ours)) > column.grid.rows.size / 2
+            )
     if ours.kind == "choice":
         return _known_share(column, ours) > 0.5
     if ours.kind in ("date", "time"):
@@ -178,6 +190,16 @@ def _choose_form_of_hours(found: Columns) -> None:
     else:
         wanted = {"hours", "starts", "month" if "month" in firm or "date" not in guesses else "date"}
     found.guesses = {name: guess for name, guess in guesses.items() if name in wanted}
+
+
+def _choose_form_of_tests(found: Columns) -> None:
+    """A column of values goes with one of tests' names. With none that says so, it may be any one of figures."""
+    names, value = column_of_names(found.sheet), found.guesses.pop("value", None)
+    figures = tuple(column for column in found.sheet.columns if len(column.figures) and len(column.header) > 2)
+    if names:
+        found.guesses["test"] = Guess((names,), True)
+    if names and (value or len(figures) == 1):
+        found.guesses["value"] = value or Guess(figures, True)
 
 
 def _is_meter(guess: Guess) -> bool:

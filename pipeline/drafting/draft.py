@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePath
 
 from pipeline.drafting import clues, values
+from pipeline.drafting.diagnostics import unsettled_tests
 from pipeline.drafting.fleet import Fleet, Table, assemble
 from pipeline.drafting.gaps import gaps
 from pipeline.drafting.lines import Line, Value, render
@@ -65,8 +66,9 @@ def draft_settings(source: Path) -> Draft:
     lines = [_file_line(name, table, sheets) for name, table in fleet.tables.items()]
     lines += [line for name, table in fleet.tables.items() for line in _column_lines(name, table)]
     lines += _value_lines(fleet)
-    lines += gaps(fleet, source, tomllib.loads(render((), _as_if_accepted(lines))))
-    return Draft(tuple(lines), tuple(_remarks(fleet, sheets, issues)))
+    on_trial = Issues()
+    lines += gaps(fleet, source, tomllib.loads(render((), _as_if_accepted(lines))), on_trial)
+    return Draft(tuple(lines), (*_remarks(fleet, sheets, issues), *unsettled_tests(on_trial)))
 
 
 def _as_if_accepted(lines: Sequence[Line]) -> list[Line]:

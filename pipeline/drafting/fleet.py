@@ -9,7 +9,7 @@ from pipeline.drafting.keys import Key, Link, choose_register_key, link, possibl
 from pipeline.drafting.survey import Sheet
 from pipeline.drafting.tables import Role, guess_role
 from pipeline.ingest.issues import Place
-from pipeline.ingest.tables import DECLARED, SUPPLIED, TABLES
+from pipeline.ingest.tables import DECLARED, OF_UNITS, SUPPLIED, TABLES
 
 #: A table with fewer of its ids in the register than this is about some other equipment. A log may have few.
 _LEAST_SHARE = 0.3
@@ -115,20 +115,23 @@ def _doubt(role: Role) -> str | None:
 
 
 def _table(roles: list[Role], keys: Sequence[Key], named: Mapping[Place, str]) -> Table:
-    links = {role.columns.sheet: link(role.columns, keys) for role in roles}
+    keys = keys if roles[0].columns.table in OF_UNITS else ()
+    links = {role.columns.sheet: link(role.columns, keys) for role in roles if role.columns.table in OF_UNITS}
 
     def joins(role: Role) -> bool:
-        found = links[role.columns.sheet]
+        found = links.get(role.columns.sheet)
         least = 0.0 if role.columns.table == "outages" else _LEAST_SHARE
         return not keys or not role.columns.sheet.rows or (found is not None and found.share > least)
 
     first = next((role for role in roles if joins(role)), roles[0])
     sheet, name = first.columns.sheet, first.columns.table
-    table = Table(first.columns, [sheet], _doubt(first), key=links[sheet])
+    table = Table(first.columns, [sheet], _doubt(first), key=links.get(sheet))
     if not joins(first) and named.get(sheet.place) != name:
         table.doubt = "Few of its units are found in the register, if any."
     required = {field.name for field in TABLES[name] if field.required}
     needed = {column.header for ours, column in first.columns.firm().items() if ours in required}
+    # Each sheet of tests may have its own.
+    needed -= {guess.best.header for ours, guess in first.columns.guesses.items() if ours in ("test", "value")}
     needed |= set(table.key.key.headers if table.key else ())
     for role in (role for role in roles if role is not first):
         other = role.columns.sheet

@@ -27,10 +27,10 @@ _RATINGS = [field for field in TABLES["units"] if field.measure in ("mw", "mva")
 _SILENT_YEARS = 10
 
 
-def gaps(fleet: Fleet, source: Path, drafted: dict[str, Any]) -> Iterator[Line]:
-    """`drafted` is the parsed draft, with its doubtful lines accepted."""
+def gaps(fleet: Fleet, source: Path, drafted: dict[str, Any], issues: Issues | None = None) -> Iterator[Line]:
+    """`drafted` is the parsed draft, with its doubtful lines accepted. `issues` gets what the reading finds."""
     mappings = {name: drafted.get(name, {}) for name in ("files", "columns", "values")}
-    issues = Issues()
+    issues = issues or Issues()
     first_years: dict[str, int] = {}
     units: list[Records] = []
     for records in Supply(source, replace(load_settings(), **mappings), issues).records():

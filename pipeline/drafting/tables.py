@@ -6,6 +6,7 @@ from pathlib import PurePath
 
 from pipeline.drafting import clues
 from pipeline.drafting.columns import Columns, guess_columns
+from pipeline.drafting.diagnostics import signs_of_tests
 from pipeline.drafting.survey import Sheet
 from pipeline.ingest.issues import Place
 from pipeline.ingest.tables import DECLARED, SUPPLIED, TABLES
@@ -60,7 +61,9 @@ def _is_complete(columns: Columns) -> bool:
         suggested = "year" in guesses or "date" not in guesses or "hours" in columns.firm()
         suggested |= any(clues.strength(h, name) > clues.SILENT for h in figures for name in ("hours", "total_hours"))
         return bool(columns.periods) or (dated and bool(figures) and suggested)
-    return all(field.name in guesses for field in TABLES[columns.table][1:] if field.required)
+    if columns.table == "diagnostics":
+        return "date" in guesses and (signs_of_tests(sheet) > 0 or any(len(column.figures) for column in sheet.columns))
+    return all(field.name in guesses for field in TABLES[columns.table] if field.required and field.kind != "id")
 
 
 def _name(sheet: Sheet) -> str:
@@ -74,6 +77,8 @@ def _what_names_say(sheet: Sheet, table: str, named: Mapping[Place, str]) -> int
     speaks = any(clues.suggests(own, other["name"]) for other in clues.clues()["tables"].values())
     by_name = _NAME * clues.suggests(own if speaks else _name(sheet), clue.get("name"))
     by_header = _HEADER * any(clues.suggests(column.header, clue.get("header")) for column in sheet.columns)
+    if table == "diagnostics":
+        by_header = _HEADER * min(signs_of_tests(sheet), 3)
     # "Unit outages" and "fleet failures" are not registers.
     if table == "units":
         return (_NAME if named.get(sheet.place) == table else by_name) // 2

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.ingest.checks.completing import complete_units
+from pipeline.ingest.checks.groups import check_groups
 from pipeline.ingest.checks.rules import apply_check, check_duplicates, check_unit_ids, settle_events
 from pipeline.ingest.checks.spelling import merge_spellings
 from pipeline.ingest.issues import FATAL, Issues, Place
 from pipeline.ingest.layout.mappings import check_mappings
+from pipeline.ingest.sources import unread_by
 from pipeline.ingest.store import history
 from pipeline.ingest.store.appending import append_rows
 from pipeline.ingest.store.staging import Staged, stage_input
-from pipeline.ingest.tables import BOOKKEEPING, DECLARED, EVENTS, TABLES
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, EVENTS, OF_UNITS, TABLES
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, run_sql, scalar
 from pipeline.warehouse.dimensions import unit_column
@@ -77,6 +79,10 @@ def load_fleet(
         settle_events(db, *EVENTS)
         check(issues)
     from_log = derive_failures is not None and derive_failures(staged, issues)
+    for doubtful in staged.doubtful:
+        issues.excuse(doubtful)
+    for presumed, table in staged.presumed.items():
+        issues.add_remedy(presumed, unread_by(table))
     if skip_bad_rows:
         issues.set_bad_rows_aside()
     dropped = False
@@ -113,8 +119,9 @@ def _own_dimensions(db: Connection, settings: Settings) -> list[str]:
 
 def _check_against_units(db: Connection, settings: Settings, issues: Issues, skipping: bool) -> None:
     complete_units(db, settings, issues)
-    for table in _CHECKED[1:]:
+    for table in (table for table in OF_UNITS if table in _CHECKED):
         check_unit_ids(db, table, issues, skipping=skipping)
+    check_groups(db, _own_dimensions(db, settings), issues)
     for table in EVENTS:
         apply_check(db, "events", table, issues)
     _check_hours(db, settings, issues)

@@ -99,9 +99,24 @@ class Issues:
 
     def withdraw(self, place: Place, rows: Sequence[int]) -> None:
         """Forgets that these rows are bad, where they have turned out not to matter."""
-        sheet = pc.field("sheet").is_null() if place.sheet is None else pc.field("sheet").isin([place.sheet])
-        there = (pc.field("file") == place.file) & sheet & pc.field("row_number").isin(pa.array(rows, pa.int32()))
-        self._parts = [self.table.filter(~(there & pc.field("severity").isin(["bad row", "skipped"])))]
+        there = _at(place) & pc.field("row_number").isin(pa.array(rows, pa.int32()))
+        self._take(there & pc.field("severity").isin(["bad row", "skipped"]))
+
+    def excuse(self, place: Place) -> None:
+        """Makes warnings of the bad rows of a file that may not be ours."""
+        found = self._take(_at(place) & pc.field("severity").isin(["bad row"]))
+        self.extend(
+            _ending(found, "message", "It is left out.").set_column(0, "severity", pa.repeat("warning", len(found)))
+        )
+
+    def add_remedy(self, place: Place, remedy: str) -> None:
+        """To each error of a file."""
+        self.extend(_ending(self._take(_at(place) & pc.field("severity").isin(FATAL)), "remedy", remedy))
+
+    def _take(self, chosen: pc.Expression) -> pa.Table:
+        table = self.table
+        self._parts = [table.filter(~chosen)]
+        return table.filter(chosen)
 
     def of(self, *severities: Severity) -> pa.Table:
         return self.table.filter(pc.field("severity").isin(severities))
@@ -115,6 +130,15 @@ class Issues:
                 alike = found.filter(pc.field("kind") == kind)
                 lines += [f"{_HEADINGS[severity]}: {kind} ({len(alike):,})", *_listing(alike, most, self.hints)]
         return "\n".join(lines)
+
+
+def _at(place: Place) -> pc.Expression:
+    sheet = pc.field("sheet").is_null() if place.sheet is None else pc.field("sheet").isin([place.sheet])
+    return pc.field("file").isin([place.file]) & sheet
+
+
+def _ending(found: pa.Table, name: str, sentence: str) -> pa.Table:
+    return found.set_column(SCHEMA.names.index(name), name, pc.binary_join_element_wise(found[name], sentence, " "))
 
 
 def _listing(alike: pa.Table, most: int | None, hints: Hints) -> list[str]:

@@ -16,6 +16,7 @@ from pipeline.names import synonyms, word_key
 from pipeline.settings import SETTINGS_FILE, Settings
 
 _OUR_OWN = (".toml", ".duckdb", ".wal", ".lock")
+_SWITCHED_OFF, _SWITCH_ON = "The settings leave it unread.", "To read it, take its line out of [files] in the settings."
 
 
 @dataclass(frozen=True)
@@ -35,15 +36,27 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
     found: list[Source] = []
     unclaimed: list[tuple[InputFile, Place]] = []
     files = _files(source, [pattern for _, pattern in sorted(unmatched)])
+    off = {table for table, patterns in wanted.items() if not patterns}
     for file in files:
+        if (
+            _table_named(file.path.stem) in off
+            and not _claims(file.name, file.path.stem, wanted)
+            and file.path != source
+        ):
+            report_not_read(Place(file.name), _SWITCHED_OFF, _SWITCH_ON, issues, "note")
+            continue
         try:
             places = file.places()
         except Unreadable as fault:
             issues.refuse(Place(file.name), fault)
+            if _is_a_guess(claims := _claims(file.name, file.path.stem, wanted)):
+                issues.add_remedy(Place(file.name), unread_by(claims[0][0]))
             continue
         by_file = _claims(file.name, file.path.stem, wanted)
         by_sheet = {place: _claims(place.sheet, place.sheet, wanted) if place.sheet else [] for place in places}
         named = {table for claims in by_sheet.values() for table, _ in claims}
+        if "units" not in named and any(table in synonyms()["own_sheets"] for table, _ in by_file):
+            by_sheet |= {place: [] for place in places if _table_named(place.sheet or "", synonyms()["own_sheets"])}
         if _outranks_guesses(by_file, named, len(places)):
             by_sheet = {place: [] if _is_a_guess(claims) else claims for place, claims in by_sheet.items()}
         for place, claims in by_sheet.items():
@@ -51,7 +64,10 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             taken = claims or [claim for claim in by_file if claim[0] not in named]
             tentative = len(places) > 1 and not claims
             found += [Source(table, file, place, tentative, _is_a_guess(taken)) for table in dict(taken)]
-            unclaimed += [] if taken else [(file, place)]
+            if not taken and _table_named(place.sheet or "") in off:
+                report_not_read(place, _SWITCHED_OFF, _SWITCH_ON, issues, "note")
+            elif not taken:
+                unclaimed.append((file, place))
     found += _likely_sources(unclaimed, {*wanted, *(one.table for one in found)}, settings, issues)
     _report_strangers(source, files, issues)
     for table, pattern in sorted(unmatched):
@@ -63,6 +79,16 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
             "Correct the name.",
         )
     return found
+
+
+def unread_by(table: str) -> str:
+    return f"If this file is not meant as {table}, set {table} = false under [files] in the settings."
+
+
+def has_own_name(source: Source) -> bool:
+    """Whether it bears its table's very name, and no synonym."""
+    names = (source.place.sheet or "", source.file.path.stem)
+    return any(_table_named(name, {source.table: [source.table]}) for name in names)
 
 
 def _is_a_guess(claims: list[tuple[str, str]]) -> bool:

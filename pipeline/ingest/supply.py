@@ -1,5 +1,6 @@
 """Reads all the files and sheets of an input, and keeps track of the tables that they supply."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from itertools import chain
@@ -8,17 +9,23 @@ from pathlib import Path
 from pipeline.ingest.account import TableAccount
 from pipeline.ingest.cells.contradictions import without_contradicted_dates
 from pipeline.ingest.cells.records import Records, read_records
-from pipeline.ingest.issues import Issues, Unreadable
+from pipeline.ingest.issues import Issues, Place, Unreadable
+from pipeline.ingest.layout.headers import Headers, headed
 from pipeline.ingest.layout.keys import Register
 from pipeline.ingest.layout.opening import Opened, drop_absent_names, open_source
-from pipeline.ingest.sources import Source, find_sources, report_not_read
-from pipeline.ingest.tables import DECLARED, SUPPLIED
+from pipeline.ingest.sources import Source, find_sources, has_own_name, report_not_read
+from pipeline.ingest.tables import DECLARED, DIAGNOSTICS, OUTAGES, SUPPLIED, fields_in
 from pipeline.names import word_key
 from pipeline.settings import Settings
 
+_DAMAGE = ("unreadable file", "too large", "open quotation mark", "formula without a value")
+
 
 class Supply:
-    """`earlier_ids` gives the units that an append builds on. The attributes are whole once `records` has ended."""
+    """`earlier_ids` gives the units that an append builds on, and `stored` the tables that have rows.
+
+    The attributes are whole once `records` has ended.
+    """
 
     def __init__(
         self,
@@ -28,6 +35,7 @@ class Supply:
         earlier_ids: Callable[[], Collection[str]] = tuple,
         *,
         append: bool = False,
+        stored: Collection[str] = (),
     ) -> None:
         self._source, self._settings, self._issues, self._append = source, settings, issues, append
         self._register = Register(earlier_ids)
@@ -36,6 +44,11 @@ class Supply:
         #: The tables with a file or sheet that could not be read.
         self.unreadable: set[str] = set()
         self.hashes: dict[str, str] = {}
+        self._stored = stored
+        #: The files and sheets that may be of other things, whose bad rows therefore stop no run.
+        self.doubtful: set[Place] = set()
+        #: Those that are taken for a table on the strength of their name and header, though no setting names them.
+        self.presumed: dict[Place, str] = {}
         self._faults: list[tuple[Source, Unreadable]] = []
 
     def records(self) -> Iterator[Records]:
@@ -89,13 +102,43 @@ class Supply:
             return read_records(opened, self._settings, self._issues, self._register, append=self._append)
         trial = Issues()
         records = read_records(opened, self._settings, trial, self._register, append=self._append)
-        if not _is_surely_ours(records, "failures" in self.supplied):
+        table = DECLARED[opened.source.table]
+        is_ours = self._has_our_header(opened.source, records)
+        if not is_ours and table is OUTAGES:
+            _require_causes(records)
+        if self._continues(opened.source) or (is_ours and self._may_count(records)):
+            self.presumed[records.place] = table.name
+        else:
             _refuse_misfit(records, trial)
-            if records.table == "outages":
+            if table is OUTAGES:
                 trial.set_bad_rows_aside()
+            elif table.needs and self._may_count(records):
+                self.presumed[records.place] = table.name
+            elif table.sure_by:
+                self.doubtful.add(records.place)
         self._issues.extend(trial.table)
         self._issues.account += trial.account
         return records
+
+    def _continues(self, source: Source) -> bool:
+        """Whether it bears the very name of a table that an append adds to."""
+        return source.table in self._stored and has_own_name(source)
+
+    def _has_our_header(self, source: Source, records: Records) -> bool:
+        """Our own headers, or those of GADS with no failures table beside them. Tests have no usual headers."""
+        table = DECLARED[source.table]
+        if table is DIAGNOSTICS:
+            return has_own_name(source) and not (records.bad | records.ignored).all()
+        own = {name for name, header in records.headers.items() if word_key(header) == word_key(name)}
+        is_gads = {"event_type", "cause_code"} <= own and "failures" not in self.supplied
+        return is_gads or bool(table.sure_by and table.sure_by <= own)
+
+    def _may_count(self, records: Records) -> bool:
+        """Decisions with no log change no failure, and nor does a log with no codes beside a list of them."""
+        table = DECLARED[records.table]
+        if table is OUTAGES:
+            return "failures" not in self.supplied or "cause_code" in records.columns
+        return table.needs is None or table.needs in {*self.supplied, *self._stored}
 
     def _is_guessed(self, source: Source) -> bool:
         return source.guessed and source.table not in self._settings.columns
@@ -109,34 +152,44 @@ class Supply:
                 issues.account.append(TableAccount(None, place.file, place.sheet, layout="It is empty."))
             else:
                 report_not_read(place, fault.message, fault.remedy, issues)
-        elif self._is_guessed(source):
+        elif self._is_guessed(source) and not self._is_ours_though_unread(source, fault):
             where = f"Row {fault.row}: " if fault.row else ""
             report_not_read(place, f"It cannot be read as {source.table}. {where}{fault.message}", fault.remedy, issues)
         else:
             issues.refuse(place, fault)
+            self.presumed |= {place: source.table} if self._is_guessed(source) else {}
             if not any((table.file, table.sheet) == (place.file, place.sheet) for table in issues.account):
                 issues.account.append(TableAccount(source.table, place.file, place.sheet, layout="It cannot be read."))
             self.unreadable.add(source.table)
 
+    def _is_ours_though_unread(self, source: Source, fault: Unreadable) -> bool:
+        """A damaged file is judged by what is left of its header, or else by its name."""
+        table = DECLARED[source.table]
+        if not table.sure_by or (table.needs and table.needs not in {*self.supplied, *self.unreadable, *self._stored}):
+            return False
+        if fault.kind not in _DAMAGE:
+            return self._continues(source) and not source.tentative and fault.kind != "empty file"
+        rows = [re.split(r"[,;\t|]", line) for line in source.file.first_lines()]
+        if not any(len(row) > 1 for row in rows):
+            return has_own_name(source)
+        headers = Headers(fields_in(table.name), {}, "", table.name)
+        keys = [[*headers.names_of(f), *headers.likely_names(f)] for f in map(table.field, table.key[:2])]
+        return any(all(headed(row, names) for names in keys) for row in rows)
 
-def _is_surely_ours(records: Records, has_failures: bool) -> bool:
-    """Whether a log's faults are errors: it has our own headers, or those of GADS and no failures table beside it."""
-    own = {name for name, header in records.headers.items() if word_key(header) == word_key(name)}
-    sure_by = DECLARED[records.table].sure_by
-    return bool(sure_by and sure_by <= own) or ({"event_type", "cause_code"} <= own and not has_failures)
+
+def _require_causes(log: Records) -> None:
+    given = {"ended", "event_type", "cause_code", "description"} & log.columns.keys()
+    if "cause_code" not in given and ("description" not in given or len(given) < 2):
+        raise Unreadable(
+            "missing column",
+            "It has no cause code, nor a description with an end or an event type.",
+            "If it is an outage log, name its columns under [columns.outages] in the settings.",
+        )
 
 
 def _refuse_misfit(records: Records, trial: Issues) -> None:
-    if records.table == "outages":
-        given = {"ended", "event_type", "cause_code", "description"} & records.columns.keys()
-        if "cause_code" not in given and ("description" not in given or len(given) < 2):
-            raise Unreadable(
-                "missing column",
-                "It has no cause code, nor a description with an end or an event type.",
-                "If it is an outage log, name its columns under [columns.outages] in the settings.",
-            )
     errors = trial.of("error")
-    if len(errors) or 2 * records.bad.sum() > len(records.bad):
+    if len(errors) or (len(trial.of("bad row")) and 2 * records.bad.sum() > len(records.bad)):
         first = (errors if len(errors) else trial.of("bad row")).slice(0, 1).to_pylist()[0]
         message = f"Column '{first['column_name']}' holds '{first['value']}'. {first['message']}"
         raise Unreadable(first["kind"], message, first["remedy"], first["row_number"])

@@ -38,6 +38,11 @@ class Table:
 
     name: str
     fields: tuple[Field, ...]
+    #: Columns that are read and worked into others, and stored ones that the reader works out.
+    folded: tuple[Field, ...] = ()
+    derived: tuple[str, ...] = ()
+    #: What the first column of its key names.
+    noun: str = "Unit"
     #: The columns that tell its rows apart, and SQL for all but the first: as one number, and in words.
     key: tuple[str, ...] = ("unit_id", "date")
     period: tuple[str, str] = ("date - DATE '1970-01-01'", "date::VARCHAR")
@@ -57,6 +62,8 @@ class Table:
     telling: tuple[set[str], ...] = ()
     #: Where its name may be on a file of other things: the columns that, under our own names, show a file to be ours.
     sure_by: set[str] | None = None
+    #: The table without which it can change nothing.
+    needs: str | None = None
     checks: tuple[str, ...] = ()
     #: The check of an append's rows, before they meet the stored ones.
     append_check: str | None = None
@@ -68,6 +75,11 @@ class Table:
     #: The stored rows as the user gave them, and the old and new rows whose differences are changes to history.
     given: str | None = None
     compared: tuple[str, str] | None = None
+
+    @property
+    def subject(self) -> str:
+        """The checks and the record of changes know this column as unit_id."""
+        return self.key[0]
 
     @property
     def same_key(self) -> str:
@@ -192,13 +204,53 @@ DECISIONS = Table(
     (_UNIT, _DATE, Field("cause", "choice", required=True, may_be_blank=True, choices="decision")),
     is_log=True,
     sure_by={"unit_id", "date", "cause"},
+    needs="outages",
     append_check="replaced_decisions",
     # The workbook for reviewing outages has further columns, which change from year to year.
     compared=("(SELECT unit_id, date, cause FROM old_decisions)", "(SELECT unit_id, date, cause FROM decisions)"),
 )
+_NOTE = Field("note", "prose")
+DIAGNOSTICS = Table(
+    "diagnostics",
+    (
+        _UNIT,
+        _DATE,
+        Field("test", "text", required=True),
+        Field("value", "text", required=True),
+        Field("phase", "text"),
+        _NOTE,
+    ),
+    folded=tuple(Field(name, "text") for name in ("unit_of_measure", "sensor", "polarity", "component")),
+    derived=("bound", "written"),
+    key=("unit_id", "date", "test", "phase"),
+    period=("hash(date, test, phase)", "concat_ws(' ', date, test, phase)"),
+    repeats=True,
+    sure_by={"value"},
+    # A removal with no test takes the day's readings, and one with no phase takes every phase.
+    removes="""n.unit_id = o.unit_id AND n.date = o.date
+        AND coalesce(n.test = o.test, true) AND (n.phase IS NULL OR n.phase = o.phase)""",
+    compared=(
+        "old_diagnostics",
+        "(SELECT * EXCLUDE (written) FROM diagnostics WHERE date <= (SELECT max(date) FROM old_diagnostics))",
+    ),
+)
+_SAME_CURE = "lower(n.name) = lower(o.name) AND lower(n.dimension) = lower(o.dimension) AND n.date = o.date"
+CURES = Table(
+    "cures",
+    (Field("dimension", "text", required=True), Field("name", "text", required=True), _DATE, _NOTE),
+    noun="Group",
+    key=("name", "dimension", "date"),
+    period=("hash(dimension, date)", "date || ' ' || dimension"),
+    sure_by={"dimension", "name", "date"},
+    replaces=_SAME_CURE,
+    removes=_SAME_CURE,
+)
 
 #: In the order of reading. Units come first, since their ids show how the other tables are keyed.
-DECLARED = {t.name: t for t in (UNITS, HOURS, METER_READINGS, FAILURES, REWINDS, MOVES, PLANS, OUTAGES, DECISIONS)}
+_ALL = (UNITS, HOURS, METER_READINGS, FAILURES, REWINDS, MOVES, PLANS, OUTAGES, DECISIONS, DIAGNOSTICS, CURES)
+DECLARED = {table.name: table for table in _ALL}
+#: Those whose rows belong to a unit of the register.
+OF_UNITS = tuple(table.name for table in _ALL if table.subject == "unit_id" and table is not UNITS)
 TABLES = {name: table.fields for name, table in DECLARED.items()}
 SUPPLIED = tuple(name for name, table in DECLARED.items() if not table.form_of)
 EVENTS = tuple(name for name, table in DECLARED.items() if table.is_event)
@@ -214,4 +266,5 @@ REMOVE = Field("remove", "choice", tolerant=True)
 
 def fields_in(table: str) -> tuple[Field, ...]:
     """Every column that can be recognised in a supplied table, in any of its forms."""
-    return TABLES[table] + tuple(f for other in DECLARED.values() if other.form_of == table for f in other.fields[1:])
+    forms = [field for other in _ALL if other.form_of == table for field in other.fields[1:]]
+    return (*TABLES[table], *forms, *DECLARED[table].folded)

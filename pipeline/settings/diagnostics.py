@@ -49,14 +49,13 @@ class Diagnostics:
         for name, test in self.by_stored_name.items():
             key = f"diagnostics.tests.{name if name in self.tests else 'inspection'}"
             worse = BUILT_IN.get(name, test.worse)
+            watch, alarm = test.watch, test.alarm
             if worse is None:
-                yield f'{key}.worse is missing. Add "higher" or "lower", or name a built-in test. ' + suggestion(
-                    name, BUILT_IN
-                )
+                hint = suggestion(name, BUILT_IN)
+                yield f'{key}.worse is missing. Add "higher" or "lower", or name a built-in test. {hint}'
             elif test.worse not in (None, worse):
                 yield f'{key}.worse must be "{worse}" for this built-in test. Give a test of your own another name.'
-            elif test.watch is not None and test.alarm is not None and test.watch != test.alarm:
-                if (test.alarm > test.watch) != (worse == "higher"):
-                    yield f"{key}.alarm must be {worse} than watch, since a {worse} reading is worse."
-            if name == "inspection" and {test.watch, test.alarm} - {None, 1, 2}:
+            elif watch is not None and alarm is not None and (alarm < watch if worse == "higher" else alarm > watch):
+                yield f"{key}.alarm must be {worse} than watch, since a {worse} reading is worse."
+            if name == "inspection" and {watch, alarm, *test.grades.values()} - {None, 0, 1, 2, *GRADES}:
                 yield f'{key}.worse is missing. Add "higher" or "lower" for scores. Without it, fair is 1 and poor 2.'

@@ -5,14 +5,14 @@ WITH rivals AS (
         place(source_file, source_sheet, source_row) AS here,
         first(here) OVER (PARTITION BY unit_id, period, content ORDER BY rid) AS twin,
         row_number() OVER (PARTITION BY unit_id, period, content ORDER BY rid) AS copy,
-        'Unit ' || unit_id || coalesce(', ' || row_key || ',', '') AS subject
+        noun || ' ' || unit_id || coalesce(', ' || row_key || ',', '') AS subject
     FROM checked
     SEMI JOIN repeated USING (unit_id, period)
 ),
 
 conflicts AS (
     SELECT
-        one.rid, one.subject, one.content, one.table_name,
+        one.rid, one.subject, one.content, one.table_name, one.repeats,
         arg_min(other.here, other.rid) AS there, arg_min(other.content, other.rid) AS theirs
     FROM (FROM rivals WHERE copy = 1) AS one
     -- Two rows with a key are enough to give each a rival, however many there are.
@@ -39,7 +39,7 @@ SELECT
     format('{} is also in {}, with {} {}.', subject, there, name, coalesce(figure(theirs[name]), 'blank')),
     'Keep the right row, and remove the other.', true
 FROM differences
-WHERE table_name <> 'failures'
+WHERE NOT repeats
 UNION ALL
 SELECT
     rid, 'warning', 'two failures on one day', name, figure(content[name]),

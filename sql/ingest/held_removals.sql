@@ -1,5 +1,5 @@
 SELECT
     *, 'bad row' AS severity, 'removal held back' AS kind,
-    format('Unit {} is not removed from {}, since another of its rows there is set aside.', subject, table_name) AS message,
+    format('{} {} is not removed from {}, since another of its rows there is set aside.', noun, subject, table_name) AS message,
     'Correct that row, and append both again.' AS remedy
 FROM removals

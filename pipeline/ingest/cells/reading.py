@@ -28,6 +28,9 @@ IGNORE = "ignore"
 KEY_JOINT = "/"
 SAMPLE_CHARACTERS = 60
 
+_NOT_REMOVE = (
+    "Correct it. If the column means something else, set remove = false under the table's [columns] in the settings."
+)
 _TEXT_KINDS = ("id", "name", "text", "prose")
 
 
@@ -263,6 +266,6 @@ def _read_choices(column: Column) -> pa.Array:
         np.array([value is None for value in values], dtype=bool) & ~column.blank,
         f"unknown {field.name}",
         f"{field.name} must be one of: {', '.join(dict.fromkeys(known.values()))}.{hint}",
-        "Correct it." if field is REMOVE else remedy,
+        _NOT_REMOVE if field is REMOVE else remedy,
     )
     return pa.array(values, pa.string())

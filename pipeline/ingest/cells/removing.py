@@ -29,7 +29,10 @@ def read_removals(reader: Reader, headers: Headers, given: Sequence[int] | None,
         column.report("warning", says_yes, "row not removed", message, "Delete the row, or give --append.")
         reader.pass_over(positions[0], "it acts only under --append")
         return None
-    if not given and not any(answers) and not column.blank.all():
-        reader.pass_over(positions[0], "it holds neither yes nor no", "To remove a row, write yes.")
+    answered = np.array([answer is not None for answer in answers], dtype=bool)
+    others = column.cells.rows(~answered & ~column.blank).sum()
+    # Other words, with no yes or more often than an answer, show a column of the user's own.
+    if not given and others and ("yes" not in answers or others > column.cells.rows(answered).sum()):
+        reader.pass_over(positions[0], "it holds more than yes and no", "To remove a row, write yes, and nothing else.")
         return None
     return mask(pc.equal(reader.read(REMOVE, positions[:1]), "yes"))

@@ -29,11 +29,13 @@ def as_text_map(names: list[str]) -> str:
 def apply_check(db: Connection, check: str, table: str, issues: Issues, content: str = "NULL") -> None:
     if scalar(db, f"SELECT 1 FROM {table} LIMIT 1") is None:
         return
-    period, label = DECLARED[table].period
-    own = ", ".join(field.name for field in TABLES[table])
+    declared = DECLARED[table]
+    period, label = declared.period
+    own = ", ".join(field.name for field in declared.fields if field.name != "unit_id")
     db.execute(
         f"""CREATE OR REPLACE TEMP VIEW checked AS
-        SELECT rowid AS rid, {own}, source_file, source_sheet, source_row,
+        SELECT rowid AS rid, {declared.subject} AS unit_id, {own}, source_file, source_sheet, source_row,
+            '{declared.noun}' AS noun, {declared.repeats} AS repeats,
             {period} AS period, {label} AS row_key, {content} AS content, '{table}' AS table_name
         FROM {table};
         CREATE OR REPLACE TEMP TABLE found (
@@ -60,7 +62,7 @@ def check_duplicates(db: Connection, table: str, issues: Issues) -> None:
     suspects = "SELECT unit_id FROM hours GROUP BY unit_id HAVING bit_count(bitstring_agg(year, 1880, 2200)) < count(*)"
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE repeated AS
-        SELECT unit_id, {declared.period[0]} AS period FROM {table}
+        SELECT {declared.subject} AS unit_id, {declared.period[0]} AS period FROM {table}
         WHERE {f"unit_id IN ({suspects})" if declared is HOURS else "true"}
         GROUP BY ALL HAVING count(*) > 1"""
     )

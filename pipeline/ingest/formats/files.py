@@ -15,6 +15,7 @@ from pipeline.ingest.formats.workbooks import Workbook, is_workbook
 from pipeline.ingest.issues import Issues, Place, Unreadable
 
 EXTENSIONS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_HEAD_BYTES = 2**16
 
 
 class InputFile:
@@ -52,6 +53,16 @@ class InputFile:
         if self._workbook is None:
             return [Place(self.name)]
         return [Place(self.name, sheet) for sheet in self._workbook.sheets]
+
+    def first_lines(self) -> list[str]:
+        """As much as can be made out of a text file that cannot be read. None of a workbook or Parquet."""
+        try:
+            with self.path.open("rb") as file:
+                raw = file.read(_HEAD_BYTES)
+        except OSError:
+            return []
+        text = "" if is_workbook(raw) or is_parquet(raw) else raw.replace(b"\0", b"").decode(errors="ignore")
+        return text.splitlines()[: limits.TITLE_ROWS]
 
     def read(self, place: Place, score: HeaderScore, encoding: str | None, issues: Issues) -> Grid:
         try:

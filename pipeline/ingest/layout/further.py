@@ -10,7 +10,7 @@ from pipeline.ingest.account import ColumnAccount
 from pipeline.ingest.cells.reading import Reader
 from pipeline.ingest.formats.grid import Grid
 from pipeline.ingest.layout.headers import headed
-from pipeline.ingest.tables import BOOKKEEPING, TABLES, Field, fields_in
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, TABLES, Field, fields_in
 from pipeline.names import name_key
 from pipeline.settings import Settings
 
@@ -53,7 +53,7 @@ def dimensions_in(grid: Grid, table: str, settings: Settings) -> list[int]:
 
 def _names(grid: Grid, table: str, used: Collection[int]) -> dict[int, str]:
     """A name that no other column of the table has, for each that is kept."""
-    taken = {*BOOKKEEPING, *(field.name for field in TABLES[table]), "rowid"}
+    taken = {*BOOKKEEPING, *DECLARED[table].derived, *(field.name for field in TABLES[table]), "rowid"}
     names = {}
     for position, header in enumerate(grid.header):
         if position not in used and (header or grid.columns[position].filled().any()):

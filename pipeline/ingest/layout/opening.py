@@ -13,7 +13,7 @@ from pipeline.ingest.layout.keys import Register
 from pipeline.ingest.layout.periods import periods_in
 from pipeline.ingest.layout.tidying import drop_clutter, fill_down, looks_merged, report_rows_above
 from pipeline.ingest.sources import Source
-from pipeline.ingest.tables import REMOVE, TABLES, fields_in
+from pipeline.ingest.tables import DECLARED, REMOVE, TABLES, fields_in
 from pipeline.names import synonyms
 from pipeline.settings import Settings
 
@@ -58,17 +58,19 @@ def drop_absent_names(opened: Opened) -> dict[str, Unreadable]:
 def find_columns(opened: Opened, settings: Settings, issues: Issues, register: Register) -> tuple[Grid, Found]:
     """The grid without the rows that are not records, and the positions of the columns that it surely has."""
     grid, headers, table = opened.grid, opened.headers, opened.source.table
-    key = None if "unit_id" in headers.given else register.key_of(grid, headers, table, issues)
+    subject = DECLARED[table].field(DECLARED[table].subject)
+    is_open = subject.kind == "id" and subject.name not in headers.given
+    key = register.key_of(grid, headers, table, issues) if is_open else None
     periods = periods_in(grid.header) if headers.by_period else {}
     found = headers.locate(grid, {"unit_id": key} if key else {}, apart=periods if len(periods) > 1 else ())
-    headers.require(grid, TABLES[table][:1], found)
+    headers.require(grid, [subject], found)
     is_wide = any(year_in(grid.header[at]) for at in periods) and "year" not in found
     if not is_wide and not {"total_hours", "date"} <= found.keys():
         _add_required(grid, headers, table, found)
     _add_times_of_day(grid, headers, found)
     report_rows_above(grid, issues)
     grid = _without_idle_errors(grid, found)
-    return _fill_merged(drop_clutter(grid, found["unit_id"][-1], issues), found, settings, issues), found
+    return _fill_merged(drop_clutter(grid, found[subject.name][-1], issues), found, settings, issues), found
 
 
 def _add_required(grid: Grid, headers: Headers, table: str, found: Found) -> None:
@@ -124,7 +126,7 @@ def _without_idle_errors(grid: Grid, found: Found) -> Grid:
 def _fill_merged(grid: Grid, found: Found, settings: Settings, issues: Issues) -> Grid:
     if settings.input.fill_down is not None:
         return fill_down(grid, [at for name in settings.input.fill_down for at in found.get(name, ())])
-    merged = [at for at in {*found.get("plant", ()), *found["unit_id"][:-1]} if looks_merged(grid.columns[at])]
+    merged = [at for at in {*found.get("plant", ()), *found.get("unit_id", ())[:-1]} if looks_merged(grid.columns[at])]
     for position in merged:
         issues.add(
             "warning",

@@ -11,7 +11,7 @@ from pipeline.ingest.cells.reading import Reader, blank_pattern
 from pipeline.ingest.formats.grid import Cells
 from pipeline.ingest.layout.headers import Headers, headed, header_keys, year_in
 from pipeline.ingest.layout.periods import period_in
-from pipeline.ingest.tables import DECLARED, Field
+from pipeline.ingest.tables import DECLARED, FAILURES, Field
 from pipeline.names import known_values, synonyms, word_key
 
 #: How many of a column's distinct texts are looked at.
@@ -112,7 +112,7 @@ def _misspelt(sample: _Sample, headers: Headers, absent: Sequence[Field]) -> str
 
 def _doubt(sample: _Sample, table: str, absent: Sequence[Field], wide: bool) -> str | None:
     header, names = sample.header, {field.name for field in absent}
-    if DECLARED[table].is_log:
+    if DECLARED[table].sure_by:
         return _doubt_in_log(sample, names)
     if (not header or Cells.of(pa.array([header])).errors()[0]) and not sample.numbers_the_rows():
         return "it has no header"
@@ -148,7 +148,7 @@ def _doubt_in_log(sample: _Sample, absent: Collection[str]) -> str | None:
 def _is_a_count(sample: _Sample, table: str) -> bool:
     if has_word(sample.header, "counts") or re.search(r"(?i)\b(number|no\.?|#) of\b", sample.header):
         return True
-    return DECLARED[table].repeats and sample.mostly(r"^\d([.,]0+)?$") and sample.repeats()
+    return DECLARED[table] is FAILURES and sample.mostly(r"^\d([.,]0+)?$") and sample.repeats()
 
 
 def _might_be(sample: _Sample, field: Field, table: str) -> bool:

@@ -13,7 +13,7 @@ from pipeline.ingest.checks.rules import apply_check, settle_events
 from pipeline.ingest.issues import Issues
 from pipeline.ingest.store import history
 from pipeline.ingest.store.staging import Staged
-from pipeline.ingest.tables import DECLARED, EVENTS, TABLES
+from pipeline.ingest.tables import DECLARED, EVENTS, OF_UNITS, TABLES
 from pipeline.warehouse.database import Connection, free_space, insert, literal, run_sql, scalar, sql_text
 
 
@@ -74,10 +74,10 @@ def _restore(db: Connection, staged: Staged, tables: list[str]) -> None:
 def _list_offers(db: Connection) -> None:
     """The table `offers` tells the new rows from the stored ones after the merge."""
     rows = " UNION ALL ".join(
-        f"""SELECT '{table}' AS table_name, unit_id, ({DECLARED[table].period[0]})::HUGEINT AS period,
-            source_file, source_sheet, source_row
+        f"""SELECT '{table}' AS table_name, {declared.subject} AS unit_id,
+            ({declared.period[0]})::HUGEINT AS period, source_file, source_sheet, source_row
         FROM {"offered_units" if table == "units" else table}"""
-        for table in TABLES
+        for table, declared in DECLARED.items()
     )
     db.execute(f"CREATE OR REPLACE TEMP TABLE offers AS {rows}")
 
@@ -91,7 +91,7 @@ def _withdraw_rows_at_fault(db: Connection, issues: Issues) -> bool:
         same_period = f"w.period = {DECLARED[table].period[0]}" if table not in EVENTS else "true"
         db.execute(
             f"""DELETE FROM offered_{table} AS o USING withdrawn AS w
-            WHERE w.table_name = '{table}' AND w.unit_id = o.unit_id AND {same_period}
+            WHERE w.table_name = '{table}' AND w.unit_id = o.{DECLARED[table].subject} AND {same_period}
                 AND (w.file, w.row_number) = (o.source_file, o.source_row)
                 AND w.sheet IS NOT DISTINCT FROM o.source_sheet"""
         )
@@ -102,7 +102,7 @@ def _withdraw_rows_at_fault(db: Connection, issues: Issues) -> bool:
 def _hold_removals(db: Connection, issues: Issues) -> None:
     """A removal may be half of a correction, such as a new date, whose other half is the row that was set aside."""
     for table in _tables_with_removals(db):
-        held = f"unit_id IN (SELECT unit_id FROM refused_rows WHERE table_name = {literal(table)})"
+        held = f"{DECLARED[table].subject} IN (SELECT unit_id FROM refused_rows WHERE table_name = {literal(table)})"
         _report(db, "held_removals", table, held, issues)
         db.execute(f"DELETE FROM removed_{table} WHERE {held}")
 
@@ -113,8 +113,7 @@ def _report_removals(db: Connection, issues: Issues) -> None:
         _report(db, "idle_removals", table, f"NOT EXISTS ({stored})", issues)
         if table == "units":
             rows = " UNION ALL ".join(
-                f"SELECT unit_id, '{other}' AS table_name FROM {history.stored_rows(other)}"
-                for other in list(TABLES)[1:]
+                f"SELECT unit_id, '{other}' AS table_name FROM {history.stored_rows(other)}" for other in OF_UNITS
             )
             db.execute(f"CREATE OR REPLACE TEMP VIEW stored_records AS {rows}")
             _report(db, "removed_units", table, "unit_id NOT IN (SELECT unit_id FROM units)", issues)
@@ -127,11 +126,12 @@ def _tables_with_removals(db: Connection) -> list[str]:
 
 def _report(db: Connection, query: str, table: str, condition: str, issues: Issues) -> None:
     """Runs sql/ingest/<query>.sql on the removals `n` from a table that meet the condition."""
-    _, label = DECLARED[table].period
+    subject, (_, label) = DECLARED[table].subject, DECLARED[table].period
     db.execute(
         f"""CREATE OR REPLACE TEMP VIEW removals AS
         SELECT source_file AS file, source_sheet AS sheet, source_row AS row_number, 'remove' AS column_name,
-            NULL AS value, '{table}' AS table_name, unit_id, concat_ws(', ', unit_id, {label}) AS subject
+            NULL AS value, '{table}' AS table_name, {subject} AS unit_id,
+            concat_ws(', ', {subject}, {label}) AS subject, '{DECLARED[table].noun}' AS noun
         FROM removed_{table} AS n WHERE {condition}"""
     )
     issues.extend(db.sql(sql_text(f"ingest/{query}")).to_arrow_table())

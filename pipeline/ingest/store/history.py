@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from pipeline.ingest.checks.rules import as_text_map, data_columns
 from pipeline.ingest.issues import Issues, Place
-from pipeline.ingest.tables import BOOKKEEPING, DECLARED, FAILURES, TABLES, UNITS
+from pipeline.ingest.tables import BOOKKEEPING, DECLARED, FAILURES, OF_UNITS, TABLES
 from pipeline.warehouse.database import Connection, column_names, free_space, identifier, run_sql, scalar, sql_text
 
 
@@ -58,7 +58,7 @@ def restore_rows(db: Connection, table: str) -> None:
     )
     if declared is FAILURES:
         rows = f"FROM ({rows}) ANTI JOIN ignored_failures USING (unit_id, date)"
-    if declared is not UNITS:
+    if table in OF_UNITS:
         gone = "FROM old_units ANTI JOIN units USING (unit_id)"
         rows = f"FROM ({rows}) ANTI JOIN ({gone}) USING (unit_id)"
     db.execute(f"INSERT INTO {table} {rows}")
@@ -105,7 +105,8 @@ def _report_losses(db: Connection, place: Place, issues: Issues, *, append: bool
     ).fetchall()
     dropped = False
     for table, column, replaced, count, example in losses:
-        rows = f"{count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, such as unit {example}."
+        noun = DECLARED[table].noun.lower()
+        rows = f"{count:,} row{'s' * (count > 1)} of {table} that an earlier run loaded, such as {noun} {example}."
         if column and not replaced:
             remedy = "The changes table has the old values. If they are still right, give them again."
             issues.add("warning", "values cleared", place, f"{column} is now blank in {rows}", remedy)
@@ -127,13 +128,14 @@ def _find_differences(db: Connection, table: str) -> bool:
     present = db.sql(f"FROM {new}").columns
     names = [name for name in data_columns(db, table) if name in present]
     listed = ", ".join(map(identifier, [*declared.key, *names]))
+    subject = declared.subject
     # A checksum of each unit's rows finds the few units whose rows are worth comparing one by one.
     old_sums, new_sums = (
-        f"SELECT unit_id, sum(hash(hash({listed}))) AS checksum FROM {rows} GROUP BY unit_id" for rows in (old, new)
+        f"SELECT {subject}, sum(hash(hash({listed}))) AS checksum FROM {rows} GROUP BY ALL" for rows in (old, new)
     )
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE changed_units AS
-        SELECT unit_id FROM ({old_sums}) AS o FULL JOIN ({new_sums}) AS n USING (unit_id)
+        SELECT {subject} FROM ({old_sums}) AS o FULL JOIN ({new_sums}) AS n USING ({subject})
         WHERE o.checksum IS DISTINCT FROM n.checksum"""
     )
     if not scalar(db, "SELECT count(*) FROM changed_units"):
@@ -142,11 +144,11 @@ def _find_differences(db: Connection, table: str) -> bool:
     for name, one, other in (("gone", old, new), ("come", new, old)):
         db.execute(
             f"""CREATE OR REPLACE TEMP TABLE {name} AS
-            SELECT unit_id, {period} AS period, {label} AS row_key, {as_text_map(names)} AS content,
+            SELECT {subject} AS unit_id, {period} AS period, {label} AS row_key, {as_text_map(names)} AS content,
                 from_meter IS true AS derived
             FROM (
-                {compared} {one} SEMI JOIN changed_units USING (unit_id)
-                EXCEPT ALL {compared} {other} SEMI JOIN changed_units USING (unit_id)
+                {compared} {one} SEMI JOIN changed_units USING ({subject})
+                EXCEPT ALL {compared} {other} SEMI JOIN changed_units USING ({subject})
             )"""
         )
     return True

@@ -29,6 +29,9 @@ class Staged:
     hashes: dict[str, str] = field(default_factory=dict)
     #: The files and sheets that give each table with each set of columns.
     layouts: dict[tuple[str, frozenset[str]], list[Place]] = field(default_factory=dict)
+    #: As in Supply.
+    doubtful: set[Place] = field(default_factory=set)
+    presumed: dict[Place, str] = field(default_factory=dict)
 
 
 def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues, *, append: bool = False) -> Staged:
@@ -36,20 +39,27 @@ def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues
     run_sql(db, "ingest/scratch_tables")
     db.execute("".join(f"CREATE TEMP TABLE removed_{table} AS FROM {table} LIMIT 0;" for table in TABLES))
     staged = Staged()
-    supply = Supply(source, settings, issues, partial(_stored_ids, db) if append else tuple, append=append)
+    stored = _stored_tables(db) if append else set()
+    earlier_ids = partial(_stored_ids, db) if stored else tuple
+    supply = Supply(source, settings, issues, earlier_ids, append=append, stored=stored)
     for records in supply.records():
         _store(db, records)
         staged.layouts.setdefault((records.table, frozenset(records.columns)), []).append(records.place)
         staged.unit_columns.update(records.columns if records.table == "units" else ())
     staged.supplied, staged.unreadable, staged.hashes = supply.supplied, supply.unreadable, supply.hashes
+    staged.doubtful, staged.presumed = supply.doubtful, supply.presumed
     # Arrow keeps freed memory for itself unless asked, and DuckDB is about to need it.
     pa.default_memory_pool().release_unused()
     return staged
 
 
-def _stored_ids(db: Connection) -> list[str]:
+def _stored_tables(db: Connection) -> set[str]:
     if not scalar(db, "FROM duckdb_tables() WHERE temporary AND table_name = 'old_units'"):
-        return []
+        return set()
+    return {table for table in TABLES if scalar(db, f"SELECT 1 FROM old_{table} LIMIT 1")}
+
+
+def _stored_ids(db: Connection) -> list[str]:
     return [unit for (unit,) in db.execute("SELECT unit_id FROM old_units").fetchall()]
 
 
@@ -71,7 +81,8 @@ def _store(db: Connection, records: Records) -> None:
     if not good.all():
         telling = {field.name for field in table.fields} & set(column_names(db, "left_out"))
         why = {"table_name": table.name, "ignored": records.ignored[~good], "unread": ~records.ignored[~good]}
-        insert(db, "left_out", rows(~good, (*telling, "source_row")) | why | origin)
+        subject = {"unit_id": columns[table.subject].filter(~good)}
+        insert(db, "left_out", rows(~good, (*telling, "source_row")) | subject | why | origin)
     insert(
         db, "input_headers", {**vars(place), "field": list(records.headers), "header": list(records.headers.values())}
     )

@@ -1,0 +1,1 @@
+"""Diagnostic tests, from any layout into one reading to a row."""
