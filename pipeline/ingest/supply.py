@@ -163,14 +163,14 @@ class Supply:
             self.unreadable.add(source.table)
 
     def _is_ours_though_unread(self, source: Source, fault: Unreadable) -> bool:
-        """A damaged file is judged by what is left of its header, or else by its name."""
+        """A damaged file is judged by what is left of its header, and with none by its name."""
         table = DECLARED[source.table]
         if not table.sure_by or (table.needs and table.needs not in {*self.supplied, *self.unreadable, *self._stored}):
             return False
         if fault.kind not in _DAMAGE:
             return self._continues(source) and not source.tentative and fault.kind != "empty file"
         rows = [re.split(r"[,;\t|]", line) for line in source.file.first_lines()]
-        if not any(len(row) > 1 for row in rows):
+        if not rows or self._continues(source):
             return has_own_name(source)
         headers = Headers(fields_in(table.name), {}, "", table.name)
         keys = [[*headers.names_of(f), *headers.likely_names(f)] for f in map(table.field, table.key[:2])]

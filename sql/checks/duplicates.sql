@@ -28,9 +28,15 @@ differences AS (
 )
 
 SELECT
-    rid, 'warning', 'duplicate row', 'unit_id', unit_id,
+    -- A test that is repeated on one day may well give the same figure.
+    rid, if(table_name = 'diagnostics', 'note', 'warning'), 'duplicate row', 'unit_id', unit_id,
     format('{} repeats {}. It counts once.', subject, twin),
-    if(table_name = 'failures', 'Remove it. If these are two failures, give each its own day.', 'Remove it.'), true
+    CASE table_name
+        WHEN 'failures' THEN 'Remove it. If these are two failures, give each its own day.'
+        WHEN 'diagnostics' THEN 'If the two are of different phases or sensors, say so in a column.'
+        ELSE 'Remove it.'
+    END,
+    true
 FROM rivals
 WHERE copy > 1
 UNION ALL

@@ -5,7 +5,8 @@ import pytest
 from tests.fleets import ingested, write_files
 from tests.ingest.reading import CLEAN, CONTENT, FATAL, content_of, said
 
-LOG = "unit_id,started,ended,event_type,cause_code,description\nA,2020-04-21,2020-05-21,U1,4520,{}\nB,2020-06-01,2020-06-02,U1,1000,tube\n"
+LOG = "unit_id,started,ended,event_type,cause_code,description\n"
+LOG += "A,2020-04-21,2020-05-21,U1,4520,{}\nB,2020-06-01,2020-06-02,U1,1000,tube\n"
 DECISIONS = "unit_id,date,cause,note\nA,2020-04-21,ignore,{}\nB,2020-06-01,ignore,seen\n"
 TESTS = "Unit,Date,PI,Note\nA,2020-04-21,2.5,{}\nB,2020-06-01,3,dry\n"
 CURES = "dimension,name,date,note\nplant,Fell,2020-04-21,{}\nplant,Holm,2020-06-01,dried\n"

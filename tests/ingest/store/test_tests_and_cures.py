@@ -46,7 +46,8 @@ def test_a_repeated_reading_counts_once_and_a_second_one_is_kept(tmp_path):
     text = "unit_id,date,test,value\nA,1980-01-01,pi,2\nA,1980-01-01,pi,2\nA,1980-01-01,pi,3"
     db, issues = ingested(write_files(tmp_path, **CLEAN, diagnostics=text))
     assert rows(db, "diagnostics", "value") == ["2.0", "3.0"]
-    assert [issue["kind"] for issue in issues if issue["severity"] != "note"] == ["duplicate row"]
+    assert "duplicate row" in said(issues, "note")
+    assert not said(issues, *FATAL, "warning")
 
 
 def test_a_cure_takes_the_fleets_own_spelling(tmp_path):
