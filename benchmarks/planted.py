@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 import pyarrow as pa
 
-from benchmarks.departures import Departing
 from pipeline.analysis.fleet.exposure import build_exposure
 from pipeline.ingest.checks.completing import complete_units
 from pipeline.ingest.issues import Issues
@@ -25,6 +25,11 @@ YEAR = 2025
 UNITS, PLANTS, TYPES, MAKERS = 2000, 400, 80, 6
 #: How many groups, their true ratio, and the expected failures that a group needs to be chosen.
 _PLANTINGS = (("plant", 1, 0.05, 12), ("type", 3, 4.0, 3), ("plant", 2, 5.0, 2))
+
+
+class HasTables(Protocol):
+    @property
+    def tables(self) -> Tables: ...
 
 
 @dataclass(frozen=True)
@@ -94,7 +99,7 @@ def _plant_faults(
 
 
 @contextmanager
-def analysed(fleet: Fleet | Departing, *stages: Callable[[Run], None]) -> Iterator[Run]:
+def analysed(fleet: HasTables, *stages: Callable[[Run], None]) -> Iterator[Run]:
     """The product's own stages on the fleet's tables, without the files and the report."""
     settings = load_settings()
     with tempfile.TemporaryDirectory() as folder, open_workspace(Path(folder), "1GB") as workspace:

@@ -14,12 +14,17 @@ from pipeline.baseline.model import Baseline, fit_baseline
 from pipeline.baseline.record import Record
 from pipeline.baseline.regression import Block
 from pipeline.baseline.repeats import Repeats, clear_share, find_repeats
+from pipeline.baseline.spreads import likely_variance
 from pipeline.baseline.testing import BaselineDoubts, LevelledModel
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks
-from pipeline.stats.attribution import Search, floor_expected, settle
+from pipeline.stats.attribution import Search, floor_expected
 from pipeline.stats.multiplicative import WHOLE, Model
 
 _MOST_ROUNDS = 6
+#: A cause that falls adds to the variance among units. The rest are tested again if it has grown by this factor.
+_MOST_WIDENINGS, _WORTH_WIDENING = 3, 1.1
+#: A plant's late years are judged by the rest of the fleet's, drawn towards normal by this many failures.
+_YEARS_PRIOR = 5
 #: The rows of further combinations of causes are left out of the baseline's fit.
 _MOST_STRATA = 60
 #: Whose failure log may start late, in the order in which they are tried.
@@ -35,6 +40,8 @@ class Question:
     units: IntArray
     shares: Sequence[float]
     alpha: float
+    #: Whether the user has said from when the fleet's failures are on record.
+    log_declared: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,7 +102,13 @@ class Learnt:
             return 1.0
         rows = self.last.rows
         first = rows.total(self.last.per_m2 * self.recorded_m2) @ rows.factors(self.last.model, but=())
-        return max(len(self.failed) / float(first), 1.0)
+        return max((len(self.failed) - len(self.echoed)) / float(first), 1.0)
+
+    @cached_property
+    def echoed(self) -> IntArray:
+        """The pieces of those of them that another failure of the same event stands for."""
+        failures = self.record.failures
+        return failures.piece[self.recorded[failures.piece] & failures.echoes]
 
     def expected(self) -> FloatArray:
         """Each piece's failures, repeats included, before the fleet's level and the causes."""
@@ -114,6 +127,7 @@ def learn(question: Question) -> Learnt:
     record, repeats = question.record, find_repeats(question.record)
     share = clear_share(record) if repeats.suspected else np.broadcast_to(np.ones(1), len(record.pieces.spell))
     first = ~repeats.follows if repeats.suspected else np.ones(len(repeats.follows), dtype=bool)
+    first &= ~record.failures.echoes
     recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
     while True:
         design = lay_out(record, share * recorded, first & recorded[record.failures.piece])
@@ -132,7 +146,7 @@ def _alternate(question: Question, design: Design, known: Mapping[int, LateStart
     """The last round, or else the late logs that call for a fresh start."""
     baseline = fit_baseline(design, np.zeros(0, dtype=int), np.zeros(0, dtype=int))
     per_m2 = baseline.per_m2(baseline.coefficients)
-    if WHOLE not in known and (late := _late_fleet_log(question, baseline, per_m2)):
+    if WHOLE not in known and not question.log_declared and (late := _late_fleet_log(question, baseline, per_m2)):
         return late
     latest = _search(question, baseline, per_m2, question.rows, {})
     seen: list[dict[int, object]] = [{}]
@@ -223,8 +237,22 @@ def _search(
     doubts.shift[leverage.groups], doubts.log_variance[leverage.groups] = leverage.adjustments(baseline)
     doubts.log_variance += size_variance
     _allow_for_the_years(record, rows, doubts, mean, failed)
-    search = settle(doubts.model, doubts, expected, observed, question.units[rows.spell], question.alpha)
+    search = _settle(question, doubts, rows, expected, observed)
     return Round(baseline, rows, per_m2, expected, observed, doubts, search, leverage, size_variance, lone)
+
+
+def _settle(question: Question, doubts: BaselineDoubts, rows: Rows, expected: FloatArray, observed: IntArray) -> Search:
+    """Brings in the causes, and then keeps those that hold when like units differ as much as they may."""
+    search, units = Search(doubts.model, doubts, expected, observed, question.alpha), question.units[rows.spell]
+    search.run()
+    counts, prior = np.bincount(units, observed), question.record.priors.spreads["winding"]
+    for _ in range(_MOST_WIDENINGS):
+        variance = likely_variance(np.bincount(units, doubts.model.mean), counts, prior)
+        if variance <= _WORTH_WIDENING * doubts.unit_variance:
+            break
+        doubts.allow_for(variance, np.bincount(units, expected)[units])
+        search.recheck()
+    return search
 
 
 def _start_with(model: Model, groups: Mapping[int, object], allowed: BoolArray) -> None:
@@ -247,5 +275,7 @@ def _allow_for_the_years(
     own = rows.layout.totals(doubts.model.mean)
     for group, window in recent.items():
         years = record.years >= window.first
-        others = (observed[years].sum() - doubts.observed[group] + 5) / (max(expected[years].sum() - own[group], 0) + 5)
+        others = (observed[years].sum() - doubts.observed[group] + _YEARS_PRIOR) / (
+            max(expected[years].sum() - own[group], 0) + _YEARS_PRIOR
+        )
         doubts.shift[group] += max(np.log(others), 0)

@@ -108,13 +108,13 @@ def _membership(layout: Layout, rows: IntArray, weights: FloatArray) -> sparse.c
 def mean_columns(baseline: Baseline, mean: FloatArray, pieces: IntArray, row: IntArray, rows: int) -> FloatArray:
     """Each row's mean of every column, over its `pieces`."""
     design, record = baseline.design, baseline.design.record
-    cell, weight = design.cell[pieces], mean[pieces]
+    weight = mean[pieces]
     middle = design.grid.steps((record.pieces.age_from[pieces] + record.pieces.age_to[pieces]) / 2)
+    step = record.population[record.pieces.spell[pieces]] * design.ages.shape[1] + middle
     ages = design.ages.reshape(-1, design.ages.shape[2])
-    step = design.population[cell] * design.ages.shape[1] + middle
     sums = [
         sparse.coo_array((weight, (row, where)), (rows, len(values))) @ values
-        for where, values in ((cell, design.cells), (step, ages))
+        for where, values in ((np.arange(len(pieces)), design.columns_of(pieces)), (step, ages))
     ]
     return np.asarray(np.hstack(sums) / np.maximum(np.bincount(row, weight, rows), 1e-300)[:, None])
 

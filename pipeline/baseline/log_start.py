@@ -17,6 +17,10 @@ _REMEMBERED_SHARE = 0.05
 #: A group's later years must show this many failures, and fit this much better than one low rate throughout.
 _FEWEST_AFTER = 3
 _MARGIN = 2.0
+#: A bad spell is no log: the later failures must lie in this many years, or else be this many.
+_FEWEST_YEARS, _PLENTY = 4, 15
+#: A group with more than this share of the fleet has no other to be judged by.
+_LARGEST_SHARE = 0.75
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,8 @@ def late_starts(expected: FloatArray, observed: FloatArray, *, whole_fleet: bool
     A log that starts late is silent and then normal. One that under-reports is low throughout.
     """
     total_expected, total_observed = expected.sum(axis=1), observed.sum(axis=1)
-    able = np.flatnonzero((total_expected > 5) & (total_observed >= _FEWEST_AFTER))
+    comparable = whole_fleet | (total_expected <= _LARGEST_SHARE * total_expected.sum())
+    able = np.flatnonzero((total_expected > 5) & (total_observed >= _FEWEST_AFTER) & comparable)
     bar = _FLEET_TAIL if whole_fleet else min(_GROUP_TAIL / max(len(able), 1), _FLEET_TAIL)
     expected, observed = expected[able], observed[able]
     early_expected, early_observed = (counts.cumsum(axis=1) - counts for counts in (expected, observed))
@@ -51,6 +56,8 @@ def late_starts(expected: FloatArray, observed: FloatArray, *, whole_fleet: bool
     one_rate = gain(early_expected * ratio, early_observed) + gain(late_expected * ratio, late_observed)
     missing = early_expected * level
     possible = (observed > 0) & (late_observed >= _FEWEST_AFTER) & (early_observed <= _REMEMBERED_SHARE * missing)
+    late_years = (observed > 0)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    possible &= (late_years >= _FEWEST_YEARS) | (late_observed >= _PLENTY)
     advantage = np.where(possible & (missing > 5), one_rate - misfit, 0)
 
     found = []

@@ -7,19 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from pipeline.baseline.design import Design
-from pipeline.baseline.regression import Block, Fit, Table, choose_widths, fit
+from pipeline.baseline.level import fleet_level
+from pipeline.baseline.regression import Block, Fit, Table, fit
+from pipeline.baseline.weighing import weigh
 from pipeline.stats.arrays import FloatArray, IntArray, blocks
 
 #: The prior of a free level is so wide as to say next to nothing.
 _FREE_WIDTH = 5.0
+#: A block is worth a mention where it moves the logarithm of the rate by this much, in the root mean square.
+_WORTH_NAMING = 0.03
 
 
 @dataclass(frozen=True)
 class Baseline:
     """Rates relative to the fleet's level, which the search for causes fits.
 
-    `lean` has only the terms that earn their place, and gives every expected count. `wide` has all of them, and gives
-    the doubt about those counts. The coefficients of both start with the free levels of the `strata`.
+    `lean` draws each term in as far as the evidence says, and gives every expected count. `wide` leaves each its usual
+    room, and gives the doubt that an accusation must allow for. Both start with the free levels of the `strata`.
     """
 
     design: Design
@@ -27,6 +31,8 @@ class Baseline:
     strata: int
     wide: Fit
     lean: Fit
+    #: The widths of priors that give the doubt about a forecast.
+    doubt_widths: FloatArray | None = None
 
     @property
     def coefficients(self) -> FloatArray:
@@ -42,11 +48,8 @@ class Baseline:
 
     @cached_property
     def lean_covariance(self) -> FloatArray:
-        return self.lean.covariance()[self.strata :, self.strata :]
-
-    @cached_property
-    def used(self) -> tuple[Block, ...]:
-        return tuple(block for block in self.design.blocks if self.lean.widths[self.strata + block.columns.start])
+        widths = self.lean.widths if self.doubt_widths is None else self.doubt_widths
+        return replace(self.lean, widths=widths).covariance()[self.strata :, self.strata :]
 
     @property
     def centre(self) -> FloatArray:
@@ -55,15 +58,40 @@ class Baseline:
         levels = information[:1] if information[0, 0] > 0 else information
         return np.asarray(levels[:, self.strata :].sum(axis=0) / max(levels[:, : self.strata].sum(), 1e-300))
 
+    @cached_property
+    def scatter(self) -> FloatArray:
+        """The covariance of the columns over the expected failures."""
+        information, strata = self.lean.information, self.strata
+        moments = information / max(information[:strata, :strata].sum(), 1e-300)
+        mean = moments[:strata, strata:].sum(axis=0)
+        return np.asarray(moments[strata:, strata:] - np.outer(mean, mean))
+
+    @cached_property
+    def used(self) -> tuple[Block, ...]:
+        """The blocks that make a difference worth naming. The others count too."""
+
+        def variance(its: slice) -> float:
+            return float(self.coefficients[its] @ self.scatter[its, its] @ self.coefficients[its])
+
+        blocks = self.design.blocks
+        return tuple(b for b in blocks if variance(slice(b.columns.start, b.columns.stop)) > _WORTH_NAMING**2)
+
     def evidence(self, blocks: Collection[Block]) -> float:
-        """The log Bayes factor for those of these blocks that are in use."""
-        without = self.lean.widths.copy()
+        """The log Bayes factor for these blocks, against none of them."""
+        kept = np.ones(len(self.lean.widths))
         for block in blocks:
-            without[self.strata :][block.columns] = 0
-        return self.wide.evidence(self.lean.widths) - self.wide.evidence(without)
+            kept[self.strata :][block.columns] = 0
+        widths, centres = self.lean.widths, self.lean.centres
+        return self.wide.evidence(widths, centres) - self.wide.evidence(widths * kept, centres * kept)
 
     def without(self, barred: Collection[Block]) -> "Baseline":
-        return replace(self, lean=_lean_fit(self.design, self.table, self.strata, self.wide, barred))
+        return _weighed(self.design, self.table, self.strata, self.wide, barred)
+
+    def given(self, factors: FloatArray) -> "Baseline":
+        """Fitted again with no block barred, and with each line of the table multiplied by its factor."""
+        table = replace(self.table, exposure=self.table.exposure.multiply(factors[:, None]).tocsr())
+        wide = fit(table, self.wide.widths, self.wide.coefficients, self.wide.centres)
+        return _weighed(self.design, table, self.strata, wide, ())
 
     def part(self, terms: Collection[str]) -> FloatArray:
         """The coefficients of these terms alone."""
@@ -84,16 +112,20 @@ class Baseline:
 
     def per_m2(self, coefficients: FloatArray) -> FloatArray:
         """The failures of each piece, for each m² of its area."""
-        design, pieces = self.design, self.design.record.pieces
-        rates, by_cell = self.rates(coefficients), np.exp(design.cells @ coefficients[: design.cells.shape[1]])
-        failures = np.empty(len(design.cell))
+        design, record, pieces = self.design, self.design.record, self.design.record.pieces
+        pairs = coefficients[1 : design.cells.shape[1]].reshape(-1, 2).tolist()
+        axes = [(axis, pair) for axis, pair in zip(design.axes, pairs, strict=True) if any(pair)]
+        steady = design.gas[record.population] * coefficients[0]
+        steady += sum(axis.effect(axis.variable.values, *pair) for axis, pair in axes if not axis.variable.yearly)
+        steady, yearly = steady.astype(np.float32), [(axis, pair) for axis, pair in axes if axis.variable.yearly]
+        between, failures = design.grid.between(self.rates(coefficients)), np.empty(len(pieces.spell))
         for block in blocks(len(failures)):
-            cell = design.cell[block].astype(np.intp)
-            start, end = (
-                design.grid.so_far(rates, design.population[cell], age_hours[block])
-                for age_hours in (pieces.age_from, pieces.age_to)
-            )
-            failures[block] = np.maximum(end - start, 0) * by_cell[cell]
+            spell = pieces.spell[block].astype(np.intp)
+            logs = steady[spell]
+            for axis, pair in yearly:
+                logs += axis.effect(axis.variable.values[block].astype(np.float32, copy=False), *pair)
+            failures[block] = between(record.population[spell], pieces.age_from[block], pieces.age_to[block])
+            failures[block] *= np.exp(logs)
         return failures
 
 
@@ -102,23 +134,26 @@ def fit_baseline(design: Design, pieces: IntArray, stratum: IntArray, earlier: B
     strata = int(stratum.max(initial=0)) + 1
     table = design.table(pieces, stratum, strata)
     widths = np.concatenate([np.full(strata, _FREE_WIDTH), np.zeros(design.size)])
+    centres, start = np.zeros((2, len(widths)))
     for block in design.blocks:
-        widths[strata:][block.columns] = block.usual_width
-    start = np.zeros(len(widths))
-    start[:strata] = np.log((table.failure_sums[:strata] + 1) / (table.exposure.sum(axis=1) @ table.cells + 1)[:strata])
+        widths[strata:][block.columns], centres[strata:][block.columns] = block.usual_width, block.usual_mean
+    expected = table.exposure.sum(axis=1) @ table.cells[:, :strata]
+    start[:strata] = np.log((table.failure_sums[:strata] + 0.5) / (expected + 0.5))
     if earlier is not None and earlier.design is design:
         start[strata:] = earlier.wide_coefficients
-    wide = fit(table, widths, start)
-    lean = _lean_fit(design, table, strata, wide, ())
-    if (lean.widths > widths).any():
-        # The data ask for more room than is usual, so the doubt is worked out with it too.
-        wide = fit(table, np.maximum(widths, lean.widths), wide.coefficients)
-    return Baseline(design, table, strata, wide, lean)
+    return _weighed(design, table, strata, fit(table, widths, start, centres), ())
 
 
-def _lean_fit(design: Design, table: Table, strata: int, wide: Fit, barred: Collection[Block]) -> Fit:
+def _weighed(design: Design, table: Table, strata: int, wide: Fit, barred: Collection[Block]) -> Baseline:
     def moved(block: Block) -> Block:
         return replace(block, columns=range(block.columns.start + strata, block.columns.stop + strata))
 
-    widths = choose_widths(wide, [moved(block) for block in design.blocks], [moved(block) for block in barred])
-    return fit(table, widths, wide.coefficients)
+    kinds = design.record.priors.kinds
+    level = fleet_level(table.exposure.sum(axis=1) @ table.cells[:, 0], table.failure_sums[0], kinds)
+    departs = np.array([kind.departs for kind in kinds])
+    prior = weigh(wide, [*map(moved, design.blocks)], level.kinds, departs, [*map(moved, barred)])
+    lean = fit(table, prior.widths, wide.coefficients, prior.centres)
+    if (prior.widths > 1.2 * wide.widths).any():
+        # The data ask for more room than is usual, so the doubt is worked out with it too.
+        wide = fit(table, np.maximum(wide.widths, prior.widths), wide.coefficients, wide.centres)
+    return Baseline(design, table, strata, wide, lean, prior.doubt_widths)

@@ -6,8 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.stats.arrays import FloatArray, IntArray, blocks, sum_by
+from pipeline.baseline.events import DAYS
+from pipeline.baseline.priors import NEUTRAL, Priors
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks, sum_by
 from pipeline.stats.typical import TypicalCurve
+
+#: The two terms that move with time, whatever a unit does.
+CALENDAR_AGE, TREND = "calendar_age", "trend"
+#: By this calendar age, a slope of 1 has doubled the rate, as the typical air curve does at 5,000 hours a year.
+DOUBLING_YEARS = 20.0
+
+
+def calendar_value(age_years: FloatArray) -> FloatArray:
+    return np.log1p((age_years / DOUBLING_YEARS) ** 2)
+
+
+def last_pieces(spell: IntArray, spells: int) -> IntArray:
+    """Each spell's last piece. One that has none takes that of the spell before."""
+    return np.maximum(np.searchsorted(spell, np.arange(spells, dtype=spell.dtype), side="right") - 1, 0)
 
 
 def add_up_pieces(codes: IntArray, values: FloatArray, size: int) -> FloatArray:
@@ -36,9 +52,15 @@ class Failures:
     #: The year with its fraction.
     time: FloatArray
     age_hours: FloatArray
+    #: Whether an earlier failure of the same event stands for it.
+    echo: BoolArray | bool = False
+
+    @property
+    def echoes(self) -> BoolArray:
+        return np.broadcast_to(self.echo, len(self.piece))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Variable:
     """Something that the logarithm of the failure rate may be linear in."""
 
@@ -48,8 +70,12 @@ class Variable:
     #: The slope that would be no surprise: the standard deviation of its prior.
     usual_slope: float
     yearly: bool = False
-    #: Whom a variable that is only 0 or 1 marks out.
+    #: Whom a variable that is only 0 or 1 marks out, or the gas to which one is confined.
     population: str = "all"
+    #: The mean of its slope's prior.
+    usual_mean: float = 0.0
+    #: How far past the values on record its slope is carried.
+    reach: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +103,9 @@ class Record:
     size_cluster: IntArray
     #: The year in which a first winding was built. -1 for a later winding, and where it is unknown.
     built: IntArray
+    #: When the winding was made, in years.
+    wound: FloatArray | float = 0.0
+    priors: Priors = NEUTRAL
 
     @property
     def spells(self) -> int:
@@ -89,6 +118,21 @@ class Record:
     @cached_property
     def years(self) -> IntArray:
         return np.arange(int(self.pieces.year.min()), int(self.pieces.year.max()) + 1)
+
+    @cached_property
+    def last_piece(self) -> IntArray:
+        return last_pieces(self.pieces.spell, self.spells)
+
+    def values_of(self, variable: Variable, pieces: IntArray, *, by_spell: bool = False) -> FloatArray:
+        """Its values in these pieces. With `by_spell`, there is one piece for each spell."""
+        spells = slice(None) if by_spell else self.pieces.spell[pieces]
+        return variable.values[pieces if variable.yearly else spells].astype(float)
+
+    @cached_property
+    def events(self) -> int:
+        """How many events took several units, going by the runs of days that their further failures fall on."""
+        times = np.sort(self.failures.time[self.failures.echoes])
+        return int(np.count_nonzero(np.diff(times, prepend=-np.inf) > DAYS / 365))
 
     def per_spell(self, values: FloatArray) -> FloatArray:
         """Adds up one value per piece."""
@@ -144,20 +188,21 @@ class Record:
         piece = np.append(self.failures.piece, first + time.astype(int) - self.pieces.year[first])
         time, age_hours = np.append(self.failures.time, time), np.append(self.failures.age_hours, age_hours)
         order = np.lexsort((time, piece))
-        return replace(self, failures=Failures(piece[order], time[order], age_hours[order]))
+        echo = np.append(self.failures.echoes, np.zeros(len(spell), dtype=bool))
+        return replace(self, failures=Failures(piece[order], time[order], age_hours[order], echo[order]))
 
     def until(self, year: int) -> "Record":
         """The record without anything later than `year`."""
         kept = self.pieces.year <= year
         if kept.all():
             return self
-        failed = kept[self.failures.piece]
+        failures = self.failures
+        columns = failures.piece, failures.time, failures.age_hours, failures.echoes
+        piece, time, age_hours, echo = (values[kept[failures.piece]] for values in columns)
         position = np.cumsum(kept, dtype=np.int32) - 1
         return replace(
             self,
             pieces=Pieces(*(values[kept] for values in vars(self.pieces).values())),
-            failures=Failures(
-                position[self.failures.piece[failed]], self.failures.time[failed], self.failures.age_hours[failed]
-            ),
+            failures=Failures(position[piece], time, age_hours, echo),
             variables=tuple(replace(v, values=v.values[kept]) if v.yearly else v for v in self.variables),
         )

@@ -70,3 +70,21 @@ def clear_share(record: Record) -> FloatArray:
     np.subtract.at(share, failures.piece, np.minimum(this_year, left))
     np.subtract.at(share, after[goes_on], (shadow - this_year)[goes_on])
     return np.clip(share, 0, 1)
+
+
+@dataclass(frozen=True)
+class Runs:
+    """Failures that come in geometric runs, with a mean `length` of R, have 2R − 1 times the Poisson variance."""
+
+    length: float = 1.0
+
+    @property
+    def worth(self) -> float:
+        """The share of an independent failure that each is worth."""
+        return 1 / (2 * self.length - 1)
+
+    def extra_variance(self, mean: FloatArray, years: float = np.inf) -> FloatArray:
+        """What they add to the variance of a count, as far as a repeat falls within the same span of `years`."""
+        spans = years / WITHIN_YEARS
+        together = spans / 2 if spans <= 1 else 1 - 1 / (2 * spans)
+        return (1 / self.worth - 1) * together * mean

@@ -9,6 +9,7 @@ from scipy import special
 from pipeline.baseline.design import Axis
 from pipeline.baseline.learning import Learnt
 from pipeline.baseline.model import Baseline
+from pipeline.baseline.record import CALENDAR_AGE, TREND, calendar_value
 from pipeline.baseline.regression import Block
 from pipeline.stats.arrays import FloatArray, sum_by
 
@@ -37,7 +38,7 @@ class Term:
     term: str
     population: str
     firm: bool
-    #: Whether the baseline uses it. If not, the estimate is what the record would say.
+    #: Whether it makes a difference worth naming. If not, the estimate is what the record alone would say.
     used: bool
     #: Whether the record says less about it than the prior does.
     thin: bool
@@ -69,10 +70,9 @@ class Terms:
             yield self._term(blocks, (0, 1), columns, np.zeros(0), columns[:0])
 
     def span(self, axis: Axis, quantiles: tuple[float, float] = _ENDS) -> FloatArray:
-        position = self._design.axes.index(axis)
-        values = self._design.cells[:, 1 + 2 * position] + axis.centre
-        exposure = self._design.exposure.sum(axis=1)
-        ends = np.quantile(values, quantiles, weights=exposure, method="inverted_cdf")
+        values = self._design.record.values_of(axis.variable, self._design.pieces)
+        known, exposure = ~np.isnan(values), self._design.exposure.sum(axis=1)
+        ends = np.quantile(values[known], quantiles, weights=exposure[known], method="inverted_cdf")
         return np.asarray(ends if ends[1] - ends[0] > 0.2 * (axis.high - axis.low) else [axis.low, axis.high])
 
     def variable(self, axis: Axis, ends: FloatArray) -> Term:
@@ -89,13 +89,16 @@ class Terms:
         return self._term(blocks, (ends[0], ends[1]), columns(ends), x, columns(x) - columns(ends[:1]))
 
     def ages(self) -> Iterator[Term]:
-        """For each gas and each system with its own ageing: the two stages of life that depart most."""
+        """For each gas and each system with its own ageing: the two stages of life that depart most.
+
+        This is the whole of ageing, by hours and by the calendar.
+        """
         design, grid = self._design, self._design.grid
         for name in dict.fromkeys(block.population for block in design.blocks if block.term == "age"):
             blocks = self._blocks("age", name)
             column = blocks[0].columns[0] - design.cells.shape[1]
             exposures = [
-                design.exposure[design.population == position].sum(axis=0) * ages[:, column].any()
+                (design.population == position) @ design.exposure * ages[:, column].any()
                 for position, ages in enumerate(design.ages)
             ]
             population = int(np.argmax(np.sum(exposures, axis=1)))
@@ -105,6 +108,7 @@ class Terms:
             columns = np.zeros((grid.lived, design.size))
             columns[:, 0] = design.gas[population]
             columns[:, design.cells.shape[1] :] = design.ages[population, : grid.lived]
+            blocks += self._add_the_calendar(columns, population, name)
             pairs = [(middle, old), (middle, young), (young, old)]
             # A peak in mid-life shows in none of those.
             if self._in_use(blocks):
@@ -122,6 +126,18 @@ class Terms:
                 typical_effect=typical[pair[1]] / max(typical[pair[0]], 1e-300),
                 typical=typical[steps] / grid.step_hours,
             )
+
+    def _add_the_calendar(self, columns: FloatArray, population: int, name: str) -> list[Block]:
+        """Adds to each step's columns those of the calendar age that the population has by then, at its usual pace."""
+        design, record = self._design, self._design.record
+        pieces, gas = design.pieces[design.population == population], record.populations[population].curve.cooling
+        wound = np.broadcast_to(record.wound, record.spells)[record.pieces.spell[pieces]]
+        years_per_hour = (record.pieces.year[pieces] + 1 - wound).sum() / max(record.pieces.age_to[pieces].sum(), 1)
+        for position, axis in enumerate(design.axes):
+            if (axis.variable.term, axis.variable.population) == (CALENDAR_AGE, gas):
+                values = calendar_value(design.grid.middles[: len(columns)] * years_per_hour)
+                columns[:, 1 + 2 * position : 3 + 2 * position] = axis.columns(values)
+        return self._blocks(CALENDAR_AGE, name)
 
     def _blocks(self, term: str, population: str) -> list[Block]:
         return [block for block in self._design.blocks if (block.term, block.population) == (term, population)]
@@ -148,7 +164,7 @@ class Terms:
         sizes = np.bincount(record.size_cluster, fitted) @ np.bincount(
             record.size_cluster, fitted * record.size_variance
         )
-        return float(1 + (units + sizes) / fitted.sum()) ** (0.5 if term == "age" else 1)
+        return float(1 + (units + sizes) / fitted.sum()) ** (0.5 if term in ("age", CALENDAR_AGE, TREND) else 1)
 
     def _term(
         self,

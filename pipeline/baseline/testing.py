@@ -14,8 +14,8 @@ from pipeline.stats.dispersion import wide_tails
 from pipeline.stats.doubt import Doubts, gain
 from pipeline.stats.multiplicative import WHOLE, Layout, Model
 
-#: The typical level counts as this many failures' evidence of the fleet's.
-LEVEL_PRIOR = 1.0
+#: The whole fleet's own rate counts as this many failures' evidence of the rate outside its causes.
+LEVEL_PRIOR = 0.5
 
 #: A group with this share of the failures is fitted together with the level, or the two would converge slowly.
 _LARGE_SHARE = 0.05
@@ -24,8 +24,8 @@ _SWEEPS = 50
 _NORM_SHARE = 0.75
 #: A group's share of the false alarms for being too good, against that for being too bad.
 _LOW_SHARE = 0.5
-#: Each gas has a baseline of its own.
-_NO_CAUSE = "cooling"
+#: What a unit is belongs to what is normal, and the baseline has a term for each.
+NO_CAUSES = ("cooling", "kind", "voltage_kv")
 
 
 class LevelledModel(Model):
@@ -34,6 +34,7 @@ class LevelledModel(Model):
     def __init__(self, layout: Layout, expected: FloatArray, group_observed: FloatArray) -> None:
         super().__init__(layout, expected, group_observed)
         self.multipliers[WHOLE] = 1.0
+        self._overall = (group_observed[WHOLE] + LEVEL_PRIOR) / max(expected.sum(), 1e-300)
         self.dimension = np.repeat(np.arange(len(layout.sizes)), layout.sizes)
         #: The failures of each dimension's chosen groups.
         self.claimed = np.zeros(len(layout.sizes))
@@ -70,8 +71,13 @@ class LevelledModel(Model):
         steps = [self._scale(outside, float(self.mean.sum()) - inside), *map(self.include, groups)]
         return max(steps, key=lambda step: abs(step - 1))
 
+    @property
+    def prior_mean(self) -> float:
+        """The failures that the present level expects of the prior's exposure."""
+        return float(LEVEL_PRIOR * self.multipliers[WHOLE] / self._overall)
+
     def _scale(self, observed: float, fitted: float) -> float:
-        step = float((observed + LEVEL_PRIOR) / (max(fitted, 0) + LEVEL_PRIOR * self.multipliers[WHOLE]))
+        step = float((observed + LEVEL_PRIOR) / (max(fitted, 0) + self.prior_mean))
         self.mean *= step
         self.multipliers[WHOLE] *= step
         return step
@@ -120,10 +126,10 @@ class BaselineDoubts(Doubts):
     def _count_chances(self, shares: Sequence[float]) -> FloatArray:
         rows = self._rows
         self.eligible[WHOLE] = False
-        if _NO_CAUSE in rows.dimensions:
-            self.eligible[rows.block(_NO_CAUSE)] = False
+        for dimension in set(NO_CAUSES) & set(rows.dimensions):
+            self.eligible[rows.block(dimension)] = False
         blocks = [slice(*ends) for ends in pairwise(rows.layout.starts)]
-        level = (self.observed[WHOLE] + LEVEL_PRIOR) / (self.typical[WHOLE] + LEVEL_PRIOR)
+        level = (self.observed[WHOLE] + LEVEL_PRIOR) / max(self.typical[WHOLE], 1e-300)
         counts = []
         for block in blocks[: len(shares)]:
             self._leave_out_the_norm(block)
@@ -163,7 +169,7 @@ class BaselineDoubts(Doubts):
 
     def entering(self, groups: IntArray, expected: FloatArray) -> FloatArray:
         """The level so far was fitted with the group in, and so leans towards it."""
-        total, prior = self._unclaimed(groups), LEVEL_PRIOR * self.model.multipliers[WHOLE]
+        total, prior = self._unclaimed(groups), self.model.prior_mean
         return np.asarray(
             expected * np.maximum(total - self.observed[groups], LEVEL_PRIOR) / np.maximum(total - expected, prior)
         )

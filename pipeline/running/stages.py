@@ -14,6 +14,8 @@ from pipeline.analysis.causes.findings import find_causes, former_causes
 from pipeline.analysis.causes.homogeneity import check_homogeneity
 from pipeline.analysis.causes.screening import screen_groups
 from pipeline.analysis.causes.trends import trace_findings
+from pipeline.analysis.condition.readings import readings
+from pipeline.analysis.condition.tables import grade_condition
 from pipeline.analysis.fleet.exposure import build_exposure
 from pipeline.analysis.fleet.history import history, spell_ages, timeline
 from pipeline.analysis.fleet.pieces import spell_years
@@ -23,9 +25,11 @@ from pipeline.analysis.follow_up.stage import follow_up
 from pipeline.analysis.planning.rewind_plan import plan_rewinds
 from pipeline.analysis.planning.rewind_review import review_rewinds
 from pipeline.analysis.ranking.actions import rank_actions
+from pipeline.analysis.risk.cured import cures_made
 from pipeline.analysis.risk.forecast import forecast_failures, old_forecast, run_backtest
 from pipeline.analysis.risk.outages import weigh_outages
 from pipeline.analysis.risk.spares import size_spares
+from pipeline.analysis.risk.unit_risk import assess_units
 from pipeline.backfill.years import report_years
 from pipeline.released.stage_names import Names
 from pipeline.report.annual import write_report
@@ -85,6 +89,8 @@ def _learn_baselines(run: Run) -> None:
     """
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
         record(run, run.year)
+        readings(run, run.year)
+        cures_made(run, run.year)
         if _made_room(run):
             former_causes(run, run.year)
             old_forecast(run, run.year)
@@ -152,9 +158,10 @@ STAGES = (
     Stage(
         "baseline", "Learning the fleet's baseline", _learn_baselines,
         reads=("units", "hours", "failures", "estimated_areas", "unit_spans", "spell_dates", "counted_failures()",
-               "spell_years()", "history()"),
-        writes=("baseline_terms", "baseline_points", "data_issues", "notes", "record()", "causes()", "adjusted()",
-                "spell_table()", "winding_numbers()"),
+               "spell_years()", "history()", "cures", "diagnostics", "failure_ages", "rewinds", "spell_ages()",
+               "spell_facts()", "timeline()"),
+        writes=("baseline_terms", "baseline_points", "events", "data_issues", "notes", "record()", "causes()",
+                "adjusted()", "spell_table()", "winding_numbers()", "duty()", "readings()", "cures_made()"),
     ),
     Stage(
         "screening", "Screening groups", screen_groups,
@@ -188,8 +195,15 @@ STAGES = (
     ),
     Stage(
         "forecast", "Forecasting failures", forecast_failures,
-        reads=("plans", "spells", "history()", "causes()", "winding_numbers()"),
-        writes=("forecast", "forecast_totals", "notes", "estimates()"),
+        reads=("plans", "spells", "history()", "causes()", "winding_numbers()", "cures_made()", "duty()",
+               "readings()", "timeline()", "winding_years()"),
+        writes=("forecast", "forecast_totals", "notes", "estimates()", "cured_groups()", "test_effects()"),
+    ),
+    Stage(
+        "risk", "Working out each unit's risk", assess_units,
+        reads=("plans", "spells", "history()", "causes()", "estimates()", "duty()", "hours", "spell_facts()",
+               "spell_years()", "timeline()", "unit_spans", "winding_numbers()", "winding_years()"),
+        writes=("unit_risk", "unit_factors"),
     ),
     Stage(
         "outages", "Weighing the outage log", weigh_outages,
@@ -199,14 +213,14 @@ STAGES = (
     ),
     Stage(
         "spares", "Sizing spares", size_spares,
-        reads=("plans", "rewinds", "spells", "failure_ages", "unit_spans", "counted_failures", "history()", "causes()",
-               "estimates()"),
+        reads=("plans", "rewinds", "spells", "failure_ages", "unit_spans", "counted_failures", "history()",
+               "causes()", "estimates()", "duty()", "timeline()", "winding_years()"),
         writes=("spares", "notes", "practice()"),
     ),
     Stage(
         "rewind-plan", "Planning rewinds", _plan_rewinds,
         reads=("spell_years()", "units", "plans", "spells", "spell_dates", "history()", "causes()", "estimates()",
-               "practice()", "winding_years()", "outage_durations"),
+               "practice()", "winding_years()", "outage_durations", "cured_groups()", "duty()", "timeline()"),
         writes=("rewind_plan", "rewind_years", "programme", "programme_years", "programme_summary", "programme_delays",
                 "programme_left_out", "programme_budgets", "programme_alternatives", "rewind_courses", "notes",
                 "prospects()", "cures()", "choices()", "weighed()", "options()", "programme()"),
@@ -214,12 +228,19 @@ STAGES = (
     Stage(
         "actions", "Ranking what to do", rank_actions,
         reads=("outage_durations", "causes()", "adjusted()", "estimates()", "prospects()", "cures()", "choices()",
-               "weighed()", "options()", "programme()"),
+               "weighed()", "options()", "programme()", "winding_years()"),
         writes=("actions", "budget_curve", "rewind_practice", "notes"),
     ),
     Stage(
+        "condition", "Grading the tests", grade_condition,
+        reads=("diagnostics", "history()", "causes()", "estimates()", "prospects()", "readings()", "test_effects()",
+               "timeline()", "winding_numbers()"),
+        writes=("condition", "condition_tests", "test_effects", "finding_tests", "grades()"),
+    ),
+    Stage(
         "rewind-review", "Reviewing past rewinds", review_rewinds,
-        reads=("rewinds", "spells", "findings", "history()", "causes()"),
+        reads=("rewinds", "spells", "findings", "history()", "causes()", "baseline_terms", "grades()",
+               "winding_numbers()"),
         writes=("rewind_review", "contractor_quality", "notes"),
     ),
     Stage(
@@ -239,14 +260,14 @@ STAGES = (
     ),
     Stage(
         "backtest", "Testing an earlier forecast", run_backtest,
-        reads=("timeline()", "history()", "causes()", "estimates()"),
+        reads=("timeline()", "history()", "causes()", "estimates()", "duty()", "winding_years()"),
         writes=("backtest", "notes"),
     ),
     Stage(
         "follow-up", "Following up earlier advice", _follow_up,
         reads=("runs", "rewinds", "plans", "cures", "failure_ages", "findings", "group_years", "forecast",
                "forecast_totals", "rewind_plan", "programme", "programme_summary", "actions", "history()",
-               "adjusted()"),
+               "adjusted()", "cured_groups()"),
         writes=("follow_up", "programme_changes", "risk_moves", "forecast_scores", "cure_evidence"),
     ),
     Stage(

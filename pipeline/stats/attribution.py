@@ -19,7 +19,7 @@ from pipeline.stats.multiplicative import WHOLE, Layout, Model
 MOST_LEADS = 5
 
 #: A normal fleet has about one group with a doubt this low, the exact tails being cautious.
-_LEAD_DOUBT = 2.0
+LEAD_DOUBT = 2.0
 #: A rival that comes within this of a finding's log-likelihood cannot be told from it.
 _RIVAL_MARGIN = 2.0
 _MOST_RIVAL_LEADS = 2
@@ -117,7 +117,7 @@ class Search:
     def threshold(self, more: int = 0) -> float:
         count = sum(group != WHOLE for group in self._chosen()) + more
         easing = min(max(count, 1), self._doubts.most_easing)
-        return min(self._alpha * self._doubts.alpha_share * easing, _LEAD_DOUBT / 2)
+        return min(self._alpha * self._doubts.alpha_share * easing, LEAD_DOUBT / 2)
 
     def _log_bar(self, group: int, threshold: float) -> float:
         """Causes that were missed lift the fleet's total, so those that were found earn it no easier test."""
@@ -146,6 +146,11 @@ class Search:
             if (chosen := set(self._chosen())) in seen or not chosen:
                 break
             seen.append(chosen)
+
+    def recheck(self) -> None:
+        """After the tests were widened, which brings in no group where none was chosen."""
+        if self._chosen():
+            self.run()
 
     def _add_while(self, most_doubt: float, most: float = np.inf, barred: Sequence[int] = ()) -> list[Finding]:
         """Takes the least doubtful group again and again, rechecking each since earlier ones may explain it."""
@@ -254,9 +259,9 @@ class Search:
         found = [self._finding(group, *self._counts(group), is_cause=True) for group in self._chosen()]
         causes = [self._with_rivals(cause, totals) for cause in sorted(found, key=lambda f: (f.doubt, f.group))]
         families = self._doubts.families
-        rivals = {int(families[r.group]): r for _, its in causes for r in its if r.doubt <= _LEAD_DOUBT}
+        rivals = {int(families[r.group]): r for _, its in causes for r in its if r.doubt <= LEAD_DOUBT}
         stand_ins = sorted(rivals.values(), key=lambda rival: rival.doubt)[:_MOST_RIVAL_LEADS]
-        leads = self._add_while(_LEAD_DOUBT, MOST_LEADS - len(stand_ins), list(rivals))
+        leads = self._add_while(LEAD_DOUBT, MOST_LEADS - len(stand_ins), list(rivals))
         if leads:
             totals = self._layout.totals(self._model.mean)
             leads = [self._with_rivals(lead, totals)[0] for lead in leads]

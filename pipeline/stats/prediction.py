@@ -12,7 +12,7 @@ from pipeline.stats.dispersion import fit_dispersion
 COVERAGE = 0.9
 
 #: The doubt at which a finding is as likely real as not.
-_EVEN_DOUBT = 0.5
+EVEN_DOUBT = 0.5
 _RECURSION_UP_TO = 100
 
 
@@ -47,7 +47,7 @@ def level_effect(expected: float, observed: float, size: int) -> Effect:
 def finding_effect(rows: IntArray, codes: IntArray, expected: FloatArray, observed: FloatArray, doubt: float) -> Effect:
     """A gamma posterior with a weak prior at 1, mixed with no effect at all by the finding's doubt."""
     prior = np.clip(expected / 4, 0.25, 1)
-    ratio, real = (observed + prior) / (expected + prior), 1 / (1 + doubt / _EVEN_DOUBT)
+    ratio, real = (observed + prior) / (expected + prior), 1 / (1 + doubt / EVEN_DOUBT)
     factor = real * ratio + 1 - real
     square = real * ratio**2 * (1 + 1 / (observed + prior)) + 1 - real
     return Effect(rows, codes, factor, square / factor**2 - 1)

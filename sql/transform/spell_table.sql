@@ -1,6 +1,6 @@
 -- One row per spell: its winding, and how well its size is known. A rewind may have given the area that the unit lacked.
 SELECT
-    s.unit_key, s.winding, year(s.wound)::DOUBLE AS wound_year,
+    s.unit_key, s.winding, year(s.wound)::DOUBLE AS wound_year, s.voltage_kv, (s.kind = 'hydro')::DOUBLE AS hydro,
     coalesce(e.scatter, 0) AS scatter,
     if(e.overruled, e.area_m2, NULL) AS overruled_m2,
     if(e.source IN ('fleet', 'rule'), e.area_m2, NULL) AS rated_m2,

@@ -8,6 +8,7 @@ from scipy import special
 from pipeline.analysis.ageing import statements
 from pipeline.analysis.causes.adjusted import adjusted
 from pipeline.analysis.causes.attribution import Causes, causes
+from pipeline.analysis.fleet.events import write_events
 from pipeline.analysis.fleet.history import FLEET
 from pipeline.baseline.learning import Learnt
 from pipeline.baseline.terms import Term, Terms
@@ -30,6 +31,7 @@ def learn_baseline(run: Run) -> None:
     for term in _terms(found.learnt, run.settings.screening.alpha):
         _write_term(run, found, found.learnt, term)
     _write_repeats(run, found.learnt)
+    write_events(run)
     _write_late_logs(run, found, found.learnt)
     if (unknown := found.learnt.record.size_variance[found.past.watched]).any():
         count = "All" if unknown.all() else f"{np.count_nonzero(unknown):,} of the {len(unknown):,}"
@@ -45,16 +47,24 @@ def _terms(learnt: Learnt, alpha: float) -> Iterator[Term]:
     yield from terms.gas()
     yield from terms.ages()
     for axis in learnt.last.baseline.design.axes:
-        marks_a_class = axis.variable.population != "all"
+        marks_a_class = statements.marks_a_class(axis.variable.term, axis.variable.population)
         ends = np.array([0.0, 1.0]) if marks_a_class else statements.round_ends(axis.variable.term, terms.span(axis))
         yield terms.variable(axis, ends)
 
 
 def _write_row(
-    run: Run, term: str, population: str, firm: bool, effects: tuple[float, float, float], statement: str
+    run: Run,
+    term: str,
+    population: str,
+    firm: bool,
+    effects: tuple[float, float, float],
+    statement: str,
+    assumed: bool = False,
 ) -> None:
     named = dict(zip(("effect", "effect_low", "effect_high"), map(float, effects), strict=True))
-    run.write("baseline_terms", term=term, population=population, firm=firm, statement=statement, **named)
+    run.write(
+        "baseline_terms", term=term, population=population, firm=firm, statement=statement, assumed=assumed, **named
+    )
 
 
 def _write_level(run: Run, found: Causes, learnt: Learnt) -> None:
@@ -66,7 +76,7 @@ def _write_level(run: Run, found: Causes, learnt: Learnt) -> None:
     expected, observed = np.array([[typical[normal].sum()], [known.periods["life"].observed[normal].sum()]])
     low, high = (float(limit[0]) for limit in known.limits(expected, observed))
     ratio, firm = float(observed[0] / expected[0]), not low <= 1 <= high
-    words = statements.level_statement(ratio, low, high, firm, bool(found.firm))
+    words = statements.level_statement(ratio, low, high, firm, bool(found.firm), bool(run.settings.curves.file))
     if np.average(learnt.record.size_variance, weights=found.past.expected) > _GUESSED_SIZE**2:
         words += " Their sizes are a guess, so this may only mean that they are larger or smaller than was assumed."
     _write_row(run, "level", "all", firm, (ratio, low, high), words)
@@ -75,8 +85,16 @@ def _write_level(run: Run, found: Causes, learnt: Learnt) -> None:
 def _write_term(run: Run, found: Causes, learnt: Learnt, term: Term) -> None:
     lone = None if term.lone is None else " ".join(found.key(term.lone))
     effects = term.effect.value[0], term.effect.low[0], term.effect.high[0]
-    _write_row(run, term.term, term.population, term.firm, effects, statements.statement(term, lone))
-    if term.term != "age" and term.population != "all":
+    _write_row(
+        run,
+        term.term,
+        term.population,
+        term.firm,
+        effects,
+        statements.statement(term, lone),
+        term.thin and not term.firm,
+    )
+    if statements.marks_a_class(term.term, term.population):
         return
     typical, level = term.typical, 1.0
     if term.term == "age":

@@ -16,6 +16,8 @@ from pipeline.warehouse.database import arrays, sql_text
 _FEWEST_FIRST_FAILURES = 10
 _MOST_SYSTEMS = 6
 _FEWEST_AT_RISK = 5
+#: No life is quoted whose upper limit is more than this many times its lower.
+_WIDEST_LIFE = 20
 _PATTERNS = {
     "wear-out": "Failures grow more likely with age.",
     "early failures": "Failures grow less likely with age, as when weak windings fail early.",
@@ -85,6 +87,15 @@ def _fit(run: Run, population: str, sample: life.Sample) -> dict[str, object]:
     run.write("life_points", population=population, age_hours=ages, at_risk=risk, **lines)
     shape, b10 = found.parameters["shape"], found.gamma_percent_life[90]
     pattern = "wear-out" if (shape.lower or 0) > 1 else "early failures" if (shape.upper or 1) < 1 else "constant"
+    if not (b10.lower and b10.upper and b10.upper <= _WIDEST_LIFE * b10.lower):
+        summary = (
+            f"{sample.failures:,} of {sample.n:,} windings have failed. No life is given, since the fit is too loose."
+        )
+        return {
+            **_with_limits("shape{}", astuple(shape)),
+            "pattern": pattern,
+            "summary": f"{summary} {_PATTERNS[pattern]}",
+        }
     rounded = float(f"{b10.estimate:.2g}")
     beyond = ", which is beyond any age observed" if rounded > sample.lower.max() else ""
     return {

@@ -1,21 +1,43 @@
 """What was learnt about a fleet, in sentences for a planner."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pipeline.analysis.fleet.variables import STARTS_SCALE
+from pipeline.analysis.fleet.variables import HOURS_OFFSET, STARTS_SCALE, starts_value
 from pipeline.baseline.caveats import UNKNOWN_SIZE, Caveat
+from pipeline.baseline.record import CALENDAR_AGE, DOUBLING_YEARS, TREND, calendar_value
 from pipeline.baseline.repeats import Repeats
 from pipeline.baseline.terms import Term
 from pipeline.stats.arrays import FloatArray
 
-_TOPICS = {"age": "age", "size": "size", "starts": "starts", "build_year": "build year", "level": "the cooling gas"}
+_TOPICS = {
+    "build_year": "build year",
+    "level": "the cooling gas",
+    CALENDAR_AGE: "age in years",
+    TREND: "the calendar year",
+    "yearly_hours": "hours a year",
+}
+#: For each variable that is not in the user's own units: the way there, and the way back.
+_SCALES: dict[str, tuple[Callable[[FloatArray], FloatArray], Callable[[FloatArray], FloatArray]]] = {
+    "size": (np.exp, np.log),
+    "voltage": (np.exp, np.log),
+    "starts": (lambda values: np.expm1(values) * STARTS_SCALE, starts_value),
+    "yearly_hours": (lambda values: np.exp(values) - HOURS_OFFSET, lambda hours: np.log(hours + HOURS_OFFSET)),
+    CALENDAR_AGE: (lambda values: np.sqrt(np.expm1(values)) * DOUBLING_YEARS, calendar_value),
+}
+_GASES = ("air", "hydrogen")
+_TYPICAL = "The typical curve, for 1970s mica tape,"
 #: A ratio below this reads better as a fraction.
 _SMALL_RATIO = 0.2
 #: A range whose ends are further apart than this says nothing.
 _WIDEST_RANGE = 100
-_CLASSES = {"hydro": "Hydro units sized by their rating", "estimated": "Units whose area is assumed"}
+_CLASSES = {
+    ("size", "hydro"): ("Hydro units sized by their rating fail, for that area,", "the others"),
+    ("size", "estimated"): ("Units whose area is assumed fail, for that area,", "the others"),
+    ("kind", "hydro"): ("Hydrogenerators fail", "turbogenerators that are otherwise alike"),
+    ("level", "hydrogen"): ("Against the typical curves, hydrogen-cooled windings fail", "air-cooled ones"),
+}
 
 
 def tidy(value: float) -> float:
@@ -29,18 +51,23 @@ def figure(value: float) -> str:
 
 def shown(term: str, values: FloatArray) -> FloatArray:
     """A variable's values in the user's own units."""
-    if term == "size":
-        return np.exp(values)
-    return np.expm1(values) * STARTS_SCALE if term == "starts" else values
+    return _SCALES[term][0](values) if term in _SCALES else values
+
+
+def marks_a_class(term: str, population: str) -> bool:
+    return (term, population) in _CLASSES
 
 
 def round_ends(term: str, ends: FloatArray) -> FloatArray:
     """The nearest values of the variable that read well, if those still differ."""
     natural = shown(term, ends)
-    rounded = natural.round() if term == "build_year" else np.array([tidy(value) for value in natural])
+    if term in ("build_year", TREND, CALENDAR_AGE):
+        rounded = natural.round()
+    else:
+        rounded = natural.round(2) if term == "voltage" else np.array([tidy(value) for value in natural])
     if rounded[0] == rounded[1]:
         return ends
-    return np.log(rounded) if term == "size" else np.log1p(rounded / STARTS_SCALE) if term == "starts" else rounded
+    return _SCALES[term][1](rounded) if term in _SCALES else rounded
 
 
 def topic(term: str) -> str:
@@ -51,53 +78,67 @@ def _times(value: float) -> str:
     return "about as often as" if figure(value) == "1" else f"{figure(value)} times as often as"
 
 
+def _windings(term: Term) -> str:
+    return f"windings {'in' if term.population in _GASES else 'of'} {term.population}"
+
+
 def _contrast(term: Term) -> tuple[str, str, float]:
     """Who is compared with whom, and what the typical curve says of them."""
+    if marks_a_class(term.term, term.population):
+        return *_CLASSES[term.term, term.population], 1.0
     low, high = shown(term.term, np.array(term.ends))
-    if term.term == "level":
-        return "Against the typical curves, hydrogen-cooled windings fail", "air-cooled ones", 1.0
-    if term.population in _CLASSES:
-        return f"{_CLASSES[term.population]} fail, for that area,", "the others", 1.0
     if term.term == "age":
-        subject = f"Windings of {term.population}" if " in " in term.population else f"In {term.population}, windings"
+        subject = f"In {term.population}, windings" if term.population in _GASES else f"Windings of {term.population}"
         return f"{subject} at {figure(high)} operating hours fail", f"at {figure(low)}", term.typical_effect
     if term.term == "size":
         return f"Units with {figure(high)} m² of insulation fail", f"those with {figure(low)} m²", high / low
-    if term.term == "starts":
-        return f"Units that start {figure(high)} times a year fail", f"those that start {figure(low)} times", 1.0
-    if term.term == "build_year":
-        return f"At the same age, windings made in {high:.0f} fail", f"those made in {low:.0f}", 1.0
-    return f"Units with {term.term} at {high:,.4g} fail", f"those at {low:,.4g}", 1.0
+    if term.term == "yearly_hours":
+        return f"Hour for hour, units that run {figure(high)} hours a year fail", f"those that run {figure(low)}", 1.0
+    phrases = {
+        "starts": (f"Units that start {figure(high)} times a year fail", f"those that start {figure(low)} times"),
+        "build_year": (f"At the same age, windings made in {high:.0f} fail", f"those made in {low:.0f}"),
+        CALENDAR_AGE: (
+            f"After the same hours, {_windings(term)} that are {high:.0f} years old fail",
+            f"those of {low:.0f}",
+        ),
+        TREND: (f"In {high:.0f}, like windings fail", f"in {low:.0f}"),
+        "voltage": (f"Windings for {high:.4g} kV fail", f"like ones for {low:.4g} kV"),
+    }
+    return *phrases.get(term.term, (f"Units with {term.term} at {high:,.4g} fail", f"those at {low:,.4g}")), 1.0
 
 
 def statement(term: Term, lone_name: str | None) -> str:
     subject, other, typical = _contrast(term)
     effect, low, high = (float(values[0]) * typical for values in vars(term.effect).values())
-    says = f" The typical curve says {figure(typical)} times." if figure(typical) != "1" else ""
+    says = f" {_TYPICAL} says {figure(typical)} times." if figure(typical) != "1" else ""
     if term.term == "age" and not says:
-        says = " The typical curve has no such change."
+        says = f" {_TYPICAL} has no such change."
     if term.firm:
         return f"{subject} {_times(effect)} {other}.{says}"
     if lone_name:
         return f"Any effect of {topic(term.term)} shows only in {lone_name}, and cannot be told from a fault there."
-    if (term.thin and not term.used) or high > _WIDEST_RANGE * low:
-        whose = "" if term.population == "all" or term.term != "age" else f" for windings in {term.population}"
-        whose = whose.replace(" in ", " of ", 1) if " in " in term.population else whose
-        done = "but a hint of one is allowed for" if term.used else "so the typical curve is kept"
-        return f"The record is too thin to show an effect of {topic(term.term)}{whose}, {done}."
+    if term.thin or high > _WIDEST_RANGE * low:
+        whose = f" for {_windings(term)}" if term.term in ("age", CALENDAR_AGE) else ""
+        thin = f"The record is too thin to show an effect of {topic(term.term)}{whose}"
+        if not term.used:
+            return f"{thin}, so the typical curve is kept."
+        return f"{thin}, so this is largely an assumption: {subject[0].lower()}{subject[1:]} {_times(effect)} {other}."
     verdict = "The record hints at this, and it is allowed for." if term.used else "That is no firm departure."
     return f"{subject} between {figure(low)} and {figure(high)} times as often as {other}.{says} {verdict}"
 
 
-def level_statement(ratio: float, low: float, high: float, firm: bool, has_causes: bool) -> str:
+def level_statement(
+    ratio: float, low: float, high: float, firm: bool, has_causes: bool, own_curves: bool = False
+) -> str:
+    curve = "your own curve" if own_curves else "the typical curve for 1970s mica tape"
     who = "Outside the causes, the fleet's units" if has_causes else "The fleet's units"
     if not ratio:
-        return f"{who} had no failures, so their rate is at most {figure(high)} times what the typical curve says."
+        return f"{who} had no failures, so their rate is at most {figure(high)} times what {curve} says."
     if firm and ratio < _SMALL_RATIO:
-        return f"{who} fail about 1/{figure(1 / ratio)} as often as the typical curve says."
+        return f"{who} fail about 1/{figure(1 / ratio)} as often as {curve} says."
     if firm:
-        return f"{who} fail {figure(ratio)} times as often as the typical curve says."
-    return f"{who} fail between {figure(low)} and {figure(high)} times as often as the typical curve says."
+        return f"{who} fail {figure(ratio)} times as often as {curve} says."
+    return f"{who} fail between {figure(low)} and {figure(high)} times as often as {curve} says."
 
 
 def repeats_statement(factor: float, repeats: Repeats) -> str:

@@ -1,7 +1,7 @@
 """What is expected of each group given the fleet's baseline and the other causes, and the steps that lead there."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from pipeline.baseline.learning import Learnt
 from pipeline.baseline.record import Record
 from pipeline.baseline.testing import uncertain_tails
 from pipeline.running.context import Run
-from pipeline.stats.arrays import FloatArray, IntArray
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 from pipeline.stats.attribution import Finding, floor_expected
 from pipeline.stats.multiplicative import WHOLE
 from pipeline.stats.poisson import VERDICTS, mean_limits
@@ -41,15 +41,17 @@ class Adjusted:
     row: IntArray
     periods: dict[str, Period]
     alpha: float
+    #: The pieces of the failures that `periods` count.
+    failed: IntArray = field(default_factory=lambda: np.zeros(0, dtype=int))
 
     @property
     def repeat_factor(self) -> float:
-        return self.found.learnt.repeat_factor if self.found.learnt else 1.0
+        return self.found.basis.runs.length
 
     @property
     def worth(self) -> float:
         """Where failures come in runs, each is worth this share of an independent one."""
-        return 1 / (2 * self.repeat_factor - 1)
+        return self.found.basis.runs.worth
 
     def given_others(self, finding: Finding) -> tuple[IntArray, FloatArray]:
         """The finding's rows, and their multipliers without it, or without the cause that it stands in for."""
@@ -62,7 +64,7 @@ class Adjusted:
 
     def counts(self, finding: Finding) -> tuple[float, int]:
         """Expected and observed failures, with the repeats that the test leaves out."""
-        if not self.found.learnt:
+        if not self.found.basis.is_learnt:
             return finding.expected, finding.observed
         (rows, factors), life = self.given_others(finding), self.periods["life"]
         return float(life.baseline[rows] @ factors), int(life.observed[rows].sum())
@@ -92,8 +94,8 @@ class Adjusted:
         """The adjusted columns of every group. Only a cause is worse or better, and any other may be watched."""
         found, expected = self.found, self.expected(dimension, period)
         worth, log_variance = self.worth, np.zeros(len(expected))
-        if found.learnt and dimension in found.dimensions:
-            log_variance = found.learnt.last.doubts.log_variance[found.rows.block(dimension)]
+        if dimension in found.dimensions:
+            log_variance = found.basis.log_variance[found.rows.block(dimension)]
         verdict = np.zeros(len(expected), dtype=int)
         # Few groups lie as much as a standard deviation out, and the rest need no exact test.
         far = np.flatnonzero(((observed - expected) ** 2 * worth > expected) & (expected > 0))
@@ -122,7 +124,7 @@ def adjusted(run: Run, year: int) -> Adjusted:
     if learnt:
         typical, baseline = spell_years(run, year).expected, learnt.expected()
         periods = _learnt_periods(found, learnt, baseline, recent_from)
-        return Adjusted(found, learnt.record, typical, baseline, found.rows.of_piece, periods, alpha)
+        return Adjusted(found, learnt.record, typical, baseline, found.rows.of_piece, periods, alpha, learnt.failed)
     periods = {
         "life": Period(past.expected, past.observed, {}),
         "recent": Period(past.recent_expected, past.recent_observed, {}),
@@ -131,7 +133,7 @@ def adjusted(run: Run, year: int) -> Adjusted:
         return Adjusted(found, None, np.zeros(0), np.zeros(0), np.zeros(0, dtype=int), periods, alpha)
     known = record(run, year)
     typical = spell_years(run, year).expected
-    return Adjusted(found, known, typical, typical, known.pieces.spell, periods, alpha)
+    return Adjusted(found, known, typical, typical, known.pieces.spell, periods, alpha, known.failures.piece)
 
 
 def _learnt_periods(found: Causes, learnt: Learnt, baseline: FloatArray, recent_from: int) -> dict[str, Period]:
@@ -149,7 +151,21 @@ def _learnt_periods(found: Causes, learnt: Learnt, baseline: FloatArray, recent_
         scale = 1.0 if term == "log_start" else total / by_spell[normal].sum()
         life.steps[term] = by_spell * scale
         lately.steps[term] = known.per_spell(per_m2 * (learnt.recorded & recent)) * area_m2 * scale
+    if len(learnt.echoed):
+        _allow_for_events(found, learnt, baseline, {"life": life, "recent": lately}, recent)
     return {"life": life, "recent": lately}
+
+
+def _allow_for_events(
+    found: Causes, learnt: Learnt, baseline: FloatArray, periods: dict[str, Period], recent: BoolArray
+) -> None:
+    """An event's further failures are expected where they fell, so they count against nobody. Works in place."""
+    rows = found.rows
+    np.add.at(baseline, learnt.echoed, 1 / found.factors[rows.of_piece[learnt.echoed]])
+    for name, period in periods.items():
+        further = rows.count(learnt.echoed[recent[learnt.echoed] | (name == "life")])
+        period.baseline[:] += further / found.factors
+        period.steps["events"] = [*period.steps.values()][-1] + found.per_spell(further.astype(float))
 
 
 def _steps(learnt: Learnt, area_m2: FloatArray) -> Iterator[tuple[str, FloatArray, FloatArray]]:

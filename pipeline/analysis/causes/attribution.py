@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.analysis.fleet.history import FLEET, History, history, per_run
 from pipeline.analysis.fleet.record import record
+from pipeline.baseline.basis import Basis, LearntBasis, TypicalRates
 from pipeline.baseline.candidates import Rows, Window
 from pipeline.baseline.caveats import Caveat, with_caveats
 from pipeline.baseline.learning import Learnt, Question, learn
@@ -15,7 +16,9 @@ from pipeline.baseline.record import Record
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.attribution import Attribution, Finding, attribute
+from pipeline.stats.dispersion import fit_dispersion
 from pipeline.stats.multiplicative import WHOLE, Layout
+from pipeline.stats.typical import TypicalCurve
 
 #: How the false alarms are divided. Design and operation are the usual culprits.
 _SHARES = {"type": 4.0, "plant": 4.0, "unit": 1.0, FLEET: 0.5, "manufacturer": 0.5, "contractor": 0.5, "utility": 0.5}
@@ -39,6 +42,7 @@ class Causes:
     #: None where the causes rest on the typical curve.
     learnt: Learnt | None = None
     caveats: Mapping[int, Caveat] = field(default_factory=dict)
+    curves: tuple[TypicalCurve, ...] = ()
 
     @property
     def layout(self) -> Layout:
@@ -52,6 +56,13 @@ class Causes:
     def rows(self) -> Rows:
         spells = np.arange(len(self.past.expected))
         return self.learnt.last.rows if self.learnt else Rows(self.dimensions, self.layout, spells, spells[:0], {})
+
+    @cached_property
+    def basis(self) -> Basis:
+        if self.learnt:
+            return LearntBasis(self.learnt)
+        rates = TypicalRates(self.curves, self.past.curve, self.past.area_m2)
+        return Basis(rates, self.past.expected, self.past.observed, self.layout.starts[-1])
 
     @cached_property
     def factors(self) -> FloatArray:
@@ -141,13 +152,16 @@ def _search(run: Run, past: History, known: Record | None) -> Causes:
     if known is None:
         free = options.reference == "fleet"
         result = attribute(layout, past.expected, past.observed, units, shares, options.alpha, free_level=free)
-        return _named(Causes(past, dimensions, result, {}))
+        return _named(Causes(past, dimensions, result, {}, curves=run.curves))
     rows = Rows(dimensions, layout, np.arange(known.spells), known.pieces.spell, {})
-    learnt = learn(Question(known, rows, units, shares, options.alpha))
+    learnt = learn(Question(known, rows, units, shares, options.alpha, run.settings.failures.first_day is not None))
     last = learnt.last
     findings, caveats = with_caveats(last, last.search.findings())
     doubts = last.doubts
-    result = Attribution(tuple(findings), last.model, last.search.threshold(), doubts.unit_variance, doubts.log_chances)
+    # The tests always allow for some variance among units, but only one that the record shows is reported.
+    by_unit = [np.bincount(units[last.rows.spell], counts) for counts in (last.model.mean, last.observed)]
+    variance = doubts.unit_variance * (fit_dispersion(*by_unit).p <= options.alpha)
+    result = Attribution(tuple(findings), last.model, last.search.threshold(), variance, doubts.log_chances)
     return _named(Causes(past, dimensions, result, {}, learnt, caveats))
 
 

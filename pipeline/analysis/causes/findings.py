@@ -11,6 +11,7 @@ from pipeline.analysis.causes.attribution import Causes, causes
 from pipeline.analysis.causes.explanations import explain_flags
 from pipeline.analysis.causes.labels import label_columns
 from pipeline.analysis.fleet.history import per_run
+from pipeline.baseline.record import add_up_pieces
 from pipeline.running.context import Run
 from pipeline.stats.attribution import Finding
 
@@ -40,7 +41,7 @@ def find_causes(run: Run) -> None:
     known = adjusted(run, run.year)
     expected, observed = np.array([known.counts(finding) for finding in findings], dtype=float).reshape(-1, 2).T
     low, high = known.limits(expected, observed)
-    typical = now.rows.total(known.typical) if now.learnt else now.past.expected
+    typical = add_up_pieces(known.row, known.typical, len(now.rows.spell))
     norms = _minority_norms(now)
     windows = [now.window(finding.group) for finding in findings]
     earlier, current = before.identities, _identities(now)
@@ -88,7 +89,7 @@ def _caveat(found: Causes, finding: Finding, norms: dict[str, str]) -> str | Non
 def _minority_norms(found: Causes) -> dict[str, str]:
     """Says what the causes are measured against, for each dimension in which they make up most of the fleet."""
     named: dict[str, list[int]] = defaultdict(list)
-    for cause in (cause for cause in found.firm if found.learnt and not found.window(cause.group)):
+    for cause in (cause for cause in found.firm if found.basis.is_learnt and not found.window(cause.group)):
         named[found.key(cause.group)[0]].append(found.code(cause.group))
     norms = {}
     for dimension, codes in named.items():

@@ -96,7 +96,7 @@ def _cause_limits(run: Run, dimension: str, expected: FloatArray) -> Limits:
     """Where a group with the dimension's usual doubt about its expected count would become a cause."""
     known = adjusted(run, run.year)
     result, block = known.found.result, known.found.rows.block(dimension)
-    variance = np.median(known.found.learnt.last.doubts.log_variance[block]) if known.found.learnt else 0.0
+    variance = np.median(known.found.basis.log_variance[block])
     tail = min(result.cause_doubt / np.exp(result.log_chances[block[0]]), run.settings.screening.alpha)
     return funnel_limits(expected / known.repeat_factor, tail, float(np.expm1(variance)))
 

@@ -36,7 +36,7 @@ def _series(known: Adjusted, record: Record) -> list[Columns]:
     """For each finding and year: its failures so far, and those expected of it given the other causes."""
     found, years = known.found, record.years
     starts = np.searchsorted(record.pieces.spell, np.arange(record.spells + 1))
-    failed = np.bincount(found.learnt.failed if found.learnt else record.failures.piece, minlength=starts[-1])
+    failed = np.bincount(known.failed, minlength=starts[-1])
     factor, series = np.full(len(found.factors), np.nan), []
     for finding in found.result.findings:
         rows, factors = known.given_others(finding)

@@ -9,9 +9,9 @@ from pipeline.settings import Settings
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 
 #: A few days' record can imply more hours than a year has.
-_MOST_HOURS = 9000
+MOST_HOURS = 9000
 #: Planning takes a unit's pace from its last years on record.
-_PACE_YEARS = 5
+PACE_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def records_as_of(years: UnitYears, as_of: int, settings: Settings) -> Records:
     fleet_years = np.nansum(known_years)
     mean_hours = np.full(len(known_years), np.nansum(known_hours) / fleet_years if fleet_years else 0.0)
     np.divide(known_hours, known_years, out=mean_hours, where=known_years != 0)
-    mean_hours = np.minimum(mean_hours, _MOST_HOURS)
+    mean_hours = np.minimum(mean_hours, MOST_HOURS)
     fill_hours = mean_hours * (settings.hours.missing == "estimate")
     total_hours = known_hours + fill_hours * unknown_years
     return Records(record_to, known_years, unknown_years, mean_hours, fill_hours, total_hours)
@@ -92,7 +92,7 @@ def ages_as_of(timeline: Timeline, as_of: int, settings: Settings) -> Ages:
     t_to = np.minimum(t_ended, record_to)
     t_from = np.minimum(np.maximum(timeline.t_started[begun], years.watch_from[unit]), t_to)
     t_recent = np.minimum(np.maximum(t_from, year_end - settings.screening.recent_years), t_to)
-    t_pace = np.maximum(record_to - _PACE_YEARS, span_from)
+    t_pace = np.maximum(record_to - PACE_YEARS, span_from)
     hours_before = _hours_before(years, records, unit, t_rewound)
     origin = meter(t_rewound) - hours_before
     found = {
@@ -105,7 +105,7 @@ def ages_as_of(timeline: Timeline, as_of: int, settings: Settings) -> Ages:
         "hours_before": hours_before,
         "origin": origin,
         "fill_hours": fill_hours,
-        "annual_hours": np.minimum((total_hours - meter(t_pace)) / (record_to - t_pace), _MOST_HOURS),
+        "annual_hours": np.minimum((total_hours - meter(t_pace)) / (record_to - t_pace), MOST_HOURS),
         "working": (t_ended >= year_end) & ~(years.t_retired[unit] <= year_end),
     }
     for name, values in found.items():

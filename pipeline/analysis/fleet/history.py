@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from pipeline.analysis.fleet.ages import Ages, Timeline, ages_as_of
 from pipeline.analysis.fleet.unit_years import read_unit_years
+from pipeline.baseline.basis import TypicalRates
 from pipeline.errors import InputError, suggestion
 from pipeline.running.context import Run
 from pipeline.settings.curves import choose_curve
@@ -81,6 +82,9 @@ class History:
     #: What the reference multiplies `expected` and `recent_expected` by: 1, or the fleet's own level.
     scale: float
     recent_scale: float
+
+    def typical_rates(self, run: Run) -> TypicalRates:
+        return TypicalRates(run.curves, self.curve, self.area_m2)
 
     def unit_counts(self, grouping: Grouping, spells: BoolArray) -> IntArray:
         """How many distinct units each group has among the chosen spells."""

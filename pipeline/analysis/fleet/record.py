@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from pipeline.analysis.fleet.events import events
 from pipeline.analysis.fleet.history import History, counted_failures, history, per_run
 from pipeline.analysis.fleet.pieces import spell_years
-from pipeline.analysis.fleet.variables import spell_table, variables
+from pipeline.analysis.fleet.priors import priors
+from pipeline.analysis.fleet.variables import spell_table, variables, wound_at
 from pipeline.baseline.record import Failures, Population, Record
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
@@ -40,7 +42,9 @@ def _whole_record(run: Run) -> Record:
     size_m2 = _sizes(past, spells)
     return Record(
         pieces=pieces,
-        failures=Failures(origin[failed["spell_id"]] + failed["year"], failed["t"], failed["age_hours"]),
+        failures=Failures(
+            origin[failed["spell_id"]] + failed["year"], failed["t"], failed["age_hours"], events(run, run.year).echoes
+        ),
         variables=tuple(variables(run, pieces, size_m2)),
         populations=(),
         population=past.curve,
@@ -49,6 +53,8 @@ def _whole_record(run: Run) -> Record:
         size_variance=spells["scatter"] ** 2,
         size_cluster=_size_clusters(past, spells),
         built=np.where(spells["winding"] == 1, np.nan_to_num(spells["wound_year"], nan=-1), -1).astype(np.int32),
+        wound=wound_at(run),
+        priors=priors(),
     )
 
 

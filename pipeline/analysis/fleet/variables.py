@@ -1,11 +1,15 @@
-"""What the failure rate may depend on besides age: size, starts, build year, and the columns that the user names."""
+"""What the failure rate may depend on besides its age in hours: the calendar, what a unit is, and how it is run."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from pipeline.analysis.fleet.history import per_run, spell_ages, timeline
-from pipeline.baseline.record import Pieces, Variable
+from pipeline.analysis.fleet.duty import SHORTEST_YEAR, duty
+from pipeline.analysis.fleet.history import per_run, spell_ages, spell_facts, timeline
+from pipeline.analysis.fleet.pieces import spell_years
+from pipeline.analysis.fleet.priors import priors
+from pipeline.baseline.record import CALENDAR_AGE, TREND, Pieces, Variable, calendar_value, last_pieces
 from pipeline.errors import InputError, suggestion
 from pipeline.ingest.tables import BOOKKEEPING
 from pipeline.names import name_key
@@ -16,17 +20,15 @@ from pipeline.warehouse.database import Columns, arrays, column_names, identifie
 #: Starts count as log(1 + starts a year / this).
 STARTS_SCALE = 25.0
 
-#: The slopes that would be no surprise: per unit of a logarithm, per year, and per standard deviation.
-_SIZE_SLOPE = 0.4
-_STARTS_SLOPE = 0.5
-_BUILD_SLOPE = 0.025
-_COVARIATE_SLOPE = 0.4
-#: How far the level of a class of estimated areas may be out, in its logarithm.
-_CLASS_WIDTH = 0.7
+#: Hours count as log(hours a year + this), so that an idle year has a value.
+HOURS_OFFSET = 300.0
+
+#: A trend over calendar years is carried this far, and then held.
+_TREND_YEARS = 5
+#: A user's column with the name of one of these terms is told from it, as "<name> (input)".
+_OUR_TERMS = (CALENDAR_AGE, TREND, "yearly_hours", "voltage", "kind")
 #: A stray figure must not stretch a variable's scale, so its outermost values are drawn in to these quantiles.
 _TRIMMED = (0.001, 0.999)
-#: The count of a shorter part of a year says little about a whole year's starts.
-_SHORTEST_YEAR = 0.25
 #: An undated winding is taken to have run at least this many hours a year.
 _IDLE_PACE = 3000
 
@@ -50,26 +52,63 @@ def winding_years(run: Run, year: int) -> FloatArray:
     return np.asarray(np.maximum(year + 1 - wound_at(run), 0))
 
 
+@per_run
+def _starts(run: Run, _year: int) -> FloatArray | None:
+    """Each piece's usual starts a year."""
+    if not run.settings.baseline.learn or not scalar(run.db, "SELECT count(starts) FROM hours"):
+        return None
+    return _yearly(run, "starts", f"if(covered >= {SHORTEST_YEAR}, total / covered, NULL)")
+
+
+def usual_starts(run: Run, year: int) -> FloatArray:
+    """Each spell's, in its last year."""
+    spell, count = spell_years(run, year).pieces.spell, len(spell_facts(run, run.year).curve)
+    starts = _starts(run, year) if len(spell) else None
+    return np.full(count, np.nan) if starts is None else starts[last_pieces(spell, count)].astype(float)
+
+
 def starts_value(starts: FloatArray) -> FloatArray:
     return np.log1p(starts / STARTS_SCALE)
 
 
 def variables(run: Run, pieces: Pieces, size_m2: FloatArray) -> Iterator[Variable]:
-    spells = spell_table(run, run.year)
-    yield Variable("size", np.log(size_m2), _SIZE_SLOPE)
-    yield Variable("size", spells["hydro_by_rule"].astype(float), _CLASS_WIDTH, population="hydro")
-    if not np.array_equal(spells["unscaled"], spells["hydro_by_rule"]):
-        yield Variable("size", spells["unscaled"].astype(float), _CLASS_WIDTH, population="estimated")
-    yield Variable("build_year", spells["wound_year"], _BUILD_SLOPE)
-    if scalar(run.db, "SELECT count(starts) FROM hours"):
-        starts = _yearly(run, pieces, "starts", f"if(covered >= {_SHORTEST_YEAR}, total / covered, NULL)")
-        yield Variable("starts", starts_value(starts), _STARTS_SLOPE, yearly=True)
-    for name in dict.fromkeys(run.settings.baseline.covariates if run.settings.baseline.learn else ()):
-        if name_key(name) != "starts":
-            yield _covariate(run, pieces, name)
+    if not run.settings.baseline.learn:
+        return
+    spells, covariates = spell_table(run, run.year), dict.fromkeys(run.settings.baseline.covariates)
+    yield from _calendar_ages(run, pieces)
+    yield _variable(TREND, pieces.year, yearly=True, reach=_TREND_YEARS)
+    yield _variable("size", np.log(size_m2))
+    by_rule = spells["hydro_by_rule"]
+    if by_rule.any():
+        yield _variable("size", by_rule.astype(float), "size_class", population="hydro")
+    if not np.array_equal(spells["unscaled"], by_rule):
+        yield _variable("size", spells["unscaled"].astype(float), "size_class", population="estimated")
+    yield _variable("kind", spells["hydro"], population="hydro")
+    if "voltage_kv" not in covariates:
+        yield _variable("voltage", np.log(np.where(spells["voltage_kv"] > 0, spells["voltage_kv"], np.nan)))
+    yield _variable("build_year", spells["wound_year"])
+    yield _variable("yearly_hours", np.log(duty(run, run.year)[1].by_piece + HOURS_OFFSET), yearly=True)
+    if (starts := _starts(run, run.year)) is not None:
+        yield _variable("starts", starts_value(starts), yearly=True)
+    yield from (_covariate(run, name) for name in covariates if name_key(name) != "starts")
 
 
-def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
+def _variable(term: str, values: np.ndarray[Any, Any], prior: str | None = None, **options: Any) -> Variable:
+    usual = priors().terms[prior or term]
+    return Variable(term, values, usual.sd, usual_mean=usual.mean, **options)
+
+
+def _calendar_ages(run: Run, pieces: Pieces) -> Iterator[Variable]:
+    """One for each gas, since the typical curves have windings age in air alone."""
+    middle = pieces.year + np.float32(0.5)
+    values = calendar_value(np.maximum(middle - wound_at(run).astype(np.float32)[pieces.spell], 0))
+    gases = spell_facts(run, run.year).groups["cooling"]
+    for code, gas in enumerate(gases.names):
+        its = values if gases.size == 1 else np.where((gases.codes == code)[pieces.spell], values, np.nan)
+        yield _variable(CALENDAR_AGE, its, yearly=True, population=gas, reach=np.inf)
+
+
+def _covariate(run: Run, name: str) -> Variable:
     columns = {
         name_key(column): (table, column)
         for table in ("units", "hours")
@@ -83,7 +122,7 @@ def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
     table, column = columns[name_key(name)]
     number = f"TRY_CAST({table}.{identifier(column)} AS DOUBLE)"
     if table == "hours":
-        values = _yearly(run, pieces, number, "total / figures")
+        values = _yearly(run, number, "total / figures")
     else:
         query = f"SELECT {number} AS value FROM spell_dates JOIN units USING (unit_id) ORDER BY spell_id"
         values = _trimmed(arrays(run.db, query)["value"])
@@ -92,28 +131,21 @@ def _covariate(run: Run, pieces: Pieces, name: str) -> Variable:
             f"{setting}, but that column of {table} holds no numbers. Fill it in, or, if it holds names, list it "
             "under screening.dimensions."
         )
-    return Variable(
-        name, values, _COVARIATE_SLOPE / (float(np.nanstd(values, dtype=float)) or 1), yearly=table == "hours"
-    )
+    slope = priors().terms["covariate"].sd / (float(np.nanstd(values, dtype=float)) or 1)
+    return Variable(f"{name} (input)" if name in _OUR_TERMS else name, values, slope, yearly=table == "hours")
 
 
-def _yearly(run: Run, pieces: Pieces, figure: str, value: str) -> FloatArray:
-    """One value per piece, from its unit's rows of hours that year. A year with none takes the unit's mean.
+def _yearly(run: Run, figure: str, value: str) -> FloatArray:
+    """Each piece's usual value, from its unit's rows of hours.
 
     `figure` is SQL for a row of hours, and `value` for a row of sql/transform/yearly_figures.sql.
     """
-    unit = spell_table(run, run.year)["unit_key"]
-    first, last = int(pieces.year.min()), int(pieces.year.max())
-    figures = sql_text("transform/yearly_figures").format(figure=figure, first=first, last=last)
+    years = duty(run, run.year)[0]
+    table, first = years.blank(), years.first_year
+    figures = sql_text("transform/yearly_figures").format(figure=figure, first=first, last=first + len(table) - 1)
     found = arrays(run.db, f"SELECT unit_key, (year - {first})::SMALLINT AS line, {value} AS value FROM ({figures})")
-    table = np.full((int(unit.max()) + 1, last - first + 1), np.nan, dtype=np.float32)
-    table[found["unit_key"], found["line"]] = _trimmed(found.pop("value"))
-    count = (~np.isnan(table)).sum(axis=1)
-    usual = np.nansum(table, axis=1) / np.where(count, count, np.nan)
-    values = table[unit[pieces.spell], pieces.year - first]
-    unknown = np.flatnonzero(np.isnan(values))
-    values[unknown] = usual[unit[pieces.spell[unknown]]]
-    return np.asarray(values)
+    table[found["line"], found["unit_key"]] = _trimmed(found.pop("value"))
+    return years.by_piece(years.usual(table))
 
 
 def _trimmed(values: FloatArray) -> FloatArray:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from pipeline.analysis.condition.grading import ALARM, WATCH, grades
 from pipeline.analysis.fleet.history import History, history
+from pipeline.analysis.fleet.record import winding_numbers
 from pipeline.analysis.risk.outlook import Outlook
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, IntArray
@@ -29,30 +31,45 @@ def review_rewinds(run: Run) -> None:
         )
     by_record = rewinds["p_before"] <= alpha
     by_age = rewinds["age_hours"] >= worn_age
-    by_age[by_age] = _ages(run, past, rewinds.pop("old_spell")[by_age])
+    old_spell = rewinds.pop("old_spell")
+    by_age[by_age] = _ages(run, past, old_spell[by_age])
+    by_tests = _tested_badly(run, old_spell)
+    supported = by_record | by_age | by_tests | rewinds["by_upgrade"]
     verdict = np.select(
-        [rewinds["reason"] == "forced", by_record | by_age | rewinds["by_upgrade"], np.isnan(rewinds["p_before"])],
+        [rewinds["reason"] == "forced", supported, np.isnan(rewinds["p_before"])],
         ["forced", "supported", "unknown"],
         "unsupported",
     )
-    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, verdict=verdict)
+    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, by_tests=by_tests, verdict=verdict)
     run.note(
         "rewinds",
         f"A past rewind is supported if the old winding had too many failures (a chance of {alpha:g} or less), was "
-        f"of a kind that ages and had run {worn_age:,.0f} hours, or was replaced by another insulation, cooling or "
-        "area. Tests and inspections may have given reasons that these records do not hold.",
+        f"of a kind that ages and had run {worn_age:,.0f} hours, had a test in alarm, or was replaced by another "
+        "insulation, cooling or area. There may have been reasons that these records do not hold.",
     )
     _rate_contractors(run, rewinds)
+
+
+def _tested_badly(run: Run, spells: IntArray) -> BoolArray:
+    """A test with no limits gives no alarm, so there a place among the fleet's worst will do."""
+    bad = [
+        its.latest.winding[its.grade >= np.where(its.latest.has_limits, ALARM, WATCH)] for its in grades(run, run.year)
+    ]
+    return np.isin(winding_numbers(run, run.year)[spells], np.concatenate([[], *bad]))
 
 
 def _ages(run: Run, past: History, spells: IntArray) -> BoolArray:
     """Whether these windings were of a kind that ages, by the typical curve or by the fleet's own record."""
     typically = np.array([curve.rates[-1] >= _AGEING * curve.rates[0] for curve in run.curves])[past.curve[spells]]
-    if not run.settings.baseline.learn or typically.all():
+    firm = "SELECT population FROM baseline_terms WHERE report_year = ? AND term = 'age' AND firm"
+    gases = past.groups["cooling"]
+    by_record = np.isin(gases.names, [gas for (gas,) in run.db.execute(firm, [run.year]).fetchall()])
+    if typically.all() or not by_record.any():
         return np.asarray(typically)
     every = np.ones((1, len(spells)), dtype=bool)
     ahead = Outlook(past, spells, every * _SPAN_HOURS, in_service=every, rewound=every)
-    return np.asarray(typically | (ahead.baseline(run)[0] > _AGEING * ahead.baseline(run, every)[0]))
+    worn = ahead.baseline(run)[0] > _AGEING * ahead.baseline(run, every)[0]
+    return np.asarray(typically | (by_record[gases.codes[spells]] & worn))
 
 
 def _rate_contractors(run: Run, rewinds: Columns) -> None:

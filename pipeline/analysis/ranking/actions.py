@@ -158,9 +158,9 @@ def _audit(run: Run, ahead: Prospects, cause: Finding) -> _Action:
     """An audit avoids nothing. It is ranked by the failures that would go unrecorded over the horizon."""
     found, known = causes(run, run.year), adjusted(run, run.year)
     expected, observed = known.counts(cause)
-    doubt = found.learnt.last.doubts.log_variance[cause.group] if found.learnt else 0.0
-    extra = 2 * (known.repeat_factor - 1) * expected + np.expm1(doubt) * expected**2
-    low, high = (max(end[0] - observed, 0) for end in prediction_interval(np.array([expected]), np.array([extra])))
+    mean = np.array([expected])
+    extra = found.basis.runs.extra_variance(mean) + np.expm1(found.basis.log_variance[cause.group]) * mean**2
+    low, high = (max(end[0] - observed, 0) for end in prediction_interval(mean, extra))
     units = ahead.ahead.columns[found.members(cause)]
     units = units[units >= 0]
     unseen = (ahead.before_plan + ahead.after_plan)[:, units].sum(axis=1) * (1 - observed / expected)

@@ -10,15 +10,15 @@ from pipeline.analysis.causes.attribution import Causes, causes
 from pipeline.analysis.causes.labels import Named, as_text
 from pipeline.analysis.fleet.history import per_run
 from pipeline.analysis.ranking.prospects import FAILURES, MONEY, Prospects, Shares, prospects
+from pipeline.analysis.risk.cured import cured_groups
 from pipeline.analysis.risk.estimates import ended_by_rewind, estimates
+from pipeline.baseline.testing import NO_CAUSES
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, TextArray
 from pipeline.stats.attribution import Finding
 from pipeline.stats.multiplicative import WHOLE
 from pipeline.warehouse.database import records
 
-#: What a unit is, which no cure can change.
-_UNCHANGEABLE = ("kind", "voltage_kv", "cooling")
 #: A contractor's coming windings are valued by this many of its past ones.
 _MOST_LIKE = 200
 #: A contractor with no rewind in this many years may have left the trade.
@@ -118,9 +118,10 @@ def _all_of(named: Sequence[Named], units: IntArray) -> Named:
 
 def _faults(run: Run, ahead: Prospects) -> list[Fault]:
     found, column = causes(run, run.year), ahead.ahead.columns
-    # The fleet's own level singles nobody out, so there is nothing to cure.
+    # The fleet's own level singles nobody out, and nothing changes what a unit is, so neither gets a cure.
     faults = [_fault(run, found, cause, column) for cause in found.firm if cause.worse and cause.group != WHOLE]
-    faults = [fault for fault in faults if fault.dimension not in _UNCHANGEABLE]
+    mended = {(cure.dimension, cure.name) for cure in cured_groups(run, run.year) if cure.holds}
+    faults = [f for f in faults if f.dimension not in NO_CAUSES and (f.dimension, f.name) not in mended]
     # A faulty winding is cured by its rewind. Only where that would not pay is a repair valued in its place.
     too_dear = ahead.gain_now(ahead.uncured)[MONEY] <= ahead.costs.rewind
     return [f for f in faults if f.factor > 1 and (f.dimension != "unit" or too_dear[f.units].any())]

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
+from pipeline.analysis.causes.attribution import learns
 from pipeline.analysis.fleet.history import FLEET, history, per_run, timeline
 from pipeline.analysis.risk.estimates import estimates
 from pipeline.analysis.risk.outlook import Outlook, outlook
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
-from pipeline.stats.prediction import Effect, extra_variance, prediction_interval, shared_variance
+from pipeline.stats.prediction import extra_variance, prediction_interval, shared_variance
 from pipeline.warehouse.database import Columns, scalar
 
 _SUMMED_BY = (FLEET, "plant", "type", "manufacturer", "contractor")
@@ -81,14 +82,7 @@ def _with_total(yearly: FloatArray) -> FloatArray:
 
 def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iterator[tuple[str, IntArray, Columns]]:
     """For each dimension: the period of each row, and its sums and interval."""
-    column = np.full(len(ahead.past.working), -1)
-    column[ahead.spells] = np.arange(len(ahead.spells))
-    known, loadings = estimates(run, ahead.past.year), ahead.loadings(run)
-    effects = [
-        Effect(column[e.rows][working], e.codes[working], e.factor, e.variance)
-        for e in known.effects
-        if (working := column[e.rows] >= 0).any()
-    ]
+    runs, loadings, effects = estimates(run, ahead.past.year).runs, ahead.loadings(run), ahead.effects(run)
     for dimension in _SUMMED_BY:
         grouping = ahead.past.groups[dimension]
         codes, size = grouping.codes[ahead.spells], grouping.size
@@ -99,8 +93,7 @@ def _by_group(run: Run, ahead: Outlook, best: FloatArray, sums: Columns) -> Iter
                 for name, lines in (sums | {"expected": best}).items()
             }
             extra = extra_variance(codes, size, best, effects) + shared_variance(codes, size, best, loadings)
-            # Failures that come in geometric runs, with a mean of R, have 2R − 1 times the Poisson variance.
-            extra = extra[:, present].ravel() + 2 * (known.repeat_factor - 1) * columns["expected"]
+            extra = extra[:, present].ravel() + runs.extra_variance(columns["expected"])
             columns["low"], columns["high"] = prediction_interval(columns["expected"], extra)
             columns["name"] = pa.DictionaryArray.from_arrays(np.tile(present, len(best)), grouping.texts)
             yield dimension, np.repeat(np.arange(len(best)), len(present)), columns
@@ -111,7 +104,8 @@ def _state_assumptions(run: Run, ahead: Outlook) -> None:
     planned = scalar(run.db, "SELECT count(DISTINCT unit_id) FROM plans WHERE year > ?", run.year)
     run.note(
         "forecast",
-        "Each working unit runs as many hours a year as in its last five years on record. "
+        "Each working unit runs as many hours a year as in its last five years on record"
+        + (", had no repair cut them short. " if learns(run, ahead.past) else ". ")
         + (
             f"The plans table changes hours, rewinds or retirement for {planned:,} of them."
             if planned

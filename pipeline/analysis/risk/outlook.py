@@ -4,14 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.analysis.causes.attribution import causes
-from pipeline.analysis.fleet.history import History, history, per_run
-from pipeline.analysis.fleet.variables import starts_value
-from pipeline.analysis.risk.estimates import estimates
-from pipeline.baseline.future import Future, future_of
+from pipeline.analysis.causes.attribution import learns
+from pipeline.analysis.fleet.ages import MOST_HOURS
+from pipeline.analysis.fleet.duty import lost_pace
+from pipeline.analysis.fleet.history import History, history
+from pipeline.analysis.fleet.variables import starts_value, winding_years
+from pipeline.analysis.risk.estimates import estimates, rates
+from pipeline.baseline.basis import Rates
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
-from pipeline.stats.typical import AREA_UNIT_M2
+from pipeline.stats.prediction import Effect
 from pipeline.warehouse.database import arrays, sql_text
 
 
@@ -46,34 +48,31 @@ class Outlook:
 
     def typical(self, run: Run, rewound: BoolArray | None = None) -> FloatArray:
         """Failures by the typical curve, with the windings kept unless `rewound` says when."""
-        expected = np.zeros(self.hours.shape)
-        for position, curve in enumerate(run.curves):
-            its = np.flatnonzero(self.past.curve[self.spells] == position)
-            age, area = self.past.age_to[self.spells[its]], self.past.area_m2[self.spells[its]] / AREA_UNIT_M2
-            so_far = curve.cumulative(age)
-            for year, hours in enumerate(self.hours):
-                if rewound is not None:
-                    age[rewound[year, its]] = so_far[rewound[year, its]] = 0
-                age = age + hours[its]
-                before, so_far = so_far, curve.cumulative(age)
-                expected[year, its] = area * (so_far - before)
-        return expected
+        return self._failures(self.past.typical_rates(run), rewound)
 
     def baseline(self, run: Run, rewound: BoolArray | None = None) -> FloatArray:
         """As `typical`, by the fleet's own baseline where one is learnt. The ratios of `estimates` multiply this."""
-        future = _future(run, self.past.year)
-        if future is None:
-            return self.typical(run, rewound)
+        return self._failures(rates(run, self.past.year), rewound)
+
+    def _failures(self, by: Rates, rewound: BoolArray | None) -> FloatArray:
         planned = {} if self.starts is None else {"starts": starts_value(self.starts)}
-        return future.failures(self.spells, self.past.age_to[self.spells], self.hours, rewound, planned)
+        return by.failures(self.spells, self.past.age_to[self.spells], self.hours, rewound, planned)
 
     def loadings(self, run: Run) -> FloatArray:
         """How the errors in the baseline's terms move each unit's logarithm, with a line per independent error."""
-        future = _future(run, self.past.year)
-        if future is None:
-            return np.zeros((0, len(self.spells)))
-        halfway = self.past.age_to[self.spells] + self.hours.sum(axis=0) / 2
-        return future.loadings(self.spells, np.where(self.rewound.any(axis=0), self.hours.sum(axis=0) / 2, halfway))
+        kept = ~self.rewound.any(axis=0)
+        halfway = self.past.age_to[self.spells] * kept + self.hours.sum(axis=0) / 2
+        years = len(self.hours) / 2 - winding_years(run, self.past.year)[self.spells] * ~kept
+        return rates(run, self.past.year).loadings(self.spells, halfway, years)
+
+    def effects(self, run: Run) -> list[Effect]:
+        """Those of `estimates`, with a unit's column in place of its spell."""
+        column = self.columns
+        return [
+            replace(effect, rows=column[effect.rows][working], codes=effect.codes[working])
+            for effect in estimates(run, self.past.year).effects
+            if (working := column[effect.rows] >= 0).any()
+        ]
 
     def as_planned(self, run: Run) -> tuple[FloatArray, FloatArray]:
         """Failures by the typical curve and by the best estimate."""
@@ -83,17 +82,12 @@ class Outlook:
         return typical, self.baseline(run, self.rewound) * ratio
 
 
-@per_run
-def _future(run: Run, year: int) -> Future | None:
-    learnt = causes(run, year).learnt if run.has_failures else None
-    return future_of(learnt) if learnt else None
-
-
 def outlook(run: Run, year: int, years: int) -> Outlook:
     """Plans apply only from the report year: a backtest could not have known them."""
     past = history(run, year)
     spells = np.flatnonzero(past.working)
-    hours = np.tile(past.annual_hours[spells], (years, 1))
+    pace = past.annual_hours + (lost_pace(run, year) if learns(run, past) else 0)
+    hours = np.tile(np.minimum(pace[spells], MOST_HOURS), (years, 1))
     rewound, retiring = np.zeros((2, *hours.shape), dtype=bool)
     starts = None
     if year == run.year:

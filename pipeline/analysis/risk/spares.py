@@ -1,15 +1,14 @@
 """The bars and whole windings to hold for each type."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from pipeline.analysis.causes.attribution import learns
 from pipeline.analysis.risk.estimates import estimates
 from pipeline.analysis.risk.outlook import Outlook, outlook
 from pipeline.analysis.risk.practice import practice
-from pipeline.baseline.repeats import WITHIN_YEARS
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, TextArray, sum_by
 from pipeline.stats.prediction import Effect, extra_variance, shared_variance
@@ -84,7 +83,7 @@ class _Doubt:
 
     def __init__(self, run: Run, ahead: Outlook, leads: tuple[float, float]) -> None:
         #: On the typical curve the rates are taken as known.
-        self.counts = run.settings.baseline.learn and run.has_failures
+        self.counts = learns(run, ahead.past)
         self._run, self._ahead, self._leads = run, ahead, np.array(leads)
 
     def extra(self, groups: IntArray, size: int, coming: FloatArray) -> FloatArray:
@@ -92,19 +91,15 @@ class _Doubt:
             return np.zeros((len(coming), size))
         effects, loadings = self._errors
         rates = extra_variance(groups, size, coming, effects) + shared_variance(groups, size, coming, loadings)
-        # Runs of R failures on average add 2 (R − 1) times the mean, as far as a repeat falls in the same lead time.
-        years = self._leads / WITHIN_YEARS
-        together = np.where(years <= 1, years / 2, 1 - 1 / (2 * years))
-        repeats = 2 * (estimates(self._run, self._run.year).repeat_factor - 1) * together
-        return np.asarray(rates + repeats[:, None] * [sum_by(groups, line, size) for line in coming])
+        runs = estimates(self._run, self._run.year).runs
+        repeats = [
+            runs.extra_variance(sum_by(groups, its, size), lead) for its, lead in zip(coming, self._leads, strict=True)
+        ]
+        return np.asarray(rates + repeats)
 
     @cached_property
     def _errors(self) -> tuple[list[Effect], FloatArray]:
-        column, effects = self._ahead.columns, []
-        for effect in estimates(self._run, self._run.year).effects:
-            working = column[effect.rows] >= 0
-            effects.append(replace(effect, rows=column[effect.rows][working], codes=effect.codes[working]))
-        return effects, self._ahead.loadings(self._run)
+        return self._ahead.effects(self._run), self._ahead.loadings(self._run)
 
 
 def _stocks(

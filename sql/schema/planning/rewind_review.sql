@@ -17,5 +17,6 @@ CREATE TABLE rewind_review (
     by_record BOOLEAN,           -- Whether the old winding had too many failures: p_before ≤ alpha.
     by_age BOOLEAN,              -- Whether it was of a kind that ages, and had reached the worn age.
     by_upgrade BOOLEAN,          -- Whether the rewind changed the insulation, cooling or area.
-    verdict VARCHAR              -- forced; else supported, unsupported, or unknown where the records cannot say.
+    verdict VARCHAR,             -- forced; else supported, unsupported, or unknown where the records cannot say.
+    by_tests BOOLEAN             -- Whether the old winding's last test was in alarm, or with no limits among the fleet's worst.
 );
