@@ -12,12 +12,13 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from pipeline.cli.printing import printable
+from pipeline.report.brief import BRIEF
 from pipeline.report.excel.outage_review import REVIEW
 from pipeline.report.results import Results, Row
-from pipeline.report.words import wording
+from pipeline.report.words import programme_words, risk_words, wording
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import is_good_news, state
-from pipeline.report.words.formats import amount, counted, money, ratio, whole
+from pipeline.report.words.formats import amount, counted, money, percent, ratio, whole
 from pipeline.running.context import Result
 from pipeline.terminal import harmless
 from pipeline.warehouse.opening import open_read_only
@@ -29,7 +30,7 @@ _SIZES = (
     (6, 5, 6), (6, 5, 3), (6, 5, 2), (6, 5, 1), (6, 4, 1), (6, 3, 1), (5, 3, 1), (4, 3, 1),
     (3, 3, 1), (3, 3, 0), (3, 2, 0), (2, 2, 0), (1, 1, 0), (0, 0, 0),
 )  # fmt: skip
-_VERBOSE_ACTIONS = 10
+_VERBOSE_ACTIONS, _VERBOSE_UNITS = 10, 5
 _LONGEST_NAME = 70
 #: A window narrower than this gets only the columns that matter most.
 _NARROW = 72
@@ -45,7 +46,7 @@ def show(result: Result, *, verbose: bool = False) -> None:
         results = Results(db, result.year)
         undecided = wording.undecided_outages(results)
         files = {"Outages to decide": result.report.with_name(REVIEW)} if undecided else {}
-        files |= {"Warehouse": result.warehouse, "Report": result.report}
+        files |= {"Brief": result.report.with_name(BRIEF), "Warehouse": result.warehouse, "Report": result.report}
         paths = [printable(f"{label}: {path}") for label, path in files.items()]
         if verbose:
             print(headline, *(printable(f"- {sentence}") for sentence in result.findings), sep="\n")
@@ -53,6 +54,13 @@ def show(result: Result, *, verbose: bool = False) -> None:
                 print(undecided)
             for action in results.actions[:_VERBOSE_ACTIONS]:
                 print(printable(f"{action['rank']}. {wording.action_sentence(action, results)}"))
+            for unit in results.at_risk[:_VERBOSE_UNITS]:
+                chance = f"{percent(unit['chance_5'])} chance of failing within five years"
+                print(printable(f"{unit['unit_id']}: {chance}. {risk_words.reasons(unit)}"))
+            follow_up = programme_words.advice_so_far(results), programme_words.forecast_score(results)
+            for sentence in (*programme_words.programme(results), programme_words.overcommitted(results), *follow_up):
+                if sentence:
+                    print(printable(sentence))
         else:
             # Paths are printed whole, so that they can be copied, and the terminal folds them.
             room = _MOST_LINES - sum(math.ceil(cell_len(path) / console.width) for path in paths)
@@ -67,6 +75,9 @@ def _screenful(console: Console, headline: str, undecided: str, results: Results
         return console.render_lines(Group(*parts), pad=False)
 
     top = lines(Text(headline, style="bold"))
+    if alarms := risk_words.alarms(results, most=3):
+        top += lines(Text(printable(alarms), style="red"))
+    outlook = _outlook(results)
     sentences = _sentences(results)
     cause_lines = cache(lambda most: lines(*_causes(results, most, console.width)))
     action_lines = cache(lambda most: lines(*_actions(results, most, console.width)))
@@ -74,7 +85,7 @@ def _screenful(console: Console, headline: str, undecided: str, results: Results
         causes, shown = min(most_causes, len(results.causes)), sentences[:most_sentences]
         left_out = len(results.findings) - causes + len(sentences) - len(shown)
         summary = [*top, *cause_lines(causes), *action_lines(most_actions)]
-        summary += lines(*_remarks(shown, left_out, undecided, console), "")
+        summary += lines(*_remarks([*outlook[:most_actions], *shown], left_out, undecided, console), "")
         if len(summary) <= room:
             break
     return SegmentLines(summary, new_lines=True)
@@ -138,6 +149,12 @@ def _avoided(action: Row, width: int) -> str:
     if low in (None, high) or width < _NARROW:
         return amount(best)
     return f"{amount(best)} ({amount(low)} to {amount(high)})"
+
+
+def _outlook(results: Results) -> list[str]:
+    """The units at risk, the programme and last year's advice."""
+    programme = " ".join([*programme_words.programme(results)[:1], programme_words.overcommitted(results)]).strip()
+    return list(filter(None, [risk_words.most_at_risk(results), programme, programme_words.advice_so_far(results)]))
 
 
 def _sentences(results: Results) -> list[str]:

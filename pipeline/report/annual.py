@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.report import group_pages, units
+from pipeline.report.brief import BRIEF, language_of, write_brief
 from pipeline.report.chapters.placeholders import spares_placeholders
 from pipeline.report.chapters.sections import Sections
 from pipeline.report.contents import PARTS
@@ -15,18 +16,34 @@ from pipeline.report.words import names, wording
 from pipeline.report.words.names import noun
 from pipeline.running.context import Run
 
-_SCRIPTS = ("tables", "history_charts", "details", "saving", "navigation", "search")
+_SCRIPTS = ("tables", "history_charts", "reading_charts", "details", "saving", "navigation", "search")
 
 
 def write_report(run: Run) -> None:
     run.wait_for()
     folder = run.reports / str(run.year)
     folder.mkdir()
-    # This can add a warning, which the workbook and the page both list.
+    # These two can add a warning, which the workbook and the page both list.
     write_review(run, folder)
+    _write_brief(run, folder / BRIEF)
     run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
     _write_year(run, folder / "index.html")
     write_index(run)
+
+
+def _write_brief(run: Run, path: Path) -> None:
+    language = language_of(run.settings)
+    write_brief(Results(run.db, run.year), language, path)
+    if language.untranslated:
+        run.write(
+            "data_issues",
+            severity="warning",
+            kind="brief partly in English",
+            file=run.settings.report.language,
+            message=f"The brief needs texts that its language lacks ({len(language.untranslated)}), such as "
+            f'"{min(language.untranslated)}".',
+            remedy="Add them to the .po file, and remove any mark of fuzzy.",
+        )
 
 
 def _write_year(run: Run, path: Path) -> None:
@@ -57,7 +74,7 @@ def _write_year(run: Run, path: Path) -> None:
         "charts": sections.charts,
         "nouns": [[dimension, noun(dimension)] for dimension in (*dimensions, "unit")],
         "series": group_pages.chart_series(results),
-        **units.histories(results, dimensions),
+        **units.histories(results, dimensions, views["units"]),
     }
     write_page(
         path,
@@ -72,5 +89,13 @@ def _write_year(run: Run, path: Path) -> None:
 def write_index(run: Run) -> None:
     reported = run.db.execute("SELECT report_year FROM fleet_summary ORDER BY 1 DESC").fetchall()
     years = [Results(run.db, year) for (year,) in reported]
-    listed = [{"year": year.year, "headline": wording.headline(year)} for year in years]
+    folders = run.reports, run.request.out / "reports"
+    listed = [
+        {
+            "year": year.year,
+            "headline": wording.headline(year),
+            "has_brief": any((folder / str(year.year) / BRIEF).exists() for folder in folders),
+        }
+        for year in years
+    ]
     write_page(run.reports / "index.html", "years.html", {"fleet": years[0].fleet, "years": listed})

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pipeline.report.chapters.actions import actions_section
 from pipeline.report.chapters.baseline import baseline_section
 from pipeline.report.chapters.outages import outage_section
+from pipeline.report.chapters.programme import follow_up_section, programme_section
+from pipeline.report.chapters.risk import condition_section, risk_section
 from pipeline.report.chapters.sections import Sections
 from pipeline.report.units import listed_units
 
@@ -32,9 +34,12 @@ class Part:
 
 _DECIDE = (
     Section("summary", "Summary", Sections.summary),
+    Section("risk", "Units at risk", lambda page: risk_section(page.results, page.add_chart)),
+    Section("condition", "Diagnostic tests", lambda page: condition_section(page.results)),
     Section("actions", "What to do", lambda page: actions_section(page.results, page.add_chart), "ranked"),
-    Section("programme", "Rewind programme", lambda page: page.results.row("rewind_years")),
+    Section("programme", "Rewind programme", lambda page: programme_section(page.results, page.add_chart)),
     Section("forecast", "Forecast and spares", Sections.forecast, "total"),
+    Section("follow_up", "Follow-up", lambda page: follow_up_section(page.results)),
 )
 _EXPLAIN = (
     Section("causes", "Causes", Sections.causes, "stages"),

@@ -10,6 +10,7 @@ from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, against, state
 from pipeline.report.words.formats import amount, listed, rounded, whole
 from pipeline.report.words.names import named_in, plural, term_name
+from pipeline.report.words.risk_words import borne_out
 from pipeline.report.words.wording import unpriced_rewinds
 from pipeline.warehouse.database import insert, records, sql_text
 from pipeline.warehouse.dimensions import group_name_sql
@@ -47,6 +48,8 @@ class GroupPage:
     steps: list[Step]
     #: The whole forecast period.
     forecast: Row | None
+    #: What the tests say of its finding, and how a cure has gone.
+    evidence: str = ""
 
 
 def list_groups(results: Results, sections: list[dict[str, Any]]) -> None:
@@ -60,6 +63,7 @@ def group_pages(results: Results, sections: list[dict[str, Any]]) -> list[GroupP
     allowances = _by_group(_listed(results, "allowances", "true", "step"))
     forecasts = _by_group(_listed(results, "forecast_totals", "year IS NULL", "name"))
     own_actions = _by_group(results.actions)
+    cures = _by_group(results.rows("cure_evidence", most=None))
     pages = []
     for section in sections:
         dimension = section["dimension"]
@@ -79,6 +83,7 @@ def group_pages(results: Results, sections: list[dict[str, Any]]) -> list[GroupP
                     unpriced_rewinds(actions),
                     _steps(group, allowances[key]),
                     next(iter(forecasts[key]), None),
+                    " ".join([borne_out(results, *key), *(cure["why"] for cure in cures[key])]).strip(),
                 )
             )
     return pages

@@ -4,13 +4,15 @@ import json
 from functools import cached_property
 from typing import Any
 
-from pipeline.warehouse.database import Connection, records, scalar
+from pipeline.warehouse.database import Connection, records, scalar, sql_text
 
 Row = dict[str, Any]
 
 #: A page lists all the groups or units of a kind up to the first number. Otherwise it lists the second number of rows.
 MOST_GROUPS = 2500
 MOST_ROWS = 500
+#: The units that a list by risk holds.
+MOST_AT_RISK = 100
 
 
 class Listing(list[Row]):
@@ -91,6 +93,46 @@ class Results:
     @cached_property
     def actions(self) -> Listing:
         return self.rows("actions", order="rank", most=MOST_GROUPS)
+
+    def standing(self, which: str) -> str:
+        """A query for the risk, tests and programme year of the units that `which` chooses from unit_factors."""
+        return sql_text("report/standing").format(year=self.year, which=which)
+
+    @cached_property
+    def at_risk(self) -> Listing:
+        return self.listing(self.standing(f"rank <= {MOST_AT_RISK}"), "risk_rank", None)
+
+    def graded(self, grade: str) -> Listing:
+        """The units whose tests have this grade, those most at risk first."""
+        its = f"unit_id IN (SELECT unit_id FROM condition WHERE report_year = {self.year} AND grade = '{grade}')"
+        first = self.rows("unit_factors", its, "rank", MOST_AT_RISK)
+        if not first:
+            return first
+        units = self.listing(self.standing(f"{its} AND rank <= {first[-1]['rank']}"), "risk_rank", None)
+        units.total = first.total
+        return units
+
+    @cached_property
+    def alarms(self) -> Listing:
+        return self.graded("alarm")
+
+    @cached_property
+    def test_effects(self) -> Listing:
+        """The tests that the fleet has readings of."""
+        return self.rows("test_effects", "readings > 0")
+
+    @cached_property
+    def tests_of_findings(self) -> dict[tuple[str, str], Row]:
+        return {(row["dimension"], row["name"]): row for row in self.rows("finding_tests", most=None)}
+
+    @cached_property
+    def programme(self) -> Row | None:
+        return self.row("programme_summary")
+
+    @cached_property
+    def skipped_rows(self) -> int:
+        rows = "count(DISTINCT (file, sheet, row_number)) AS n"
+        return int(self.totals("data_issues", rows, "severity = 'skipped'")["n"])
 
     @property
     def currency(self) -> str | None:

@@ -1,4 +1,4 @@
--- The units that the page has room for: findings, then the best rewinds, then the most unusual.
+-- The units that the page has room for: findings, then the first of each list that names units, then the most unusual.
 CREATE OR REPLACE TEMP TABLE listed_units AS
 WITH tested AS (
     SELECT name AS unit_id, verdict_adjusted AS verdict, expected_adjusted, least(p_high, p_low) AS tail
@@ -17,6 +17,21 @@ planned AS (
     SELECT name AS unit_id, rank FROM actions WHERE report_year = getvariable('year') AND action = 'rewind'
 ),
 
+listings AS (
+    SELECT unit_id, rank FROM planned
+    UNION ALL
+    SELECT unit_id, rank FROM unit_factors WHERE report_year = getvariable('year') AND rank <= getvariable('most')
+    UNION ALL
+    SELECT unit_id, row_number() OVER (ORDER BY year, unit_id) FROM programme WHERE report_year = getvariable('year')
+    UNION ALL
+    SELECT unit_id, test_rank FROM condition WHERE report_year = getvariable('year') AND test_rank <= 10
+    UNION ALL
+    SELECT unit_id, row_number() OVER (ORDER BY rank)
+    FROM condition
+    JOIN unit_factors USING (report_year, unit_id)
+    WHERE report_year = getvariable('year') AND grade = 'alarm'
+),
+
 chosen AS (
     SELECT *
     FROM (
@@ -27,20 +42,14 @@ chosen AS (
     LEFT JOIN tested USING (unit_id)
     LEFT JOIN found USING (unit_id)
     LEFT JOIN planned USING (unit_id)
-    ORDER BY step NULLS LAST, coalesce(rank <= getvariable('most') // 2, false) DESC, tail NULLS LAST, expected DESC, unit_id
+    LEFT JOIN (SELECT unit_id, min(rank) AS priority FROM listings GROUP BY unit_id) USING (unit_id)
+    ORDER BY step NULLS LAST, if(priority <= getvariable('most') // 5, priority, NULL) NULLS LAST, tail NULLS LAST, expected DESC, unit_id
     LIMIT getvariable('most')
-),
-
-coming AS (
-    SELECT unit_id, expected AS next_year
-    FROM forecast
-    WHERE report_year = getvariable('year') AND year = getvariable('year') + 1
 )
 
 SELECT
     row_number() OVER (ORDER BY step NULLS LAST, c.verdict = 'normal', tail NULLS LAST, c.expected DESC, c.unit_id) - 1 AS place,
     c.unit_id, s.plant, s.type, s.cooling, s.area_m2, s.age_to AS age_hours, if(s.working, 'working', 'retired') AS status,
-    coalesce(c.expected_adjusted, c.expected) AS expected, c.observed, c.verdict, c.rank, next_year
+    coalesce(c.expected_adjusted, c.expected) AS expected, c.observed, c.verdict, c.rank, c.priority
 FROM chosen AS c
-JOIN spells AS s USING (spell_id)
-LEFT JOIN coming ON coming.unit_id = c.unit_id;
+JOIN spells AS s USING (spell_id);

@@ -130,12 +130,22 @@ function groupParts(entry, key) {
   ];
 }
 
+function chanceTile([chance, low, high, untested], at) {
+  const without = untested ? [make("br"), `${untested} without its tests`] : [];
+  return make("p", {}, `Chance of failing within ${["1 year", "5 years", "10 years"][at]}`, make("b", {}, chance), `likely ${low} to ${high}`, ...without);
+}
+
 function unitParts(entry) {
-  const { first, hours, expected, events, actions = [] } = PAGE.units[entry.place] ?? { events: [] };
-  const finding = [...document.querySelectorAll("[data-finding]")].find((element) => element.dataset.finding === entry.address);
+  const { first, hours, expected, events, says, grade, chances = [], readings = [], actions = [] } = PAGE.units[entry.place];
   const waiting = events.filter(([, , mark]) => mark === "waiting").map(([day]) => `An outage of ${day} awaits a decision, and is not counted.`);
-  const sentences = [...(finding ? [finding.dataset.sentence] : []), ...actions, ...waiting];
-  const parts = [sentences.length ? make("div", { className: "card verdict" }, ...sentences.map((text) => make("p", {}, text))) : "", facts(entry)];
+  const paragraphs = [...says, ...actions, ...waiting].map((text, at) => make("p", { className: at ? "" : "says" }, text));
+  const parts = [
+    make("div", { className: `card verdict ${{ alarm: "worse", watch: "watch" }[grade] ?? ""}` }, ...paragraphs),
+    make("div", { className: "tiles" }, ...chances.map(chanceTile)),
+    facts(entry),
+    make("div", { className: "pair halves" }, ...readings.map((series) => readingsCard(series, events))),
+  ];
+  if (!readings.length && chances[0]?.[3]) parts.push(make("p", { className: "note" }, "This report has no room for its readings. They are in the table diagnostics of the warehouse."));
   if (hours) {
     const years = hours.map((_, line) => first + line);
     const failuresIn = (year) => events.filter(([day, , mark]) => mark === "failure" && parseInt(day) === year).length;

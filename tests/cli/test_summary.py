@@ -28,8 +28,8 @@ def troubled(tmp_path_factory):
 def test_the_summary_fits_the_window(troubled, capsys, monkeypatch, width):
     monkeypatch.setenv("COLUMNS", str(width))
     summary.show(troubled)
-    *lines, warehouse, report = capsys.readouterr().out.splitlines()
-    assert len(lines) + 2 < 30
+    *lines, _brief, warehouse, report = capsys.readouterr().out.splitlines()
+    assert len(lines) + 3 < 30
     assert max(map(cell_len, lines)) <= width
     assert (warehouse, report) == (f"Warehouse: {troubled.warehouse}", f"Report: {troubled.report}")
     words = " ".join(" ".join(lines).split())

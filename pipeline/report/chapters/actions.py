@@ -21,6 +21,9 @@ def actions_section(results: Results, add_chart: AddChart) -> dict[str, Any] | N
         return None
     ranked = Listing(_listed(action, results) for action in results.actions[:_LISTED])
     ranked.total = results.actions.total
+    scheduled = {row["unit_id"]: row["year"] for row in results.rows("programme", order="year DESC", most=None)}
+    for action in ranked:
+        action["programme_year"] = scheduled.get(action["name"]) if action["action"] == "rewind" else None
     explained = results.rows("actions", "action <> 'rewind'", "rank", _EXPLAINED)
     within = results.rows("rewind_plan", "after_curing IS NOT NULL AND rank IS NOT NULL", "rank", _LISTED)
     for row in within:
@@ -72,9 +75,8 @@ def _budget_chart(curve: Sequence[Row], results: Results, cures_matter: bool) ->
         x = [step["rewinds_per_year"] for step in curve]
         across = {"title": "Rewinds a year", "tickformat": "d", **({"dtick": 1} if x[-1] < 9 else {})}
     else:
-        scale, word = (1e6, "million") if curve[-1]["yearly_budget"] >= 2e6 else (1, "")
-        x, unit = [step["yearly_budget"] / scale for step in curve], f"{currency or ''} {word}".strip()
-        across = {"title": marks.plain("Yearly budget for rewinds" + f" ({unit})" * bool(unit))}
+        scale, title = marks.money_axis("Yearly budget for rewinds", curve[-1]["yearly_budget"], currency)
+        x, across = [step["yearly_budget"] / scale for step in curve], {"title": title}
 
     def hover(suffix: str) -> list[str]:
         return [

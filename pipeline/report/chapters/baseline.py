@@ -13,6 +13,11 @@ from pipeline.report.words.names import term_name
 _TITLES = {
     "level": "General level",
     "age": "Ageing",
+    "calendar_age": "Ageing by the calendar",
+    "trend": "Trend over the years",
+    "duty": "Hours a year",
+    "voltage": "Voltage",
+    "kind": "Kind",
     "size": "Size",
     "starts": "Starts",
     "build_year": "Year of build",
@@ -21,6 +26,10 @@ _TITLES = {
 }
 _AXES = {
     "age": "Winding age (thousand operating hours)",
+    "calendar_age": "Winding age (years)",
+    "trend": "Year",
+    "duty": "Operating hours a year",
+    "voltage": "Voltage (kV)",
     "size": "Insulation area (m²)",
     "starts": "Starts a year",
     "build_year": "Year of build",
@@ -62,7 +71,7 @@ def _curve(term: Row, points: Sequence[Row]) -> Chart:
         for at, ours, theirs in zip(x, learnt, typical, strict=True)
     ]
     across: dict[str, Any] = {"title": marks.plain(_AXES.get(term["term"], opening(term_name(term["term"]))))}
-    if term["term"] == "build_year":
+    if term["term"] in ("build_year", "trend"):
         across["tickformat"] = "d"
     return marks.chart(
         [

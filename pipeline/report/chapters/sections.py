@@ -8,9 +8,10 @@ from pipeline.report.chapters.quality import quality_section
 from pipeline.report.drawing import charts
 from pipeline.report.drawing.marks import Chart
 from pipeline.report.results import Listing, Results
-from pipeline.report.words import wording
+from pipeline.report.words import programme_words, risk_words, wording
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, is_good_news, state
+from pipeline.report.words.formats import listed
 from pipeline.report.words.names import group_name
 from pipeline.warehouse.database import literal, scalar
 
@@ -40,9 +41,6 @@ class Sections:
             "AND dimension NOT IN ('fleet', 'unit')"
         )
         observed = "FROM spells WHERE expected > 0"
-        skipped = results.totals(
-            "data_issues", "count(DISTINCT (file, sheet, row_number)) AS n", "severity = 'skipped'"
-        )
         return {
             "verdict": wording.fleet_verdict(results),
             "total": results.total,
@@ -57,7 +55,9 @@ class Sections:
             "cleared": [group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
-            "skipped": skipped["n"],
+            "alarms": risk_words.alarms(results),
+            "advice_so_far": programme_words.advice_so_far(results),
+            "skipped": results.skipped_rows,
             "assumed_areas": scalar(
                 results.db, f"SELECT count(*) FROM estimated_areas SEMI JOIN ({observed}) USING (unit_id)"
             ),
@@ -81,7 +81,11 @@ class Sections:
 
     def causes(self) -> Context:
         results = self.results
+        events = results.rows("events", order="date DESC, plant")
+        for event in events:
+            event["names"] = listed(event["unit_ids"], 8)
         return {
+            "events": events,
             "firm": [self._cause_card(says, traced=at < _TRACED_CAUSES) for at, says in enumerate(self._causes)],
             "leads": [state(finding) for finding in results.findings if finding["status"] == "lead"],
             "hidden": wording.hidden_fault(results),
@@ -99,6 +103,7 @@ class Sections:
         """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
         cause = says.row
         card: Context = {"says": says, "chart": None, "explained": Listing()}
+        card["tests"] = risk_words.borne_out(self.results, cause["dimension"], cause["name"])
         # The fleet's years hold all its units, and as a cause it has only those that no other covers.
         if not traced or cause["dimension"] == "fleet":
             return card
@@ -194,7 +199,7 @@ class Sections:
             "chart": self.add_chart(charts.rewind_rates(years) if len(years) > 1 and plan else None),
             "review": results.listing(
                 f"""SELECT *, nullif(concat_ws(', ', if(by_record, 'record', NULL), if(by_age, 'age', NULL),
-                    if(by_upgrade, 'upgrade', NULL)), '') AS support
+                    if(by_upgrade, 'upgrade', NULL), if(by_tests, 'tests', NULL)), '') AS support
                 FROM rewind_review WHERE report_year = {results.year}""",
                 "date DESC, unit_id",
             ),

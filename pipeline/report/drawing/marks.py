@@ -64,6 +64,13 @@ def chart(traces: Iterable[Trace], x: str | dict[str, Any], y: str | dict[str, A
     return {"traces": [trace for trace in traces if any(v is not None for v in trace["y"])], "layout": axes | layout}
 
 
+def money_axis(title: str, most: float, currency: str | None) -> tuple[float, str]:
+    """What to divide sums of up to `most` by, and the axis title that says so."""
+    scale, word = (1e6, "million") if most >= 2e6 else (1, "")
+    unit = f"{currency or ''} {word}".strip()
+    return scale, plain(f"{title} ({unit})" if unit else title)
+
+
 def years_axis(years: Sequence[int]) -> dict[str, Any]:
     ticks = {"dtick": 1} if len(years) < 9 else {}
     return {"title": "Year", "tickformat": "d", "showgrid": False, "range": [years[0] - 0.6, years[-1] + 0.6], **ticks}

@@ -74,6 +74,11 @@ def _badge(value: str | None) -> str:
     return f'<td{order}><span class="badge {_TONES[value]}">{_MARKS.get(value, "")}{value}</span>'
 
 
+def _span(low: str, high: str) -> str:
+    low = low.removesuffix("\u00a0%")
+    return f"{low} to {high}" if low.startswith("−") else f"{low}–{high}"
+
+
 def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:
     """One column's cells."""
     kind, _, detail = form.partition(":")
@@ -81,7 +86,7 @@ def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:
     if kind == "text":
         return list(map(_text, values))
     if kind == "date":
-        return [f'<td class="whole">{day}' for day in values]
+        return [f'<td class="whole">{day or formats.ABSENT}' for day in values]
     if kind == "noun":
         return [_text(noun(dimension)) for dimension in values]
     if kind == "badge":
@@ -96,7 +101,7 @@ def _cells(rows: Sequence[Row], key: str, form: str) -> list[str]:
     if kind == "range":
         show, highs = formats.FILTERS[detail], [row[f"{key}_high".lstrip("_")] for row in rows]
         return [
-            _number(low, formats.ABSENT if low is None else f"{show(low)}{' to ' if low < 0 else '–'}{show(high)}")
+            _number(low, formats.ABSENT if low is None else _span(show(low), show(high)))
             for low, high in zip(values, highs, strict=True)
         ]
     if kind == "year":

@@ -22,6 +22,8 @@ _ESCAPES = (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"))
 
 def _content(column: pa.Array) -> tuple[str, pa.Array, str]:
     """What follows a cell's address: an opening, the value, and a closing."""
+    if pa.types.is_list(column.type):
+        column = pc.binary_join(column.cast(pa.list_(pa.string())), "; ")
     if pa.types.is_date(column.type):
         days = pc.add(column.cast(pa.int32()), _EPOCH)
         if not pc.any(pc.less(days, _MARCH_1900)).as_py():

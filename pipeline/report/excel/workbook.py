@@ -17,8 +17,27 @@ MOST_SHEET_ROWS = 10_000
 _SHEETS = {
     "fleet_summary": "",
     "actions": "rank",
+    "unit_risk": "years <> 5, years, probability DESC, unit_id",
+    "unit_factors": "rank",
+    "condition": "list_position(['alarm', 'watch', 'untested', 'good'], grade), factor DESC, unit_id",
+    "condition_tests": "list_position(['alarm', 'watch', 'good'], grade), unit_id, test",
+    "test_effects": "",
+    "programme_summary": "",
+    "programme": "year, unit_id",
+    "programme_years": "",
+    "programme_left_out": "rank",
+    "programme_delays": "",
+    "programme_budgets": "",
+    "programme_alternatives": "",
+    "follow_up": "rank",
+    "programme_changes": "",
+    "risk_moves": "rank",
+    "forecast_scores": "",
+    "cure_evidence": "",
     "budget_curve": "",
     "findings": "step",
+    "finding_tests": "",
+    "events": "",
     "baseline_terms": "",
     "screening": "dimension = 'unit', verdict = 'normal', dimension, period, q, name",
     "group_totals": "dimension = 'plant', dimension, expected DESC, name",
@@ -35,6 +54,7 @@ _SHEETS = {
     "outage_durations": "",
     "outage_forecast": "dimension = 'plant', dimension, year NULLS FIRST, days DESC, name",
     "spares": "bar_demand DESC, type",
+    "rewind_practice": "",
     "rewind_plan": "rank NULLS LAST, unit_id",
     "rewind_years": "",
     "rewind_review": "date DESC, unit_id",
@@ -53,6 +73,8 @@ _WIDE = {
     "statement": 90,
     "caveat": 60,
     "basis": 90,
+    "why": 90,
+    "test_why": 60,
     "after_curing": 32,
     "explained_by": 32,
     "alternatives": 32,
@@ -66,9 +88,13 @@ def _number_format(column: schema.Column) -> str:
             return "[<0.0001]0.0E+00;0.0000"
         if name in _RATES or name.startswith("band"):
             return "0.00000"
-        if name.endswith(("hours", "cost", "budget", "area_m2")) or "benefit" in name or name.startswith("worth"):
+        if (
+            name.endswith(("hours", "cost", "budget", "spending", "area_m2"))
+            or "benefit" in name
+            or name.startswith("worth")
+        ):
             return "#,##0"
-        return "0.0%" if name.endswith("share") else "#,##0.000"
+        return "0.0%" if name.endswith("share") or name.startswith("probability") else "#,##0.000"
     return {"DATE": "yyyy-mm-dd", "INTEGER": "0", "VARCHAR": "@"}.get(column.type, "General")
 
 
@@ -78,6 +104,8 @@ def write_workbook(results: Results, path: Path) -> None:
     columns = {"about": [schema.Column(name, "VARCHAR", "") for name in ("sheet", "column", "message")]}
     about = []
     for name, order in _SHEETS.items():
+        if name == "condition" and not results.test_effects:
+            continue
         # A list has its text in another column.
         columns[name] = [column for column in described[name].columns if column.type != "STRUCT"]
         rows = f"FROM {name} WHERE report_year = {results.year} ORDER BY {order or 'rowid'} LIMIT {MOST_SHEET_ROWS}"

@@ -33,7 +33,12 @@ def amount(value: float | None) -> str:
         return "0"
     if size < 0.0001:
         return "<0.0001"
-    return _fixed(value, 4 - bisect(_AMOUNT_LIMITS, size))
+    return _fixed(value, decimals(value))
+
+
+def decimals(value: float) -> int:
+    """How many an amount is shown with."""
+    return 4 - bisect(_AMOUNT_LIMITS, abs(value))
 
 
 def ratio(value: float | None) -> str:
@@ -63,14 +68,19 @@ def percent(share: float | None) -> str:
     return f"{digits.removesuffix('.0')}\u00a0%"
 
 
-def money(value: float | None, currency: str | None = None) -> str:
+def money(value: float | None, currency: str | None = None, figures: int = 2) -> str:
     """To two figures, which is all that an estimate deserves: EUR 4.2 million, EUR 87,000."""
     if value is None:
         return ABSENT
-    rounded = float(f"{value:.2g}")
+    rounded = float(f"{value:.{figures}g}")
     scale, word = next(((s, w) for s, w in ((1e9, " billion"), (1e6, " million")) if abs(rounded) >= s), (1, ""))
     figure = f"{rounded / scale:z,.10g}{word}".replace("-", "−")
     return f"{currency} {figure}" if currency else figure
+
+
+def price(value: float | None, currency: str | None = None) -> str:
+    """A cost or a budget, which is given and not estimated."""
+    return money(value, currency, 3)
 
 
 def odds(p: float) -> str:
@@ -101,5 +111,5 @@ def opening(text: str) -> str:
 
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
-    for function in (whole, amount, ratio, chance, percent, money, odds, counted, listed, opening)
+    for function in (whole, amount, ratio, chance, percent, money, price, odds, counted, listed, opening)
 }

@@ -7,6 +7,7 @@ from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, against, needs_attention, state
 from pipeline.report.words.formats import amount, counted, opening, ratio, whole
 from pipeline.report.words.names import group_name, noun, plural
+from pipeline.report.words.risk_words import alarms
 
 #: Callers have always found these here.
 __all__ = ["Statement", "against", "group_name", "noun", "plural", "state"]
@@ -15,10 +16,13 @@ __all__ = ["Statement", "against", "group_name", "noun", "plural", "state"]
 _FEW_FAILURES = 20
 
 
+def has_own_curves(results: Results) -> bool:
+    return bool(results.rows("runs") and results.settings.get("curves", {}).get("file"))
+
+
 def curve_origin(results: Results) -> str:
     """What the typical curve is for. It goes wherever the fleet is compared with that curve."""
-    own = results.row("runs") is not None and results.settings.get("curves", {}).get("file")
-    return "from the settings" if own else "for 1970s mica tape"
+    return "from the settings" if has_own_curves(results) else "for 1970s mica tape"
 
 
 def fleet_verdict(results: Results) -> str:
@@ -27,9 +31,8 @@ def fleet_verdict(results: Results) -> str:
         return "No failure records were supplied"
     fleet = results.total
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
-    unsure = not matches and _is_short(fleet) and (fleet["verdict"] == "watch" or (more and fleet["observed"] == 1))
-    origin = curve_origin(results)
-    typical = f"typical {origin}" if origin.startswith("for") else "typical"
+    unsure = not matches and is_short(fleet) and (fleet["verdict"] == "watch" or (more and fleet["observed"] == 1))
+    typical = "typical" if has_own_curves(results) else f"typical {curve_origin(results)}"
     if matches:
         total = f"The fleet's total is {typical}"
     elif unsure:
@@ -47,7 +50,7 @@ def fleet_verdict(results: Results) -> str:
         return total
     if results.learnt or results.causes or _ages_otherwise(results):
         return f"{total}, but the pattern of its failures is not"
-    return "The fleet is normal, as far as its short record shows" if _is_short(fleet) else "The fleet is normal"
+    return "The fleet is normal, as far as its short record shows" if is_short(fleet) else "The fleet is normal"
 
 
 def _ages_otherwise(results: Results) -> bool:
@@ -55,7 +58,7 @@ def _ages_otherwise(results: Results) -> bool:
     return bool(results.rows("curve_fits", "population = cooling AND stage = 'all' AND relation <> 'coincident'"))
 
 
-def _is_short(fleet: Row) -> bool:
+def is_short(fleet: Row) -> bool:
     return fleet["observed"] is not None and fleet["observed"] < _FEW_FAILURES
 
 
@@ -87,7 +90,7 @@ def hidden_fault(results: Results) -> str:
 def short_record(results: Results) -> list[str]:
     """For a fleet with few failures: what its record does show, and what it cannot."""
     fleet = results.total
-    if not _is_short(fleet) or fleet["ratio_high"] is None:
+    if not is_short(fleet) or fleet["ratio_high"] is None:
         return []
     low, high = ratio(fleet["ratio_low"]), ratio(fleet["ratio_high"])
     span = f"{low} to {high}" if fleet["observed"] else f"no more than {high}"
@@ -127,12 +130,13 @@ def action_sentence(action: Row, results: Results) -> str:
 
 
 def finding_sentences(results: Results) -> list[str]:
-    """The causes, what was learnt of the fleet, the leads, and last what a short record can show."""
+    """The causes, what was learnt of the fleet, the leads, any alarms, and last what a short record can show."""
     leads = [finding for finding in results.findings if finding["status"] == "lead"]
     return [
         *(state(cause).sentence for cause in results.causes),
         *map(learnt_sentence, results.learnt),
         *(state(lead).sentence for lead in leads),
+        *filter(None, [alarms(results)]),
         *short_record(results),
     ]
 
