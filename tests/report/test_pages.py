@@ -155,7 +155,11 @@ def test_hostile_names_stay_text(visit, tmp_path):
         expect(page.locator("#detail h2")).to_have_text(name)
         expect(page.locator("#detail tbody tr")).to_have_count(4)
     written = {path.relative_to(tmp_path / "out").as_posix() for path in (tmp_path / "out").rglob("*.*")} - {".lock"}
-    assert written == {"warehouse.duckdb", "reports/index.html", "reports/2020/index.html", "reports/2020/tables.xlsx"}
+    assert written == {
+        "warehouse.duckdb",
+        "reports/index.html",
+        *(f"reports/2020/{name}" for name in ("index.html", "brief.html", "tables.xlsx")),
+    }
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,12 @@ _OWN_NAMES = {
 }
 
 
+def _filled(text: str, values: dict[str, object]) -> str:
+    """A sum or date that ends in an abbreviation's stop needs no second one."""
+    filled = FIELD.sub(lambda field: str(values[field[1]]), text)
+    return filled[:-1] if text.endswith("}.") and filled.endswith("..") else filled
+
+
 class Language:
     code = "en"
     direction = "ltr"
@@ -45,12 +51,11 @@ class Language:
     untranslated: frozenset[str] = frozenset()
 
     def say(self, text: str, /, **values: object) -> str:
-        return FIELD.sub(lambda field: str(values[field[1]]), self._text(text))
+        return _filled(self._text(text), values)
 
     def count(self, one: str, many: str, number: int, /, **values: object) -> str:
         """The number is the field {n}."""
-        values["n"] = self.whole(number)
-        return FIELD.sub(lambda field: str(values[field[1]]), self._form(one, many, number))
+        return _filled(self._form(one, many, number), values | {"n": self.whole(number)})
 
     def failures(self, expected: float) -> str:
         """An expected count. Many languages give a fraction a form of its own."""

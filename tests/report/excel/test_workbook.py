@@ -13,7 +13,9 @@ from tests.fleets import failing, joined, published, steady_units, write_fleet
 
 def test_sheets_equal_the_warehouse_and_are_ready_to_use(demo):
     book = openpyxl.load_workbook(demo / "reports" / "2025" / "tables.xlsx")
-    assert {"actions", "findings", "screening", "forecast", "spares", "rewind_plan"} <= set(book.sheetnames)
+    assert {"actions", "findings", "screening", "forecast", "spares", "rewind_plan", "unit_risk", "programme"} <= set(
+        book.sheetnames
+    )
     for sheet in book:
         assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", sheet.dimensions)
     header, *rows = book["findings"].values
