@@ -24,10 +24,10 @@ from pipeline.terminal import harmless
 from pipeline.warehouse.opening import open_read_only
 
 #: This leaves room on a screen of 30 lines for what the command printed before.
-_MOST_LINES = 26
+_MOST_LINES = 28
 #: How many causes, actions and sentences are shown, from the fullest summary to the barest.
 _SIZES = (
-    (6, 5, 6), (6, 5, 3), (6, 5, 2), (6, 5, 1), (6, 4, 1), (6, 3, 1), (5, 3, 1), (4, 3, 1),
+    (6, 5, 9), (6, 5, 5), (6, 5, 4), (6, 5, 3), (6, 5, 2), (6, 4, 2), (6, 3, 2), (6, 3, 1), (5, 3, 1), (4, 3, 1),
     (3, 3, 1), (3, 3, 0), (3, 2, 0), (2, 2, 0), (1, 1, 0), (0, 0, 0),
 )  # fmt: skip
 _VERBOSE_ACTIONS, _VERBOSE_UNITS = 10, 5
@@ -77,15 +77,14 @@ def _screenful(console: Console, headline: str, undecided: str, results: Results
     top = lines(Text(headline, style="bold"))
     if alarms := risk_words.alarms(results, most=3):
         top += lines(Text(printable(alarms), style="red"))
-    outlook = _outlook(results)
-    sentences = _sentences(results)
+    sentences = [*_outlook(results), *_sentences(results)]
     cause_lines = cache(lambda most: lines(*_causes(results, most, console.width)))
     action_lines = cache(lambda most: lines(*_actions(results, most, console.width)))
     for most_causes, most_actions, most_sentences in _SIZES:
         causes, shown = min(most_causes, len(results.causes)), sentences[:most_sentences]
         left_out = len(results.findings) - causes + len(sentences) - len(shown)
         summary = [*top, *cause_lines(causes), *action_lines(most_actions)]
-        summary += lines(*_remarks([*outlook[:most_actions], *shown], left_out, undecided, console), "")
+        summary += lines(*_remarks(shown, left_out, undecided, console), "")
         if len(summary) <= room:
             break
     return SegmentLines(summary, new_lines=True)

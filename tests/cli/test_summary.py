@@ -52,12 +52,14 @@ def test_the_demo_shows_every_cause_and_the_first_actions(demo, capsys, monkeypa
     summary.show(pipeline.Result(2025, "Headline.", (), "", demo / "warehouse.duckdb", report, report))
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) < 30
+    (worst,) = published(demo, "FROM unit_risk WHERE years = 5 ORDER BY probability DESC LIMIT 1")
+    assert any(f"five years: {worst['unit_id']} (" in line for line in lines)
     for cause in published(demo, "FROM findings WHERE status = 'cause'"):
         line = next(line for line in lines if cause["name"] in line)
         assert f" {cause['observed']} " in line
         assert (f"since {cause['since_year']}" in line) == bool(cause["since_year"])
     first = next(number for number, line in enumerate(lines) if line.startswith("Actions")) + 1
-    for line, action in zip(lines[first:], published(demo, "FROM actions WHERE rank <= 5 ORDER BY rank"), strict=False):
+    for line, action in zip(lines[first:], published(demo, "FROM actions WHERE rank <= 3 ORDER BY rank"), strict=False):
         assert action["name"] in line
         assert f"{action['failures_missing']:.0f} unrecorded?" in line if action["action"] == "audit" else "EUR" in line
 

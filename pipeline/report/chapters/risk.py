@@ -69,7 +69,7 @@ def condition_section(results: Results) -> dict[str, Any] | None:
         "grades": results.totals("condition", grades),
         "alarms": results.alarms,
         "watched": results.graded("watch"),
-        "next": results.rows("condition", f"test_rank <= {_NEXT_TESTS}", "test_rank"),
+        "next": results.rows("condition", "test_why IS NOT NULL", "test_rank", _NEXT_TESTS),
         "effect": risk_words.effect_of_tests(results),
         "effects": results.test_effects,
         "sources": results.listing(
