@@ -30,30 +30,33 @@ _DOUBTFUL = (
     ("U1", "4520", "Phase B bushing cracked", 130),
     ("U1", "4520", "Stator bars damaged by a loose bolt", 640),
 )
-_YEARS = 3
 _OTHER_ROWS = 400
 
 Row = tuple[str, datetime, datetime | None, str, str, str]
 
 
-def demo_log(tables: Tables, last_year: int, seed: int = 1) -> pa.Table:
+def demo_log(tables: Tables, last_year: int, seed: int = 1, years: int = 3) -> pa.Table:
     """The fleet's last few years: its listed insulation failures, some doubtful outages and many of other kinds."""
     rng = np.random.default_rng(seed)
-    start, end = datetime(last_year + 1 - _YEARS, 1, 1), datetime(last_year + 1, 1, 1)
+    start, end = datetime(last_year + 1 - years, 1, 1), datetime(last_year + 1, 1, 1)
     rows: list[Row] = []
     failures = [row for row in tables["failures"].to_pylist() if row["date"] >= start.date()]
+    rewinds = tables["rewinds"].to_pylist() if "rewinds" in tables else []
+    forced = [(row["unit_id"], row["date"]) for row in rewinds if row.get("reason") == "forced"]
     for failure in (row for row in failures if row["cause"] == "insulation"):
         tripped = datetime.combine(failure["date"], time()) + _hours(rng.uniform(0, 23))
         inspected = tripped + _hours(rng.uniform(20, 90))
-        repaired = inspected + _hours(rng.lognormal(6.2, 0.8))
+        later = (day for unit, day in forced if unit == failure["unit_id"] and 0 < (day - failure["date"]).days < 270)
+        rewound = next((datetime.combine(day, time()) for day in later), None)
+        repaired = rewound or tripped + _hours(rng.uniform(300, 470))
         rows += _by_month(failure["unit_id"], tripped, inspected, end, ("U1", "4520", str(rng.choice(_FAULTS))))
         rows += _by_month(failure["unit_id"], inspected, repaired, end, ("MO", "4520", "Stator winding repair"))
     failed = {row["unit_id"] for row in failures}
-    units = [row for row in tables["units"].to_pylist() if (row["retired"] or date.max) >= end.date()]
-    sound = [row["unit_id"] for row in units if row["unit_id"] not in failed]
+    units = [row for row in tables["units"].to_pylist() if (row.get("retired") or date.max) >= end.date()]
+    sound = [row["unit_id"] for row in units if row["unit_id"] not in failed and row["commissioned"] < start.date()]
     others = [OTHER_EVENTS[at] for at in rng.integers(0, len(OTHER_EVENTS), _OTHER_ROWS)]
     for event_type, code, text, hours in (*_DOUBTFUL, *others):
-        began = start + _hours(rng.uniform(0, 8500 * _YEARS))
+        began = start + _hours(rng.uniform(0, 8500 * years))
         ended = began + _hours(hours * rng.uniform(0.7, 1.4))
         rows += _by_month(str(rng.choice(sound)), began, ended, end, (event_type, code, text))
     columns = zip(*sorted(rows, key=lambda row: (row[1], row[0])), strict=True)

@@ -1,4 +1,4 @@
-"""Simulated hours and failures for a register of units. The demo and the benchmarks build on this."""
+"""Simulated hours and failures for a register of units. The benchmarks build on this."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +15,8 @@ from pipeline.stats.typical import AREA_UNIT_M2, INTERVAL_HOURS
 Days = NDArray[np.datetime64]
 Tables = dict[str, pa.Table]
 
+#: The demos' report year.
+LAST_YEAR = 2025
 #: The date of an event that does not happen.
 NEVER = np.datetime64("9999-01-01")
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import pipeline
 from pipeline.report.drawing.tables import address
-from pipeline.simulated import demo as planted
+from pipeline.simulated import national as planted
 from tests.fleets import failing, published, steady_units, write_fleet
 
 PLANT = address("plant", planted.BADLY_RUN_PLANT)

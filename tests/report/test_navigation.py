@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pipeline.report.drawing.tables import address
-from pipeline.simulated import demo as planted
+from pipeline.simulated import national as planted
 from tests.fleets import published
 
 RELEASED_ANCHORS = {

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import pipeline
-from pipeline.simulated import demo as planted
+from pipeline.simulated import national as planted
 from tests.fleets import failing, joined, published, steady_units, write_files, write_fleet
 
 PLANTS = ".table[data-lists=plant]"

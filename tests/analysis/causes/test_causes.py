@@ -13,7 +13,7 @@ from pipeline.analysis.ageing.insulation import compare_insulation
 from pipeline.analysis.causes.findings import find_causes
 from pipeline.analysis.causes.homogeneity import check_homogeneity
 from pipeline.analysis.causes.trends import trace_findings
-from pipeline.simulated import demo as planted
+from pipeline.simulated import national as planted
 from pipeline.warehouse.database import records, scalar
 from tests.fleets import analysed, failing, joined, published, steady_units, write_fleet
 
