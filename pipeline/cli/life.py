@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pipeline.cli.options import Commands, add_command, add_file, add_json, chance, count, positive
 
-COLUMNS = ("time", "event", "entry", "count", "time_to", "position", "mode")
+COLUMNS = ("time", "event", "entry", "count", "time_to", "position", "mode", "unit")
 _PLANS = ("NUN", "NUr", "NUT", "NRr", "NRT")
 _DISTRIBUTIONS = ("weibull", "exponential", "normal", "lognormal", "gamma", "nonparametric")
 
@@ -106,6 +106,11 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
         "--blank-time-to",
         choices=("survived", "failed"),
         help="what a blank time_to means, in a file with no event column",
+    )
+    own.add_argument(
+        "--repeats",
+        choices=("ages", "lives"),
+        help="whether a unit's several rows are one machine's ages at each repair, or separate lives",
     )
 
 

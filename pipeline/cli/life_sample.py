@@ -12,7 +12,9 @@ from pipeline.standalone.lives import Events, load_lives
 
 def sample_from(options: argparse.Namespace) -> tuple[Sample, Plan | None]:
     names = {column: name for column in COLUMNS if (name := getattr(options, f"{column}_column"))}
-    events = Events(options.failed, options.survived, options.left, options.mode, options.blank_time_to)
+    # A test plan is of separate lives.
+    repeats = options.repeats or ("lives" if options.plan or options.items or options.stop_time else None)
+    events = Events(options.failed, options.survived, options.left, options.mode, options.blank_time_to, repeats)
     reading = Input(decimal_mark=options.decimal_mark, encoding=options.encoding)
     lives = load_lives(options.file, names, events, reading, options.sheet)
     print(*filter(None, [lives.account, lives.warnings]), sep="\n", file=sys.stderr)

@@ -31,6 +31,8 @@ class Events:
     mode: Collection[str] = ()
     #: What a blank time_to means where nothing else says what became of the item.
     blank_time_to: Literal["survived", "failed"] | None = None
+    #: Whether the times of a unit with several rows are one machine's ages or separate lives. None to tell from them.
+    repeats: Literal["ages", "lives"] | None = None
 
 
 def event_key(text: str) -> str:

@@ -32,6 +32,7 @@ LIFE_FIELDS = (
 )
 #: In a life table `count` is the failures at a time, and this the items taken off test then.
 _SURVIVORS = Field("survivors", "whole", high=1e12)
+_UNIT = Field("unit", "id")
 _WHOLE = r"\d[\d,.' ]*"
 _TIME = rf"[<>]? ?{FIGURE} ?(?:\+|\pL+\.?)?"
 
@@ -50,7 +51,8 @@ def read_layout(path: Path, names: Mapping[str, str], events: Events, options: I
     words = vocabulary()
     known = [word for field in LIFE_FIELDS for word in words["columns"].get(field.name, ())]
     known += [word for pair in words["lives"]["bounds"] for word in pair]
-    table = open_sheet(path, LIFE_FIELDS, names, options, sheet, columns.header_score(known))
+    fields = (*LIFE_FIELDS, _UNIT) if "unit" in names else LIFE_FIELDS
+    table = open_sheet(path, fields, names, options, sheet, columns.header_score(known))
     _mend_bare_list(table)
     _mend_row_names(table)
     bounds = _place_times(table)
@@ -61,10 +63,11 @@ def read_layout(path: Path, names: Mapping[str, str], events: Events, options: I
     place(table, "entry", named(table, words["columns"]["entry"]), lambda cells: mostly(cells, FIGURE))
     place(table, "position", named(table, words["columns"]["position"]), lambda cells: bool(cells.filled().all()))
     _place_mode(table, events)
+    _place_unit(table)
     _check_alignment(table)
     outlasted, before = _take_marks(table)
     _check_measures(table)
-    return Layout(table.read((*LIFE_FIELDS, _SURVIVORS)), outlasted, before, bounds)
+    return Layout(table.read((*LIFE_FIELDS, _SURVIVORS, _UNIT)), outlasted, before, bounds)
 
 
 def _mend_bare_list(table: OpenSheet) -> None:
@@ -195,6 +198,19 @@ def _place_mode(table: OpenSheet, events: Events) -> None:
 
     if "event" not in table.found or not needed(table.grid.columns[table.found["event"]]):
         place(table, "mode", named(table, vocabulary()["columns"]["mode"]), needed)
+
+
+def _place_unit(table: OpenSheet) -> None:
+    """It matters only where a unit repeats. A column "unit" may also give the times' unit of measure."""
+    words = vocabulary()
+    measures = [*words["columns"]["time"], *words["lives"]["measures"]]
+
+    def repeats(cells: Cells) -> bool:
+        texts = texts_of(cells)
+        return len(texts) < cells.filled().sum() and not any(columns.is_one_of(text, measures) for text in texts[:5])
+
+    if table.found.keys().isdisjoint({"entry", "time_to", "position", "survivors"}):
+        place(table, "unit", named(table, words["lives"]["unit"]), repeats)
 
 
 def _check_alignment(table: OpenSheet) -> None:

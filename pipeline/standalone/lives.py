@@ -13,6 +13,7 @@ from pipeline.settings.sections import Input
 from pipeline.standalone.columns import printable, warn_of_unread
 from pipeline.standalone.events import Events, Words, outcomes, survivors_among_modes
 from pipeline.standalone.life_layout import Layout, read_layout
+from pipeline.standalone.repairs import entries_of_repairs
 from pipeline.stats.arrays import BoolArray, FloatArray, TextArray
 
 __all__ = ["Events", "Lives", "load_lives", "read_lives"]
@@ -59,6 +60,13 @@ def load_lives(path: Path, names: Mapping[str, str], events: Events, options: In
     spoilt = np.isin(table.rows, table.issues.of("bad row")["row_number"].to_numpy())
     for column, rows, message, remedy in faults(time, failed.astype(float), entry, count, time_to):
         table.reject(rows & ~spoilt, column if column in columns else "time", f"bad {column}", message, remedy)
+    if "unit" in columns and "entry" not in columns and (count == 1).all() and np.isnan(time_to).all():
+        entry = entries_of_repairs(table, time, failed, events.repeats)
+    elif events.repeats == "ages":
+        raise InputError(
+            f"{table.place.file}: --repeats ages needs a column of units, which --unit-column can name, and exact "
+            "times with no entry or count."
+        )
     warn_of_unread(table, "If it matters, name it with an option such as --count-column or --entry-column.")
     warnings = "\n".join(filter(None, [table.finish(), _no_event_column(table, failed)]))
     account = printable(f"{table.columns_used()}\n{_tally(table, words, failed, count)}")

@@ -1,4 +1,5 @@
 import csv
+import json
 
 import pytest
 from scipy import stats
@@ -75,3 +76,30 @@ def test_no_estimate_and_bad_input_end_with_status_2(cli, tmp_path, lives, optio
     status, out, errors = cli("life", "fit", write_files(tmp_path, lives=lives) / "lives.csv", *options.split())
     assert (status, out) == (2, "")
     assert words in errors
+
+
+REPAIRS = "G1,900,1 G1,2100,1 G1,3000,0 G2,3400,0 G3,500,1 G3,1700,1 G3,2600,1 G3,3600,0"
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "time", "warning"),
+    [
+        (REPAIRS, "", 10_000, "one machine's ages"),
+        (" ".join(REPAIRS.split()[::-1]), "", 10_000, "one machine's ages"),
+        (REPAIRS, "--repeats lives", 17_800, ""),
+        ("A,5,1 A,5,1 A,9,1 A,9,0 B,7,0", "", 16, "one machine's ages"),
+        ("A,5,1 A,9,1 B,2,1 B,7,1", "", 16, "one machine's ages"),
+        ("A,9,1 A,5,1 A,2,0 B,7,0", "", 23, "a life of its own"),
+        ("A,2,1 B,5,1 A,7,1 B,9,1", "", 23, "a life of its own"),
+        ("A,2,1 B,5,1 A,7,1 B,9,1", "--repeats ages", 16, ""),
+        ("h,2,1 h,5,1 h,7,1 h,9,0", "", 23, "not used"),
+    ],
+)
+def test_rows_whose_unit_repeats_are_repairs_of_one_machine(tmp_path, cli, rows, options, time, warning):
+    path = write_files(tmp_path, lives="\n".join(["unit,time,status", *rows.split()])) / "lives.csv"
+    status, out, errors = cli("life", "rate", path, "--json", *options.split())
+    assert (status, warning in errors) == (0, True)
+    assert (json.loads(out)["time"], json.loads(out)["failures"]) == (
+        pytest.approx(time),
+        rows.count(",1 ") + (rows[-1] == "1"),
+    )
