@@ -124,17 +124,24 @@ def _publish(run: Run) -> None:
     folder = out / "reports" / str(run.year)
     results = Results(run.db, run.year)
     earlier = range(run.request.first_year or run.year, run.year)
+    warnings = warnings_of(run)
+    if stray := run.workspace.stray_log:
+        warnings += (
+            f"\nA SQL client that crashed had left {WAREHOUSE}.wal, for a warehouse that has since been replaced or "
+            f"deleted. Its changes were not applied. It is now {stray}, and can be deleted."
+        )
     run.result = Result(
         year=run.year,
         headline=wording.headline(results),
         findings=tuple(wording.finding_sentences(results)),
-        warnings=warnings_of(run),
+        warnings=warnings.strip(),
         warehouse=out / WAREHOUSE,
         report=folder / "index.html",
         workbook=folder / "tables.xlsx",
         earlier=tuple((year, wording.headline(Results(run.db, year))) for year in earlier),
     )
     run.workspace.publish()
+    run.workspace.delete_old_backups(run.settings.warehouse.keep_backups)
 
 
 _WAREHOUSE = tuple(table.name for table in schema.tables())

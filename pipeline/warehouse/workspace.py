@@ -5,11 +5,12 @@ place. Moving the warehouse is the commit point: a run killed before it has chan
 run finishes the work of one killed after it.
 """
 
+import errno
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from itertools import takewhile
@@ -22,9 +23,9 @@ from filelock import FileLock, Timeout
 from pipeline.errors import InputError, StatorwatchError
 from pipeline.warehouse import publishing, schema
 from pipeline.warehouse.background import Background
-from pipeline.warehouse.database import Connection, attach, connect, limit_memory
+from pipeline.warehouse.database import Connection, attach, connect, limit_memory, scalar
 from pipeline.warehouse.namesakes import Renamed
-from pipeline.warehouse.opening import WAREHOUSE, open_read_only, recover_log
+from pipeline.warehouse.opening import BACKUPS, WAREHOUSE, backups, open_read_only, recover_log, set_stray_log_aside
 
 _LOCK = ".lock"
 _OUT_OF_MEMORY = re.compile("could not allocate block|failed to (allocate|pin)", re.IGNORECASE)
@@ -47,6 +48,8 @@ class Workspace:
     backup: Path | None = None
     #: What of the user's was renamed to bring the copy up to the current format.
     renamed: list[Renamed] = field(default_factory=list)
+    #: Where another file's write-ahead log was put, which lay beside the warehouse.
+    stray_log: Path | None = None
 
     @property
     def reports(self) -> Path:
@@ -54,7 +57,7 @@ class Workspace:
 
     def keep_backup(self) -> Path:
         """Has `publish` keep the previous warehouse, and says where."""
-        name = Path("backups") / f"warehouse-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.duckdb"
+        name = Path(BACKUPS) / f"warehouse-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.duckdb"
         copy = self.out / publishing.WORK / name
         copy.parent.mkdir()
         self.guard.close()
@@ -65,16 +68,22 @@ class Workspace:
 
     def copy_to(self, path: Path) -> None:
         """Copies the working warehouse as it stands. Windows lets nobody read it while it is attached."""
-        working = self.out / publishing.WORK / WAREHOUSE
+        working = self._file()
         self.background.wait()
         self.db.execute("CHECKPOINT; USE memory; DETACH warehouse")
         shutil.copyfile(working, path)
         _use(self.db, working)
 
+    def _file(self) -> Path:
+        return Path(scalar(self.db, "SELECT path FROM duckdb_databases() WHERE database_name = 'warehouse'"))
+
     def publish(self) -> None:
         self.background.wait()
+        working, finished = self._file(), self.out / publishing.WORK / WAREHOUSE
         self.db.execute("CHECKPOINT")
         self.db.close()
+        if not finished.exists():
+            shutil.move(working, finished)
         self.guard.close()
         if _fingerprint(self.out / WAREHOUSE) != self.seen:
             raise StatorwatchError(
@@ -83,25 +92,36 @@ class Workspace:
             )
         publishing.publish(self.out)
 
+    def delete_old_backups(self, keep: int | None) -> None:
+        """One that cannot be deleted now is left for the next run."""
+        newest_last = sorted(backups(self.out), key=lambda backup: backup == self.backup)
+        for backup in newest_last[:-keep] if keep else ():
+            with suppress(OSError):
+                backup.unlink()
+
 
 @contextmanager
 def open_workspace(out: Path, memory_limit: str) -> Iterator[Workspace]:
     """Locks `out` and copies its warehouse. Unless the caller publishes, nothing is left changed."""
-    if any(folder.is_file() for folder in (out, *out.parents)):
+    if any(os.path.isfile(folder) for folder in (out, *out.parents)):  # noqa: PTH113
         raise InputError(f"{out} cannot be a folder, since a file has that name. Choose another --out.")
+    if os.sep == "/" and "\\" in str(out.resolve()):
+        raise InputError(f"{out.resolve()} has a \\ in it, which DuckDB takes for a /. Choose another --out.")
     try:
         with (
             _locked(out),
+            _folder_for_duckdb(out / publishing.WORK) as folder,
             _within(memory_limit),
             ExitStack() as guard,
             connect() as db,
             closing(Background(db)) as background,
         ):
             publishing.recover(out)
-            seen = _prepare(out, db, guard, memory_limit)
+            stray_log = set_stray_log_aside(out / WAREHOUSE)
+            seen = _prepare(out, Path(folder), db, guard, memory_limit)
             if not seen:
                 schema.create(db)
-            yield Workspace(out, db, background, guard, seen, renamed=_upgrade(db, out))
+            yield Workspace(out, db, background, guard, seen, renamed=_upgrade(db, out), stray_log=stray_log)
     except _DISK_ERRORS as error:
         raise StatorwatchError(
             f"Cannot write to {out}: {error}\nThe previous warehouse and reports are whole. "
@@ -149,6 +169,11 @@ def open_as_current(out: Path, memory_limit: str) -> Iterator[Connection]:
         yield trial.db
 
 
+def _folder_for_duckdb(work: Path) -> AbstractContextManager[Path | str]:
+    """DuckDB takes a ? for the start of a URL's query, and cannot write to a file with one in its path."""
+    return TemporaryDirectory() if "?" in str(work.resolve()).removeprefix("\\\\?\\") else nullcontext(work)
+
+
 @contextmanager
 def _within(memory_limit: str) -> Iterator[None]:
     try:
@@ -166,8 +191,13 @@ def _within(memory_limit: str) -> Iterator[None]:
 
 @contextmanager
 def _locked(out: Path) -> Iterator[None]:
-    created = list(takewhile(lambda folder: not folder.exists(), (out, *out.parents)))
-    out.mkdir(parents=True, exist_ok=True)
+    created = list(takewhile(lambda folder: not os.path.lexists(folder), (out, *out.parents)))
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENAMETOOLONG):
+            raise
+        raise InputError(f"{out} is no name for a folder here ({error.strerror}). Choose another --out.") from error
     lock = FileLock(out / _LOCK, timeout=0)
     try:
         lock.acquire()
@@ -185,16 +215,16 @@ def _locked(out: Path) -> Iterator[None]:
                     folder.rmdir()
 
 
-def _prepare(out: Path, db: Connection, guard: ExitStack, memory_limit: str) -> tuple[int, ...] | None:
-    published, work = out / WAREHOUSE, out / publishing.WORK
-    (work / "reports").mkdir(parents=True)
+def _prepare(out: Path, folder: Path, db: Connection, guard: ExitStack, memory_limit: str) -> tuple[int, ...] | None:
+    published = out / WAREHOUSE
+    (out / publishing.WORK / "reports").mkdir(parents=True)
     if published.exists():
         recover_log(published)
     seen = _fingerprint(published)
-    limit_memory(db, memory_limit, work / "spill")
+    limit_memory(db, memory_limit, folder / "spill")
     if seen:
-        _copy_and_guard(published, work / WAREHOUSE, guard)
-    _use(db, work / WAREHOUSE)
+        _copy_and_guard(published, folder / WAREHOUSE, guard)
+    _use(db, folder / WAREHOUSE)
     return seen
 
 

@@ -139,6 +139,47 @@ def test_a_writer_is_refused_and_its_work_survives_its_crash(source, out):
     assert published(out, "FROM mine") == [{"x": 42}]
 
 
+@pytest.mark.parametrize("put_back", [shutil.copyfile, shutil.copy2, os.replace, None])
+def test_a_crashed_clients_log_is_not_replayed_into_a_restored_or_new_warehouse(source, out, cli, put_back):
+    warehouse, backup = out / "warehouse.duckdb", out / "backups" / "warehouse-20200101-000000-000000.duckdb"
+    backup.parent.mkdir()
+    shutil.copyfile(warehouse, backup)
+    with client(out, False, "DELETE FROM fleet_summary; CREATE TABLE mine AS SELECT 42 AS x"):
+        pass
+    log = (out / "warehouse.duckdb.wal").read_bytes()
+    if put_back:
+        put_back(backup, warehouse)
+        status, _, errors = cli("sql", "FROM fleet_summary", "--out", out)
+        assert (status, "Move it away" in errors) == (2, True)
+    else:
+        warehouse.unlink()
+    assert "Its changes were not applied" in pipeline.run(source, out).warnings
+    assert years(out) == [2019, 2020][not put_back :]
+    assert published(out, "FROM duckdb_tables() WHERE table_name = 'mine'") == []
+    assert [path.read_bytes() for path in out.glob("*.wal")] == [log]
+
+
+@pytest.mark.parametrize(("setting", "years_kept"), [("", ["2001", "2002"]), ("warehouse.keep_backups = 2", ["2002"])])
+def test_only_the_oldest_of_our_own_backups_are_deleted_and_only_if_asked(out, tmp_path, setting, years_kept):
+    (out / "backups").mkdir()
+    for name in ("20010101-000000-000000", "20020101-000000-000000", "1999-audit"):
+        (out / "backups" / f"warehouse-{name}.duckdb").touch()
+    result = pipeline.run(write_fleet(tmp_path / "in", failing(steady_units(5), 3), setting), out)
+    *older, newest = sorted(path.name for path in (out / "backups").iterdir())
+    assert ([name[10:14] for name in older], newest in result.warnings) == (["1999", *years_kept], True)
+
+
+@posix
+def test_an_out_with_a_question_mark_works_and_one_that_cannot_is_named(source, tmp_path):
+    for year in (2019, 2020):
+        pipeline.run(source, tmp_path / "why? [a]*", year=year)
+    assert years(tmp_path / "why? [a]*") == [2019, 2020]
+    for name in ("back\\slash", "x" * 300):
+        with pytest.raises(pipeline.InputError, match="Choose another --out"):
+            pipeline.run(source, tmp_path / name)
+    assert [path.name for path in tmp_path.iterdir()] == ["why? [a]*"]
+
+
 def test_a_second_run_is_refused(source, out):
     with open_workspace(out, "1GB"):
         done = command("run", source, "--out", out, "--engine", "direct")
