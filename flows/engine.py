@@ -22,7 +22,9 @@ def _run_flow(request: Request, server: Server) -> Result:
         if server.process:
             send_pending()
     if server.process:
-        wait_until_recorded(state.state_details.flow_run_id, completed=state.is_completed())
+        wait_until_recorded(state.state_details.flow_run_id)
+    if state.is_cancelled() or state.is_cancelling():
+        raise StatorwatchError("The run was cancelled in Prefect, and nothing was changed.")
     result = state.result()
     if not isinstance(result, Result):
         raise StatorwatchError(f"The flow ended without a result: {state.message}")

@@ -24,7 +24,7 @@ from prefect.types.entrypoint import EntrypointType
 
 from flows.annual import FLOW_NAME, RETRY_DELAYS, annual_run, parameters
 from flows.processes import child_environment, environment, kill_children, stop_signals
-from flows.records import Records
+from flows.records import Records, is_paused
 from flows.schedule_checks import check_request, next_after, parse_schedule
 from flows.server import Server, prefect_server
 from pipeline.errors import StatorwatchError
@@ -33,6 +33,7 @@ from pipeline.terminal import harmless
 
 _USUAL_PORT = 4200
 _POLL_SECONDS = 5
+_PAUSED = "The deployment is paused in Prefect. No run starts until it is resumed there."
 _CONSOLE_LEVEL = "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL"
 
 
@@ -75,12 +76,15 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
     runner = Runner(name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False)
     async with get_client() as client:
         earlier = await _earlier_deployment(client, name)
-        deployment_id = await _deploy(runner, request, schedule)
+        deployment_id = await _deploy(runner, request, schedule, earlier)
         records, now = Records(client, deployment_id), datetime.now(UTC)
         await records.cancel_overdue(now)
         told = {run.state_id for run in await records.latest_ended()}
         _say(f"Serving the deployment {FLOW_NAME}/{name}.")
-        if earlier and (missed := await _missed_time(earlier, records, now)):
+        missed = earlier and await _missed_time(earlier, records, now)
+        if earlier and missed and is_paused(earlier):
+            await records.skip()
+        elif missed:
             _say(f"A run fell due at {missed:%Y-%m-%d %H:%M %Z}, and has not been done. It starts now.")
             await client.create_flow_run_from_deployment(deployment_id)
         serving = asyncio.create_task(runner.start())
@@ -104,10 +108,13 @@ async def _earlier_deployment(client: PrefectClient, name: str) -> DeploymentRes
         return None
 
 
-async def _deploy(runner: Runner, request: Request, schedule: CronSchedule) -> UUID:
+async def _deploy(runner: Runner, request: Request, schedule: CronSchedule, earlier: DeploymentResponse | None) -> UUID:
+    """A pause stays as it was set in Prefect, by either switch."""
+    active = not (earlier and earlier.schedules) or any(entry.active for entry in earlier.schedules)
     deployment = await annual_run.ato_deployment(
         runner.name,
-        schedule=Cron(schedule.cron, timezone=schedule.timezone),
+        schedule=Cron(schedule.cron, timezone=schedule.timezone, active=active),
+        paused=bool(earlier and earlier.paused),
         parameters=parameters(request) | {"timezone": schedule.timezone, "retry_delays": list(RETRY_DELAYS)},
         entrypoint_type=EntrypointType.MODULE_PATH,
     )
@@ -122,7 +129,7 @@ async def _missed_time(earlier: DeploymentResponse, records: Records, now: datet
     """
     covered = max(filter(None, [earlier.created or now, await records.last_start()]))
     for entry in earlier.schedules:
-        if entry.active and isinstance(entry.schedule, ServedCron):
+        if isinstance(entry.schedule, ServedCron):
             due = await next_after(CronSchedule(cron=entry.schedule.cron, timezone=entry.schedule.timezone), covered)
             if due <= now:
                 return due
@@ -138,19 +145,22 @@ async def _watch(
     await asyncio.sleep(0)
     for number in stop_signals():
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
-    announced = None
+    announced, paused, next_run = "", False, await next_after(schedule, datetime.now(UTC))
     while not stop.is_set():
         _require_serving(server, serving)
+        due, next_run = next_run, await next_after(schedule, datetime.now(UTC))
         # The runner rides out a server that is briefly away, and so does this.
         with suppress(Exception):
+            if paused and next_run != due:
+                await records.skip()
+            paused = await records.is_paused()
             for run in await records.latest_ended():
                 if run.state_id not in told:
                     told.add(run.state_id)
                     _say(_outcome(run))
-        next_run = await next_after(schedule, datetime.now(UTC))
-        if next_run != announced:
-            announced = next_run
-            _say(f"Next run: {next_run:%Y-%m-%d %H:%M %Z}")
+        news = _PAUSED if paused else f"Next run: {next_run:%Y-%m-%d %H:%M %Z}"
+        if news != announced:
+            _say(announced := news)
         with suppress(TimeoutError):
             await asyncio.wait_for(stop.wait(), _POLL_SECONDS)
 

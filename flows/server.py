@@ -79,11 +79,14 @@ def prefect_server(
             if meanwhile:
                 meanwhile(serving.has_come)
             serving.port()
+            if get_current_settings().server.api.auth_string:
+                _require_answer(server.api_url)
         yield server
 
 
 def _require_answer(url: str) -> None:
     from prefect.client.orchestration import get_client
+    from prefect.exceptions import PrefectHTTPStatusError
 
     with get_client(sync_client=True) as client:
         if fault := client.api_healthcheck():
@@ -91,6 +94,19 @@ def _require_answer(url: str) -> None:
                 f"The Prefect server at {url} does not answer ({fault}). Start it, or clear PREFECT_API_URL in the "
                 "environment and the Prefect profile, or use --engine direct."
             )
+        # The check of health needs no login.
+        try:
+            client.read_flows(limit=1)
+        except PrefectHTTPStatusError as error:
+            if error.response.status_code in (401, 403):
+                remedy = "Set PREFECT_API_AUTH_STRING to its user:password, or for Prefect Cloud set PREFECT_API_KEY"
+                fault_of_server = "needs a login, and none that it accepts is set"
+            else:
+                remedy = "Check that PREFECT_API_URL is its address, ending in /api"
+                fault_of_server = f"answers with status {error.response.status_code}"
+            raise StatorwatchError(
+                f"The Prefect server at {url} {fault_of_server}. {remedy}. Or use --engine direct."
+            ) from error
 
 
 def _launch(ports: Sequence[int] | None) -> "AbstractContextManager[subprocess.Popen[bytes]]":

@@ -79,11 +79,41 @@ def test_the_direct_engine_never_imports_prefect(tmp_path):
 
 def test_bad_input_fails_once_with_the_words_of_check(tmp_path, home, environment):
     source = write_fleet(tmp_path / "in", FLEET | {"failures": [{"unit_id": "U9", "date": 2010}]})
+    environment |= {"PREFECT_TASKS_DEFAULT_RETRIES": "2", "PREFECT_FLOWS_DEFAULT_RETRIES": "2"}
     done, checked = (command("run", source, "--out", tmp_path / "out", env=environment), command("check", source))
     assert (done.returncode, checked.returncode) == (2, 2)
     assert done.stderr.endswith(checked.stderr)
     assert "Traceback" not in done.stderr
     assert stored(home, "SELECT state_name, run_count FROM flow_run ORDER BY created")[-1] == ("Failed", 1)
+
+
+#: Runs the command. It fails if it waits for a task that never began, and cancels its flow as the UI does.
+MEDDLING = """
+import sys, time
+from prefect.client.orchestration import get_client
+from prefect.runtime import flow_run
+from prefect.states import Cancelling
+from flows import recording
+from pipeline.cli.main import main
+from pipeline.running import stages
+
+def cancel(run):
+    with get_client(sync_client=True) as client:
+        client.set_flow_run_state(flow_run.id, Cancelling())
+
+recording._RECORDING_SECONDS, stages.write_report = 1000, cancel
+print([main(["run", source, "--out", sys.argv[1]]) for source in sys.argv[2:]])
+"""
+
+
+def test_a_typo_in_the_settings_waits_for_no_task_and_a_cancelled_run_publishes_nothing(tmp_path, home, environment):
+    sources = [write_fleet(tmp_path / "typo", FLEET, "[rewnds]"), write_fleet(tmp_path / "in", FLEET)]
+    arguments = [sys.executable, "-c", MEDDLING, tmp_path / "out", *sources]
+    done = subprocess.run(arguments, env=environment, capture_output=True, encoding="utf-8", timeout=300)
+    assert done.stdout.strip() == "[2, 1]", done.stderr
+    assert "cancelled in Prefect, and nothing was changed" in done.stderr
+    assert not (tmp_path / "out").exists()
+    assert stored(home, "SELECT state_name FROM flow_run ORDER BY created")[-2:] == [("Failed",), ("Cancelled",)]
 
 
 def test_a_chosen_server_that_does_not_answer(tmp_path, environment):
@@ -251,3 +281,23 @@ def test_a_schedule_among_a_users_own_code_that_crashes_and_is_killed(tmp_path, 
         ("Completed", 1),
         ("Crashed", 1),
     ]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="stops the schedule with a signal")
+def test_a_pause_outlasts_a_restart_and_a_server_with_a_password_says_so(tmp_path, home, environment):
+    source, out, yearly = write_fleet(tmp_path / "in", FLEET), tmp_path / "paused", "0 6 15 1 *"
+    with serving(source, out, environment, yearly) as schedule:
+        name = schedule.until("Serving").split()[-1].rstrip(".")
+        deployment = schedule.ask("GET", f"deployments/name/{name}")["id"]
+        schedule.ask("POST", f"deployments/{deployment}/pause_deployment")
+    with closing(sqlite3.connect(home / "prefect.db")) as db, db:
+        db.execute("UPDATE deployment SET created = '2020-01-01 00:00:00.000000'")
+    login = dict.fromkeys(("PREFECT_SERVER_API_AUTH_STRING", "PREFECT_API_AUTH_STRING"), "made:up")
+    with serving(source, out, environment | login, yearly) as schedule:
+        schedule.until("is paused in Prefect")
+        chosen = {"PREFECT_API_URL": f"http://127.0.0.1:{schedule.port}/api", "NO_PROXY": "127.0.0.1"}
+        done = command("run", source, "--out", out, env=environment | chosen)
+    assert (done.returncode, "Set PREFECT_API_AUTH_STRING" in done.stderr) == (1, True)
+    assert stored(home, f"SELECT paused FROM deployment WHERE id = '{deployment}'") == [(1,)]
+    assert stored(home, f"SELECT state_name FROM flow_run WHERE deployment_id = '{deployment}'") == [("Cancelled",)]
+    assert not out.exists()
