@@ -110,7 +110,7 @@ def annual_run(
     source: str,
     out: str,
     year: int | None = None,
-    config: str | dict[str, Any] | None = None,
+    config: str | None = None,
     append: bool = False,
     skip_bad_rows: bool = False,
     progress: bool = False,
@@ -124,7 +124,7 @@ def annual_run(
         source: A folder of tables, or one workbook.
         out: The folder of the warehouse and reports.
         year: The report year. Without it, the last year with hours, unless there is a time zone.
-        config: The settings file, or the settings themselves.
+        config: The settings file.
         append: Whether the source holds only new rows and corrections.
         skip_bad_rows: Whether to set bad rows aside, and go on.
         progress: Whether to show each stage on standard error.
@@ -132,7 +132,7 @@ def annual_run(
         retry_delays: The waits, in seconds, before each further try after a passing fault.
         first_year: With it, every year from this one to the report year is reported.
     """
-    settings = (Path(config) if config else None) if isinstance(config, str) else config
+    settings = Path(config) if config else None
     request = Request(Path(source), Path(out), year, settings, append, skip_bad_rows, progress, first_year)
     if year is None and timezone:
         request = replace(request, year=datetime.now(ZoneInfo(timezone)).year - 1)

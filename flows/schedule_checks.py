@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from prefect.server.schemas.schedules import CronSchedule
 
 from pipeline.errors import InputError
+from pipeline.report.brief import language_of
 from pipeline.running.context import Request
 from pipeline.settings import find_settings, load_settings
 from pipeline.settings.curves import load_curves
@@ -21,7 +22,9 @@ def check_request(request: Request, port: int | None) -> None:
     if port is not None and port > 65535:
         raise InputError(f"--port is {port}. It must be at most 65535.")
     _check_out(request.out)
-    load_curves(load_settings(request.config or find_settings(request.source)))
+    settings = load_settings(request.config or find_settings(request.source))
+    load_curves(settings)
+    language_of(settings)
 
 
 def _check_out(out: Path) -> None:

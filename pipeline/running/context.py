@@ -2,7 +2,7 @@
 
 import inspect
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
@@ -29,7 +29,7 @@ class Request:
     source: Path
     out: Path = DEFAULT_OUT
     year: int | None = None
-    config: Path | Mapping[str, Any] | None = None
+    config: Path | None = None
     append: bool = False
     skip_bad_rows: bool = False
     #: Whether to show each stage on standard error.

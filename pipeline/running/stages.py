@@ -33,6 +33,7 @@ from pipeline.analysis.risk.unit_risk import assess_units
 from pipeline.backfill.years import report_years
 from pipeline.released.stage_names import Names
 from pipeline.report.annual import write_report
+from pipeline.report.brief import language_of
 from pipeline.report.results import Results
 from pipeline.report.words import wording
 from pipeline.running.context import Request, Result, Run
@@ -72,6 +73,12 @@ class Stage:
 
     def wait(self, run: Run) -> None:
         """For released programs. Every table is written by the time that its stage ends."""
+
+
+def _load(run: Run) -> None:
+    """A language that cannot be written is refused now, and not after the analysis."""
+    load_input(run)
+    language_of(run.settings)
 
 
 def _made_room(run: Run) -> bool:
@@ -149,7 +156,7 @@ _WAREHOUSE = tuple(table.name for table in schema.tables())
 # fmt: off
 STAGES = (
     Stage(
-        "ingest", "Reading and checking the input", load_input,
+        "ingest", "Reading and checking the input", _load,
         reads=(),
         writes=("units", "hours", "meter_readings", "failures", "rewinds", "moves", "plans", "outages", "decisions",
                 "outage_episodes", "estimated_areas", "runs", "changes", "input_columns", "data_issues",
@@ -274,7 +281,7 @@ STAGES = (
         "follow-up", "Following up earlier advice", _follow_up,
         reads=("runs", "rewinds", "plans", "cures", "failure_ages", "findings", "group_years", "forecast",
                "forecast_totals", "rewind_plan", "programme", "programme_summary", "actions", "history()",
-               "adjusted()", "cured_groups()"),
+               "unit_risk", "unit_factors", "condition", "cured_groups()"),
         writes=("follow_up", "programme_changes", "risk_moves", "forecast_scores", "cure_evidence"),
     ),
     Stage(

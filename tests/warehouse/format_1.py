@@ -36,23 +36,25 @@ def fleet():
     return joined(*plants) | {"plans": [{"unit_id": "North1", "year": 2022, "hours": 100, "starts": 3}]}
 
 
-def unpack(out):
+def unpack(out, packed=PACKED):
     out.mkdir(parents=True)
-    (out / "warehouse.duckdb").write_bytes(lzma.decompress(PACKED.read_bytes()))
+    (out / "warehouse.duckdb").write_bytes(lzma.decompress(packed.read_bytes()))
     return out
 
 
-def make(checkout):
+def make(checkout, fleet, settings, own, packed):
+    """Has that checkout report on 2018 and 2019."""
+    checkout = str(Path(checkout).resolve())
     with tempfile.TemporaryDirectory() as name:
         out = Path(name)
-        source = write_fleet(out / "input", fleet(), SETTINGS)
+        source = write_fleet(out / "input", fleet, settings)
         for year in ("2018", "2019"):
             arguments = ["run", source, "--out", out, "--year", year, "--engine", "direct"]
             subprocess.run([*COMMAND, *arguments], cwd=checkout, env=os.environ | {"PYTHONPATH": checkout}, check=True)
         with duckdb.connect(out / "warehouse.duckdb") as db:
-            db.execute(OWN)
-        PACKED.write_bytes(lzma.compress((out / "warehouse.duckdb").read_bytes()))
+            db.execute(own)
+        packed.write_bytes(lzma.compress((out / "warehouse.duckdb").read_bytes()))
 
 
 if __name__ == "__main__":
-    make(str(Path(sys.argv[1]).resolve()))
+    make(sys.argv[1], fleet(), SETTINGS, OWN, PACKED)

@@ -49,16 +49,37 @@ def test_it_gets_the_tables_columns_and_comments_of_a_new_one(appended):
         assert published(appended.warehouse.parent, LAYOUT) == records(db, LAYOUT)
         view = "SELECT column_name, data_type, comment FROM duckdb_columns() WHERE table_name = 'exposure'"
         assert published(appended.warehouse.parent, view) == records(db, view)
-    assert published(appended.warehouse.parent, "FROM warehouse_format") == [{"version": 2}]
+    assert published(appended.warehouse.parent, "FROM warehouse_format") == [{"version": 3}]
+
+
+def assert_kept(old, out, before):
+    for table in published(old, "SELECT table_name FROM duckdb_columns() WHERE column_name = 'report_year'"):
+        name = table["table_name"]
+        columns = ", ".join(f'"{row["column_name"]}"' for row in published(old, f"DESCRIBE {name}"))
+        query = f"SELECT {columns} FROM {name} WHERE report_year < {before} ORDER BY ALL"
+        assert published(out, query) == published(old, query)
+
+
+def without_follow_up(results):
+    """A warehouse with no earlier report has none."""
+    following = ("follow_up", "programme_changes", "risk_moves", "forecast_scores")
+    return {name: rows for name, rows in results.items() if name not in following}
+
+
+def test_its_causes_and_best_rewinds_are_followed_up_as_its_advice(appended, old):
+    out = appended.warehouse.parent
+    best = published(old, "SELECT unit_id FROM rewind_plan WHERE report_year = 2019 AND rank <= 10 ORDER BY rank")
+    advice = [(row["action"], row["name"]) for row in published(out, "FROM follow_up ORDER BY rank")]
+    assert advice == [("cure", "West"), *(("rewind", row["unit_id"]) for row in best)]
+    assert [(row["from_year"], row["observed"]) for row in published(out, "FROM forecast_scores")] == [
+        (2018, 1),
+        (2019, 1),
+    ]
 
 
 def test_its_report_years_stay(appended, old):
     out = appended.warehouse.parent
-    for table in published(old, "SELECT table_name FROM duckdb_columns() WHERE column_name = 'report_year'"):
-        name = table["table_name"]
-        columns = ", ".join(f'"{row["column_name"]}"' for row in published(old, f"DESCRIBE {name}"))
-        query = f"SELECT {columns} FROM {name} WHERE report_year < 2021 ORDER BY ALL"
-        assert published(out, query) == published(old, query)
+    assert_kept(old, out, before=2021)
     index = (out / "reports" / "index.html").read_text(encoding="utf-8")
     assert all(f"{year}/index.html" in index for year in (2018, 2019, 2021))
 
@@ -72,7 +93,7 @@ def test_an_append_equals_a_full_load_but_for_text_that_is_no_plain_figure(appen
     out = appended.warehouse.parent
     pipeline.run(write_fleet(tmp_path / "in", whole, SETTINGS), tmp_path)
     assert history_of(out) == history_of(tmp_path)
-    assert results_of(out, 2021) == results_of(tmp_path)
+    assert without_follow_up(results_of(out, 2021)) == without_follow_up(results_of(tmp_path))
     assert published(out, "FROM changes") == []
 
 

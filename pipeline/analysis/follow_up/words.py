@@ -70,4 +70,4 @@ def cure(row: Mapping[str, Any]) -> str:
         return words
     if years > 30:
         return f"{words} Failures there are too rare to tell within 30 years."
-    return f"{words} A normal record would tell in about {math.ceil(years)} more year{'s' * (years > 1)}."
+    return f"{words} A normal record would tell in about {math.ceil(years)} more year{'s' if years > 1 else ''}."
