@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 
 def register(commands: Commands) -> None:
     demo = add_command(commands, "demo", "report on a simulated fleet with planted faults")
+    demo.add_argument(
+        "--fleet",
+        choices=("national", "utility"),
+        default="national",
+        help="a large, older fleet, or one utility's modern units (default: %(default)s)",
+    )
     add_out(demo)
     _add_engine(demo, "direct")
     _add_verbose(demo)
@@ -73,7 +79,7 @@ def _demo(options: argparse.Namespace) -> None:
     from pipeline.simulated.demo import refuse_real_warehouse
 
     refuse_real_warehouse(options.out)
-    source = api.write_demo_fleet(options.out / "demo-input")
+    source = api.write_demo_fleet(options.out / "demo-input", options.fleet)
     print(harmless(f"This fleet is simulated. Its files are in {source.resolve()}"))
     with _logging(options):
         result = api.run(source, options.out, engine=options.engine, progress=True)

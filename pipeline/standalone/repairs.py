@@ -14,7 +14,7 @@ _INSTANT = 1e-12
 
 
 def entries_of_repairs(table: Sheet, time: FloatArray, failed: BoolArray, repeats: Repeats | None) -> FloatArray:
-    """The age from which each row's machine was watched: that of its row before, or 0 if the rows are separate lives."""
+    """The age from which each row's machine was watched: that of its row before, or 0 for separate lives."""
     names = table.columns["unit"]
     known = np.array([bool(name) for name in names])
     unit = np.where(known, np.unique(np.where(known, names, ""), return_inverse=True)[1], -1 - np.arange(len(names)))
