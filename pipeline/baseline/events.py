@@ -16,16 +16,20 @@ _FEWEST_AROUND = 0.5
 _LEAST_EXCESS = 4
 #: Failures at different plants make an event only from this many.
 _FEWEST_APART = 3
+#: More such events than this, with this share of all failures, are only the log's way of dating them.
+_MOST_ACROSS, _RARE_SHARE = 2, 0.2
 
 
 def find_events(day: IntArray, unit: IntArray, plant: IntArray) -> IntArray:
-    """Numbers each failure's event from 0, or gives -1. `plant` is -1 where it is not known."""
-    event = np.full(len(day), -1)
-    year_share = _year_share(day)
-    for place, fewest in ((np.zeros(len(day), dtype=int), _FEWEST_APART), (plant, 2)):
-        for members in _clusters(day, place, year_share, fewest):
-            if (event[members] < 0).all() and len(np.unique(unit[members])) >= fewest:
-                event[members] = event.max() + 1
+    """Gives each failure its event's number, or -1. `plant` is -1 where it is not known."""
+    event, year_share = np.full(len(day), -1), _year_share(day)
+    across = _clusters(day, np.zeros(len(day), dtype=int), year_share, _FEWEST_APART)
+    across = [members for members in across if len(np.unique(plant[members])) > 1 or plant[members[0]] < 0]
+    if len(across) > _MOST_ACROSS and sum(map(len, across)) > _RARE_SHARE * len(day):
+        across = []
+    for number, members in enumerate([*across, *_clusters(day, plant, year_share, 2)]):
+        if (event[members] < 0).all() and len(np.unique(unit[members])) > 1:
+            event[members] = number
     return event
 
 
@@ -56,9 +60,17 @@ def _clusters(day: IntArray, place: IntArray, year_share: FloatArray, fewest: in
     key, around = key[order], _AROUND_YEARS * 366
     before, first, stop, after = (np.searchsorted(key, key + days) for days in (-around, 0, DAYS, DAYS + around))
     yearly = (np.maximum(first - before, after - stop) + _FEWEST_AROUND) / _AROUND_YEARS
-    expected, count = yearly * year_share[order], stop - first
+    count, share = stop - first, np.bincount(place[order])[place[order]] / len(day)
+    # Days on which the other places fail too are no surprise at this one.
+    as_elsewhere = (_within(day)[order] - count) * share / np.maximum(1 - share, 1e-9)
+    expected = np.maximum(yearly * year_share[order], as_elsewhere)
     able = np.flatnonzero((first == np.arange(len(key))) & (count >= fewest) & (count >= _LEAST_EXCESS * expected))
     tails = special.pdtrc(count[able] - 2, expected[able])
     able, tails = able[np.argsort(tails, kind="stable")], np.sort(tails)
     passed = np.flatnonzero(tails <= _FALSE_SHARE * np.arange(1, len(tails) + 1) / max(len(key), 1))
-    return [order[at : stop[at]] for at in able[: passed.max(initial=-1) + 1]]
+    clusters, taken = [], np.zeros(len(key), dtype=bool)
+    for at in able[: passed.max(initial=-1) + 1]:
+        if not taken[at : stop[at]].any():
+            taken[at : stop[at]] = True
+            clusters.append(order[at : stop[at]])
+    return clusters

@@ -86,7 +86,8 @@ def live(rng: np.random.Generator, habits: Habits, last_year: int) -> Tables:
         yearly = {"hours": (ran * pace).astype(int), "starts": rng.poisson(habits.starts(months[0]) * ran)}
         serving = (habits.commissioned < new_year(year + 1)) & (habits.retired >= new_year(year))
         rows["hours"].append(pa.table({"unit_id": ids, "year": np.full(size, year), **yearly}).filter(serving))
-    return {name: pa.concat_tables(parts) for name, parts in rows.items()}
+    # Arrow's CSV writer puts out stray bytes for a part that has no rows.
+    return {name: pa.concat_tables(parts).combine_chunks() for name, parts in rows.items()}
 
 
 def _rewind(rng: np.random.Generator, now: Windings, done: BoolArray, shape: float, contractors: int) -> None:

@@ -16,14 +16,15 @@ class Events:
     """One value per counted failure."""
 
     day: IntArray
+    unit: IntArray
     #: Its event's number, or -1.
     event: IntArray
 
     @property
     def echoes(self) -> BoolArray:
-        """The failures of an event other than its first."""
+        """The failures of an event other than its first. Which is first among those of one day is left to chance."""
         inside = np.flatnonzero(self.event >= 0)
-        inside = inside[np.argsort(self.day[inside], kind="stable")]
+        inside = inside[np.lexsort((np.sin(self.day[inside] * (self.unit[inside] + 1.0)), self.day[inside]))]
         echoes = self.event >= 0
         echoes[inside[np.unique(self.event[inside], return_index=True)[1]]] = False
         return echoes
@@ -38,7 +39,7 @@ def events(run: Run, year: int) -> Events:
         event[dated] = find_events(
             days["day"][dated], *(groups[name].codes[spell[dated]] for name in ("unit", "plant"))
         )
-    return Events(days["day"], event)
+    return Events(days["day"], groups["unit"].codes[spell], event)
 
 
 def write_events(run: Run) -> None:

@@ -79,11 +79,13 @@ def variables(run: Run, pieces: Pieces, size_m2: FloatArray) -> Iterator[Variabl
     yield _variable(TREND, pieces.year, yearly=True, reach=_TREND_YEARS)
     yield _variable("size", np.log(size_m2))
     by_rule = spells["hydro_by_rule"]
-    if by_rule.any():
+    # Where every hydro unit is sized by the rule, an error in that cannot be told from the effect of its kind.
+    one_class = by_rule.any() and np.array_equal(by_rule, spells["hydro"] == 1)
+    if not one_class:
         yield _variable("size", by_rule.astype(float), "size_class", population="hydro")
     if not np.array_equal(spells["unscaled"], by_rule):
         yield _variable("size", spells["unscaled"].astype(float), "size_class", population="estimated")
-    yield _variable("kind", spells["hydro"], population="hydro")
+    yield _variable("kind", spells["hydro"], "size_class" if one_class else "kind", population="hydro")
     if "voltage_kv" not in covariates:
         yield _variable("voltage", np.log(np.where(spells["voltage_kv"] > 0, spells["voltage_kv"], np.nan)))
     yield _variable("build_year", spells["wound_year"])
@@ -105,7 +107,8 @@ def _calendar_ages(run: Run, pieces: Pieces) -> Iterator[Variable]:
     gases = spell_facts(run, run.year).groups["cooling"]
     for code, gas in enumerate(gases.names):
         its = values if gases.size == 1 else np.where((gases.codes == code)[pieces.spell], values, np.nan)
-        yield _variable(CALENDAR_AGE, its, yearly=True, population=gas, reach=np.inf)
+        prior = CALENDAR_AGE if gas == "air" else "flat_calendar_age"
+        yield _variable(CALENDAR_AGE, its, prior, yearly=True, population=gas, reach=np.inf)
 
 
 def _covariate(run: Run, name: str) -> Variable:
