@@ -37,6 +37,10 @@ def write_programme(run: Run) -> None:
     years = records(run.db, "FROM programme_years WHERE report_year = ? ORDER BY year", run.year)
     for note in programme_words.notes(summary, years, run.settings):
         run.note("programme", note)
+    if spared := scalar(
+        run.db, "SELECT count(*) FROM programme WHERE report_year = ? AND year_cured IS NULL", run.year
+    ):
+        run.note("programme", programme_words.spared_by_cures(spared))
 
 
 def yearly_failures(run: Run, found: Weighed, chosen: Programme) -> tuple[FloatArray, FloatArray]:
@@ -100,6 +104,8 @@ def _listed(among: Options, chosen: Programme) -> Columns:
 def _write_rewinds(run: Run, found: Weighed, among: Options, chosen: Programme) -> None:
     line, unit = np.nonzero(chosen.rewound)
     present, best = found.present_cost, found.best_lines[unit]
+    if_cured = programme(run, programme_terms(run, cured=True)).lines[unit]
+    if_cured = np.where(among.committed[line, unit], line, if_cured)
     # A unit's gain is counted to its first rewind.
     first = np.where(line == chosen.lines[unit], 1, np.nan)
     run.write(
@@ -110,6 +116,7 @@ def _write_rewinds(run: Run, found: Weighed, among: Options, chosen: Programme) 
         best_year=np.where(best >= 0, among.first_year + best, np.nan),
         # After the horizon's last year comes the line of no rewind.
         delay_cost=first * (present[line + 1, unit] - present[line, unit]),
+        year_cured=np.where(if_cured >= 0, among.first_year + if_cured, np.nan),
     )
 
 

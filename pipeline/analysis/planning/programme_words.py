@@ -39,6 +39,10 @@ def overcommitted(year: int, what: str) -> str:
     return f"The rewinds that the plans table commits in {year} {lacking}. They are kept, and no other is added then."
 
 
+def spared_by_cures(count: int) -> str:
+    return f"The programme takes no cure for granted. If every listed cure is made, {count:,} of its rewinds drop out."
+
+
 def left_out(row: Row, settings: Settings) -> str:
     sums = {name: money(row[name], settings.report.currency) for name in ("cost", "break_even_cost")}
     return _LEFT_OUT[row["reason"]].format_map({**row, **sums})

@@ -1,7 +1,7 @@
 -- The rewind programme, and the follow-up of earlier advice.
 CREATE TABLE programme (
     report_year INTEGER, year INTEGER, unit_id VARCHAR, cost DOUBLE, committed BOOLEAN, failures_avoided DOUBLE,
-    net_benefit DOUBLE, best_year INTEGER, delay_cost DOUBLE
+    net_benefit DOUBLE, best_year INTEGER, delay_cost DOUBLE, year_cured INTEGER
 );
 CREATE TABLE programme_alternatives (
     report_year INTEGER, percent INTEGER, year INTEGER, unit_id VARCHAR, cost DOUBLE, committed BOOLEAN

@@ -8,5 +8,6 @@ CREATE TABLE programme (
     failures_avoided DOUBLE, -- What it avoids within the programme's years.
     net_benefit DOUBLE,      -- Its net present value over the horizon, against no planned rewind.
     best_year INTEGER,       -- Its best year if nothing limited it. NULL for a committed one that pays in no year.
-    delay_cost DOUBLE        -- The present cost of making it one year later. Negative where only the limits bring it forward.
+    delay_cost DOUBLE,       -- The present cost of making it one year later. Negative where only the limits bring it forward.
+    year_cured INTEGER       -- Its year if every cure in `actions` is made first. NULL if it then leaves the programme.
 );
