@@ -105,7 +105,7 @@ def hazard(ageing: str, hydrogen: BoolArray, age_hours: FloatArray) -> FloatArra
 
 
 @dataclass(frozen=True)
-class _Register:
+class Register:
     plant: IntArray
     type: IntArray
     maker: IntArray
@@ -120,7 +120,7 @@ class _Register:
     starts: FloatArray
 
 
-def _register(rng: np.random.Generator, kind: Kind) -> _Register:
+def register(rng: np.random.Generator, kind: Kind) -> Register:
     units, plants, types = kind.units, kind.units // 5, round(36 * (kind.units / 800) ** 0.5)
     era = np.sort(rng.integers(_FIRST_YEAR + 7, YEAR - 10, types))
     rating = np.exp(rng.normal(np.log(150), 1.0, types)).clip(8, 1200).round()
@@ -133,7 +133,7 @@ def _register(rng: np.random.Generator, kind: Kind) -> _Register:
     built = era[design] + rng.integers(-7, 8, units)
     peaking = (rng.random(plants) < 0.2) & kind.starts
     starts = np.where(peaking, rng.uniform(250, 550, plants), rng.uniform(10, 60, plants))[plant]
-    return _Register(
+    return Register(
         plant=plant,
         type=design,
         maker=rng.integers(0, 6, types)[design],
@@ -149,7 +149,7 @@ def _register(rng: np.random.Generator, kind: Kind) -> _Register:
 
 
 def _plant_faults(
-    rng: np.random.Generator, kind: Kind, fleet: _Register, mean: FloatArray
+    rng: np.random.Generator, kind: Kind, fleet: Register, mean: FloatArray
 ) -> tuple[FloatArray, list[Planted]]:
     """A multiplier for each unit and year. `mean` is the failures that would be recorded without any fault."""
     years, factor, planted = np.arange(_FIRST_YEAR, YEAR + 1), np.ones(mean.shape), []
@@ -176,7 +176,7 @@ def _plant_faults(
 
 def departing_fleet(seed: int, kind: Kind) -> Departing:
     rng = np.random.default_rng(seed)
-    fleet, years = _register(rng, kind), np.arange(_FIRST_YEAR, YEAR + 1)
+    fleet, years = register(rng, kind), np.arange(_FIRST_YEAR, YEAR + 1)
     serving = (years >= fleet.built[:, None]) & (years < fleet.retired[:, None])
     hours = (fleet.annual_hours[:, None] * rng.uniform(0.85, 1.15, serving.shape)).round() * serving
     renewed = years >= fleet.rewound[:, None]
@@ -211,7 +211,7 @@ def departing_fleet(seed: int, kind: Kind) -> Departing:
 
 
 def _draw_failures(
-    rng: np.random.Generator, kind: Kind, fleet: _Register, mean: FloatArray
+    rng: np.random.Generator, kind: Kind, fleet: Register, mean: FloatArray
 ) -> tuple[IntArray, FloatArray]:
     """Each failure's unit and time. A repeat comes within a year, and may itself be repeated."""
     counts = rng.poisson(mean).reshape(len(mean), -1)
@@ -232,7 +232,7 @@ def _name(dimension: str, code: int) -> str:
 
 
 def _tables(
-    rng: np.random.Generator, kind: Kind, fleet: _Register, hours: FloatArray, failed: IntArray, time: FloatArray
+    rng: np.random.Generator, kind: Kind, fleet: Register, hours: FloatArray, failed: IntArray, time: FloatArray
 ) -> Tables:
     ids = np.array([f"U{number:06}" for number in range(kind.units)], dtype=object)
     groups = {"plant": fleet.plant, "type": fleet.type, "manufacturer": fleet.maker, "utility": fleet.plant % 8}
@@ -242,7 +242,7 @@ def _tables(
     day = new_year(time.astype(int)) + (1 + time % 1 * 364).astype("timedelta64[D]")
     distinct = np.unique(failed * 100_000 + day.astype(int) + 20_000, return_index=True)[1]
     rewound = (fleet.rewound <= YEAR) & (fleet.rewound < fleet.retired)
-    register = {
+    listed = {
         "unit_id": ids,
         **{name: [_name(name, code) for code in codes] for name, codes in groups.items()},
         "cooling": np.where(fleet.hydrogen, "hydrogen", "air"),
@@ -257,7 +257,7 @@ def _tables(
         "contractor": [_name("contractor", code) for code in rng.integers(0, 4, rewound.sum())],
     }
     return {
-        "units": pa.table(register),
+        "units": pa.table(listed),
         "hours": pa.table({"unit_id": ids[unit], "year": year + _FIRST_YEAR, "hours": hours[unit, year], **starts}),
         "failures": pa.table({"unit_id": ids[failed[distinct]], "date": day[distinct]}),
         "rewinds": pa.table(rewinds),

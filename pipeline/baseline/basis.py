@@ -136,10 +136,11 @@ class LearntBasis(Basis):
             per_m2 = baseline.per_m2(baseline.coefficients)
             self.expected = floor_expected(last.rows.total(per_m2 * baseline.design.weight), last.observed)
         self.log_variance, self.runs = last.doubts.log_variance, Runs(learnt.repeat_factor)
-        further = len(learnt.echoed) * learnt.record.events / (learnt.record.events + _EVENTS_SEEN)
-        self.event_factor = 1 + further / max(
-            len(learnt.failed) - len(learnt.echoed), learnt.record.events + _EVENTS_SEEN
-        )
+        failures = learnt.record.failures
+        #: The pieces of the failures that stand for events.
+        self._events = failures.piece[(failures.places == 1) & self._baseline.design.tested]
+        further = len(learnt.echoed) * len(self._events) / (len(self._events) + _EVENTS_SEEN)
+        self.event_factor = 1 + further / max(len(learnt.failed) - len(learnt.echoed), _EVENTS_SEEN)
 
     @cached_property
     def rates(self) -> Rates:
@@ -162,7 +163,9 @@ class LearntBasis(Basis):
         record, rows = self._learnt.record, self._learnt.last.rows
         sizes = carries_sizes * float(np.average(record.size_variance[rows.spell], weights=self.expected))
         prior = record.priors.spreads[dimension]
-        return OwnRecords(*own_records(codes, mean, self.observed, prior, prior.least + sizes), credible=True)
+        # An event says nothing of the winding that happened to go first.
+        observed = self.observed - rows.count(self._events) * (dimension == "winding")
+        return OwnRecords(*own_records(codes, mean, observed, prior, prior.least + sizes), credible=True)
 
     def given(self, factors: FloatArray) -> Basis | None:
         last = self._learnt.last

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.baseline.events import DAYS
 from pipeline.baseline.priors import NEUTRAL, Priors
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks, sum_by
 from pipeline.stats.typical import TypicalCurve
@@ -52,12 +51,17 @@ class Failures:
     #: The year with its fraction.
     time: FloatArray
     age_hours: FloatArray
-    #: Whether an earlier failure of the same event stands for it.
-    echo: BoolArray | bool = False
+    #: Its place in an event that took several units: 1 for the first, 2 for any other, and 0 outside events.
+    in_event: IntArray | int = 0
+
+    @property
+    def places(self) -> IntArray:
+        return np.broadcast_to(self.in_event, len(self.piece))
 
     @property
     def echoes(self) -> BoolArray:
-        return np.broadcast_to(self.echo, len(self.piece))
+        """Whether an earlier failure of the same event stands for it."""
+        return self.places > 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,12 +132,6 @@ class Record:
         spells = slice(None) if by_spell else self.pieces.spell[pieces]
         return variable.values[pieces if variable.yearly else spells].astype(float)
 
-    @cached_property
-    def events(self) -> int:
-        """How many events took several units, going by the runs of days that their further failures fall on."""
-        times = np.sort(self.failures.time[self.failures.echoes])
-        return int(np.count_nonzero(np.diff(times, prepend=-np.inf) > DAYS / 365))
-
     def per_spell(self, values: FloatArray) -> FloatArray:
         """Adds up one value per piece."""
         return add_up_pieces(self.pieces.spell, values, self.spells)
@@ -188,8 +186,8 @@ class Record:
         piece = np.append(self.failures.piece, first + time.astype(int) - self.pieces.year[first])
         time, age_hours = np.append(self.failures.time, time), np.append(self.failures.age_hours, age_hours)
         order = np.lexsort((time, piece))
-        echo = np.append(self.failures.echoes, np.zeros(len(spell), dtype=bool))
-        return replace(self, failures=Failures(piece[order], time[order], age_hours[order], echo[order]))
+        places = np.append(self.failures.places, np.zeros(len(spell), dtype=int))
+        return replace(self, failures=Failures(piece[order], time[order], age_hours[order], places[order]))
 
     def until(self, year: int) -> "Record":
         """The record without anything later than `year`."""
@@ -197,12 +195,12 @@ class Record:
         if kept.all():
             return self
         failures = self.failures
-        columns = failures.piece, failures.time, failures.age_hours, failures.echoes
-        piece, time, age_hours, echo = (values[kept[failures.piece]] for values in columns)
+        columns = failures.piece, failures.time, failures.age_hours, failures.places
+        piece, time, age_hours, places = (values[kept[failures.piece]] for values in columns)
         position = np.cumsum(kept, dtype=np.int32) - 1
         return replace(
             self,
             pieces=Pieces(*(values[kept] for values in vars(self.pieces).values())),
-            failures=Failures(position[piece], time, age_hours, echo),
+            failures=Failures(position[piece], time, age_hours, places),
             variables=tuple(replace(v, values=v.values[kept]) if v.yearly else v for v in self.variables),
         )

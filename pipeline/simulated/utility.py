@@ -70,12 +70,12 @@ def utility_tables(seed: int = 11) -> Tables:
         annual_hours=hours * rng.uniform(0.9, 1.1, len(ids)),
         starts=lambda _day: starts,
         rate=rate,
-        shows=lambda _day, _now: np.sqrt(fault),
+        shows=lambda _day, _now: fault**0.7,
         weakness_variance=0.8,
         forced=(0.6, 0.9),
         contractors=CONTRACTORS[1:],
         tested=rng.random(len(ids)) < 0.85,
-        usual_qm=np.where(hydrogen, 20, 8.5 * np.minimum(voltage_kv, 14)),
+        usual_qm=np.where(hydrogen, 20, 11 * np.minimum(voltage_kv, 14)),
     )
     # A plant's fifth and later units came from another maker.
     maker = (plant + (np.arange(len(plant)) - np.searchsorted(plant, plant) >= 4)) % len(MAKERS)

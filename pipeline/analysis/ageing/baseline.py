@@ -68,17 +68,21 @@ def _write_row(
 
 
 def _write_level(run: Run, found: Causes, learnt: Learnt) -> None:
-    """The normal units' failures over those that the typical curve expects while the log was kept."""
+    """The normal units' failures over those that the typical curve expects while the log was kept.
+
+    An event counts as one.
+    """
     known = adjusted(run, run.year)
     normal = found.result.model.uncovered()
     typical = found.rows.total(known.typical * learnt.recorded)
     normal = normal if typical[normal].any() else np.ones(len(normal), dtype=bool)
-    expected, observed = np.array([[typical[normal].sum()], [known.periods["life"].observed[normal].sum()]])
+    counted = known.periods["life"].observed - found.rows.count(learnt.echoed)
+    expected, observed = np.array([[typical[normal].sum()], [counted[normal].sum()]])
     low, high = (float(limit[0]) for limit in known.limits(expected, observed))
     ratio, firm = float(observed[0] / expected[0]), not low <= 1 <= high
     words = statements.level_statement(ratio, low, high, firm, bool(found.firm), bool(run.settings.curves.file))
     if np.average(learnt.record.size_variance, weights=found.past.expected) > _GUESSED_SIZE**2:
-        words += " Their sizes are a guess, so this may only mean that they are larger or smaller than was assumed."
+        words += " Their sizes are a guess, so in part they may just be larger or smaller than was assumed."
     _write_row(run, "level", "all", firm, (ratio, low, high), words)
 
 

@@ -14,6 +14,7 @@ from pipeline.running.context import Run
 from pipeline.warehouse.database import arrays, sql_text
 
 _FEWEST_FIRST_FAILURES = 10
+_FEWEST_AGES = 3
 _MOST_SYSTEMS = 6
 _FEWEST_AT_RISK = 5
 #: No life is quoted whose upper limit is more than this many times its lower.
@@ -55,6 +56,8 @@ def _fit_population(run: Run, cooling: str, insulation: str | None, sample: life
     population = f"{cooling}, {insulation}" if insulation else cooling
     enough = sample.failures >= _FEWEST_FIRST_FAILURES
     why = "no finite estimate exists" if enough else f"a fit needs {_FEWEST_FIRST_FAILURES} failures"
+    if enough and len(np.unique(sample.lower[np.isfinite(sample.upper)].round())) < _FEWEST_AGES:
+        enough, why = False, "they failed at too few different ages"
     result: dict[str, object] = {
         "summary": f"{sample.failures:,} of {sample.n:,} windings have failed. No life is given, since {why}."
     }

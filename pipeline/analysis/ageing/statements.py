@@ -29,7 +29,7 @@ _SCALES: dict[str, tuple[Callable[[FloatArray], FloatArray], Callable[[FloatArra
 _GASES = ("air", "hydrogen")
 _TYPICAL = "The typical curve, for 1970s mica tape,"
 #: A ratio below this reads better as a fraction.
-_SMALL_RATIO = 0.2
+_SMALL_RATIO = 0.1
 #: A range whose ends are further apart than this says nothing.
 _WIDEST_RANGE = 100
 _CLASSES = {

@@ -17,7 +17,7 @@ _WHY_TEST = {
     "old": "Its last test is from {year}, and {stake}.",
 }
 _STAKES = {
-    "may pay": "a bad result would bring its rewind closest to paying",
+    "may pay": "a bad result could make its rewind pay, or bring it forward",
     "pays": "a good result could put off its rewind",
     "risk": "a bad result would put it among the units most at risk",
 }

@@ -7,7 +7,7 @@ import numpy as np
 from pipeline.analysis.fleet.history import counted_failures, history, per_run
 from pipeline.baseline.events import find_events
 from pipeline.running.context import Run
-from pipeline.stats.arrays import BoolArray, IntArray
+from pipeline.stats.arrays import IntArray
 from pipeline.warehouse.database import arrays, sql_text
 
 
@@ -21,13 +21,13 @@ class Events:
     event: IntArray
 
     @property
-    def echoes(self) -> BoolArray:
-        """The failures of an event other than its first. Which is first among those of one day is left to chance."""
+    def places(self) -> IntArray:
+        """As `Failures.in_event`. Which is first among those of one day is left to chance."""
         inside = np.flatnonzero(self.event >= 0)
         inside = inside[np.lexsort((np.sin(self.day[inside] * (self.unit[inside] + 1.0)), self.day[inside]))]
-        echoes = self.event >= 0
-        echoes[inside[np.unique(self.event[inside], return_index=True)[1]]] = False
-        return echoes
+        places = np.where(self.event >= 0, 2, 0)
+        places[inside[np.unique(self.event[inside], return_index=True)[1]]] = 1
+        return places
 
 
 @per_run

@@ -43,7 +43,7 @@ def _whole_record(run: Run) -> Record:
     return Record(
         pieces=pieces,
         failures=Failures(
-            origin[failed["spell_id"]] + failed["year"], failed["t"], failed["age_hours"], events(run, run.year).echoes
+            origin[failed["spell_id"]] + failed["year"], failed["t"], failed["age_hours"], events(run, run.year).places
         ),
         variables=tuple(variables(run, pieces, size_m2)),
         populations=(),

@@ -194,9 +194,11 @@ def _gains(run: Run, actions: list[_Action]) -> dict[str, Any]:
         columns[f"worth{end}"] = np.where(avoids, money - cost, np.nan)
     days = scalar(run.db, "SELECT max(mean_days) FROM outage_durations WHERE report_year = ?", run.year)
     priced, untried = ~np.isnan(columns["worth"]), np.full(len(actions), None)
+    gains = np.where(priced[:, None], drawn[:, MONEY] - cost[:, None], drawn[:, FAILURES]) > 0
     gains_at_low = np.where(priced, columns["worth_low"], columns["failures_avoided_low"]) > 0
     return columns | {
         "days_avoided": np.where(avoids, best[:, FAILURES] * (days or np.nan), np.nan),
+        "chance_pays": np.where(avoids & run.has_failures, gains.mean(axis=1), np.nan),
         "holds_rates": gains_at_low if run.has_failures else untried,
         "holds_costs": np.where(priced, best[:, MONEY] > _COST_MARGIN * cost, untried),
     }

@@ -47,3 +47,4 @@ CREATE TABLE finding_tests (
     others_bad INTEGER, verdict VARCHAR
 );
 ALTER TABLE rewind_review ADD COLUMN by_tests BOOLEAN;
+ALTER TABLE actions ADD COLUMN chance_pays DOUBLE;
