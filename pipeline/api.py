@@ -1,13 +1,19 @@
 """What the commands do, as functions. Each imports the slow parts that it needs."""
 
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any, Literal
 
 from pipeline.errors import InputError
+from pipeline.ingest.formats.frames import write_frames
 from pipeline.ingest.outcome import Checked
 from pipeline.running.context import DEFAULT_OUT, Request, Result
 from pipeline.running.engines import prefect_entry
 from pipeline.settings import find_settings, load_settings
+from pipeline.settings.writing import write_settings
 from pipeline.simulated.demo import write_demo_fleet
 from pipeline.warehouse.opening import WAREHOUSE
 
@@ -16,13 +22,18 @@ if TYPE_CHECKING:
 
 __all__ = ["Checked", "Result", "calibrate", "check", "query", "run", "write_demo_fleet"]
 
+#: A folder or workbook, or a DataFrame for each table's name.
+Source = str | Path | Mapping[str, Any]
+#: A settings file, or a dict of the same shape.
+Config = str | Path | Mapping[str, Any] | None
+
 
 def run(
-    source: str | Path,
+    source: Source,
     out: str | Path = DEFAULT_OUT,
     *,
     year: int | None = None,
-    config: str | Path | None = None,
+    config: Config = None,
     append: bool = False,
     skip_bad_rows: bool = False,
     engine: Literal["direct", "prefect"] = "direct",
@@ -33,21 +44,21 @@ def run(
 
     With `first_year`, it writes the report of every year from that one on, as `statorwatch backfill` does.
     """
-    settings = Path(config) if config else None
-    request = Request(Path(source), Path(out), year, settings, append, skip_bad_rows, progress, first_year)
-    if engine == "prefect":
-        result: Result = prefect_entry("run")(request)
-        return result
-    if engine != "direct":
+    if engine not in ("direct", "prefect"):
         raise InputError(f"There is no engine '{engine}'. Use 'direct' or 'prefect'.")
-    from pipeline.running.stages import execute
+    with _on_disk(source, config) as (folder, settings):
+        request = Request(folder, Path(out), year, settings, append, skip_bad_rows, progress, first_year)
+        if engine == "prefect":
+            result: Result = prefect_entry("run")(request)
+            return result
+        from pipeline.running.stages import execute
 
-    return execute(request)
+        return execute(request)
 
 
 def check(
-    source: str | Path,
-    config: str | Path | None = None,
+    source: Source,
+    config: Config = None,
     *,
     list_all: bool = False,
     append: bool = False,
@@ -59,8 +70,35 @@ def check(
     """
     from pipeline.running.loading import try_input
 
-    request = Request(Path(source), Path(out), append=append)
-    return try_input(request, load_settings(Path(config) if config else find_settings(request.source)), list_all)
+    with _on_disk(source, config) as (folder, settings):
+        request = Request(folder, Path(out), append=append)
+        return try_input(request, load_settings(settings or find_settings(folder)), list_all)
+
+
+@contextmanager
+def _on_disk(source: Source, config: Config) -> Iterator[tuple[Path, Path | None]]:
+    """Frames and a dict of settings become files for the length of a run, which then treats them as any others."""
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise InputError(
+            f'The input is a {type(source).__name__}. Give a path, or a dict such as {{"units": frame, …}}.'
+        )
+    if not isinstance(config, str | os.PathLike | Mapping | None):
+        raise InputError(f"The settings are a {type(config).__name__}. Give a path or a dict.")
+    if not isinstance(source, Mapping) and not isinstance(config, Mapping):
+        yield Path(source), Path(config) if config else None
+        return
+    with TemporaryDirectory(prefix="statorwatch-") as scratch:
+        if isinstance(config, Mapping):
+            write_settings(config, Path(scratch, "settings"))
+            config = Path(scratch, "settings")
+        if isinstance(source, Mapping):
+            write_frames(source, Path(scratch, "dataframes"))
+            source = Path(scratch, "dataframes")
+        try:
+            yield Path(source), Path(config) if config else None
+        except InputError as error:
+            error.args = (str(error).replace(scratch + os.sep, ""),)
+            raise
 
 
 def query(sql: str, out: str | Path = DEFAULT_OUT) -> "pd.DataFrame":

@@ -1,9 +1,10 @@
 """Guesses as lines of TOML."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+from pipeline.settings.writing import as_toml
 
 Value = str | int | bool | Sequence[str]
 
@@ -35,8 +36,7 @@ class Line:
 
 
 def toml(value: Value) -> str:
-    """JSON's spelling of these values is TOML's too, except that TOML wants Delete escaped."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return as_toml(value)
 
 
 def _comment(text: str) -> str:

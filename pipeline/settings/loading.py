@@ -15,6 +15,7 @@ from pipeline.settings.sections import Settings
 
 SETTINGS_FILE = "statorwatch.toml"
 
+_NAMING_FILES = (("curves", "file"), ("outages", "rules_file"), ("report", "language"))
 _MOST_BYTES = 10_000_000
 #: A name with a hundred dots. The parser's memory grows with the square of their number.
 _ENDLESS_NAME = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"[^"\n]*"|'[^'\n]*')[ \t]*){100}""")
@@ -71,3 +72,11 @@ def settings_from(given: Mapping[str, Any], path: Path | None = None) -> Setting
     if faults := [f"{origin}: {fault}" for fault in settings.diagnostics.faults()]:
         raise InputError("\n".join(faults))
     return settings
+
+
+def named_files(sections: Mapping[str, Any]) -> list[tuple[str, str, str]]:
+    """The section, key and value of each setting that names a file. A language may be only a code."""
+    named = [(section, key, sections.get(section, {}).get(key) or "") for section, key in _NAMING_FILES]
+    return [
+        (section, key, name) for section, key, name in named if name and (key != "language" or name.endswith(".po"))
+    ]

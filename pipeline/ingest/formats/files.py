@@ -14,7 +14,7 @@ from pipeline.ingest.formats.rows import grid_of_rows
 from pipeline.ingest.formats.workbooks import Workbook, is_workbook
 from pipeline.ingest.issues import Issues, Place, Unreadable
 
-EXTENSIONS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+EXTENSIONS = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".dataframe")
 _HEAD_BYTES = 2**16
 
 
