@@ -24,6 +24,8 @@ def join_spans(grid: Grid, tests: Tests) -> Grid:
         # A merged cell repeats its text in each of its rows.
         row = [cells.at(below) for cells in grid.columns]
         row = [text * all(text != level[at] for level in levels) for at, text in enumerate(row)]
+        # With no plus beside it, a dash says that the column has no unit of measure.
+        row = row if "+" in row else [text.strip("-–—") and text for text in row]
         if row[first] or not any(row) or any(re.match(r"[<>]|\d[\d.,/-]", text) for text in row):
             break
         levels.append(row)

@@ -66,6 +66,7 @@ def read_values(column: Column, test: str, unit: str, tests: Tests) -> Values:
         field = Field(test, "number", low=-math.inf)
         numbers = read_numbers(replace(column, field=field, blank=~is_figure), figures)
         numbers = _in_our_unit(column, test, numbers, units, unit, tests)
+        _doubt_thousands(column, test, numbers)
         low, high = forms()["tests"].get(test, {}).get("possible", (-math.inf, math.inf))
         message, remedy = (
             f"{test} must be from {low:,.0f} to {high:,.0f}.",
@@ -80,7 +81,7 @@ def read_values(column: Column, test: str, unit: str, tests: Tests) -> Values:
 def _split(cells: Cells, bounds: IntArray) -> tuple[pa.Array, Cells]:
     """Each text's figure, or "", and what follows it. Most texts are bare figures, which need no taking apart."""
     marked = ~cells.matching(r"^\d[\d.,]*$")
-    parts = pc.extract_regex(cells.texts.filter(marked), _READING)
+    parts = pc.extract_regex(pc.utf8_normalize(cells.texts.filter(marked), "NFKC"), _READING)
 
     def part(name: str) -> pa.Array:
         return pc.struct_field(parts, name).fill_null("")
@@ -134,6 +135,17 @@ def _in_our_unit(column: Column, test: str, numbers: FloatArray, units: Cells, u
         bare = real & units.rows(np.array([not name for name in names]))
         _doubt_unit(column, test, ours, bare if bare.any() else real & (factors == 1), form, named=not bare.any())
     return ours
+
+
+def _doubt_thousands(column: Column, test: str, numbers: FloatArray) -> None:
+    """Nobody measures a discharge to a thousandth of a millivolt, so 1.250 mV may well be 1,250."""
+    if test in ("qm_mv", "ir_mohm") and column.grid.header_row:
+        grouped = column.cells.matching(r"^[1-9]\d{0,2}[.,]\d{3}$")
+        typed = ~mask(pc.is_in(column.cells.texts, pa.array(column.grid.decimals, pa.string())))
+        if (grouped | ~column.cells.matching("[.,]")).all():
+            message = "This is taken to have three decimals, though the mark may separate thousands."
+            remedy = "If it does, write the figure without it."
+            column.report("warning", grouped & typed & (np.abs(numbers) < 1000), "unclear figures", message, remedy)
 
 
 def unknown_unit(test: str) -> tuple[str, str]:

@@ -23,7 +23,9 @@ def to_utf8(raw: bytes, declared: str | None, place: Place, issues: Issues) -> b
     else:
         data = _decode(raw, encoding or declared or _code_page(raw, place, issues), issues).encode()
     if b"\0" in data:
-        raise Unreadable("unreadable file", "This is neither text nor a workbook.", issues.hints.encoding)
+        row = data.count(b"\n", 0, data.index(b"\0")) + 1
+        message = "This is neither text nor a workbook, or else it is damaged: it holds a NUL character."
+        raise Unreadable("unreadable file", message, issues.hints.encoding, row if row > 1 else None)
     # Some old programs end a file with Ctrl-Z.
     return data.removesuffix(b"\x1a")
 

@@ -70,6 +70,7 @@ FORMS = {
     "\nA,2021-03-04,PI,not tested,-\n",
     "phases under their test": "Unit,Date,Qm (mV),,IR (GΩ)\n,,A,B,\nA,2021-03-04,120,130,2.5\n",
     "tests above the header": ",,Qm (mV),,\nUnit,Date,A,B,IR (GΩ)\nA,2021-03-04,120,130,2.5\n",
+    "a row of units": "Unit,Date,Qm A,Qm B,IR\n-,-,mV,mV,GΩ\nA,2021-03-04,120,130,2.5\n",
     "a row per phase": "Unit;Date;Phase;Qm (mV);IR (GΩ);Temp (°C)\nA;24.03.2021;a;120;;21\nA;24.03.2021;b;130;;21\n"
     "A;24.03.2021;;;2,5;21\n",
     "the rotor among them": "unit_id,date,component,test,value,phase\nA,2021-03-04,Stator,qm_mv,120,A\n"
@@ -145,3 +146,7 @@ def test_a_unit_that_may_be_another_brings_a_warning(tmp_path, header, cell, val
     found, issues = read(tmp_path, wide(header, cell))
     assert found[0][1] == value
     assert "unit of measure assumed" in said(issues, "warning")
+
+
+def test_a_discharge_with_three_decimals_may_be_thousands(tmp_path):
+    assert "may separate thousands" in said(read(tmp_path, wide("Qm (mV)", "1.250"))[1], "warning")
