@@ -44,12 +44,16 @@ def load_fleet(
     append: bool = False,
     skip_bad_rows: bool = False,
     derive_failures: Callable[[Staged, Issues], bool] | None = None,
+    inherited: bool = False,
 ) -> Loaded:
-    """`derive_failures` runs on the checked tables, and says whether it found a record of failures in them."""
+    """`derive_failures` runs on the checked tables, and says whether it found a record of failures in them.
+
+    `inherited` settings were written for another input, so the columns that they name need not be in this one.
+    """
     check_mappings(settings)
     issues, place = Issues(), Place(source.resolve().name)
     had_history = history.set_aside(db)
-    staged = stage_input(db, source, settings, issues, append=append)
+    staged = stage_input(db, source, settings, issues, append=append, inherited=inherited)
     if append and not had_history:
         message = "There is no earlier history to append to, so this input is taken as the whole of it."
         remedy = "If an earlier run loaded the history, give its --out. A first load needs no --append."

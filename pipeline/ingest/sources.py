@@ -1,7 +1,8 @@
 """Which files and sheets of the input hold which table."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -30,12 +31,16 @@ class Source:
     guessed: bool = False
 
 
-def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Source]:
+def find_sources(source: Path, settings: Settings, issues: Issues, *, append: bool = False) -> list[Source]:
+    """An `append` need not have every file that settings name. A table with none of them goes by its usual names."""
     wanted = {table: (names,) if isinstance(names, str) else names or () for table, names in settings.files.items()}
     unmatched = {(table, pattern) for table, patterns in wanted.items() for pattern in patterns}
     found: list[Source] = []
     unclaimed: list[tuple[InputFile, Place]] = []
     files = _files(source, [pattern for _, pattern in sorted(unmatched)])
+    if append:
+        present = {claim[0] for name, stem in _names_in(files) for claim in _claims(name, stem, wanted) if claim[1]}
+        wanted = {table: patterns for table, patterns in wanted.items() if table in present or not patterns}
     off = {table for table, patterns in wanted.items() if not patterns}
     for file in files:
         if (
@@ -72,13 +77,21 @@ def find_sources(source: Path, settings: Settings, issues: Issues) -> list[Sourc
     _report_strangers(source, files, issues)
     for table, pattern in sorted(unmatched):
         issues.add(
-            "error",
+            "note" if append else "error",
             "missing table",
             Place(settings.path.name if settings.path else SETTINGS_FILE),
             f"files.{table} names '{pattern}', but {source} has no such file or sheet.",
-            "Correct the name.",
+            "If the file is meant to be there, correct the name." if append else "Correct the name.",
         )
     return found
+
+
+def _names_in(files: list[InputFile]) -> Iterator[tuple[str, str]]:
+    """Of each file and sheet, whole and without its extension."""
+    for file in files:
+        yield file.name, file.path.stem
+        with suppress(Unreadable):
+            yield from ((place.sheet, place.sheet) for place in file.places() if place.sheet)
 
 
 def unread_by(table: str) -> str:

@@ -36,6 +36,7 @@ class Supply:
         *,
         append: bool = False,
         stored: Collection[str] = (),
+        inherited: bool = False,
     ) -> None:
         self._source, self._settings, self._issues, self._append = source, settings, issues, append
         self._register = Register(earlier_ids)
@@ -44,7 +45,7 @@ class Supply:
         #: The tables with a file or sheet that could not be read.
         self.unreadable: set[str] = set()
         self.hashes: dict[str, str] = {}
-        self._stored = stored
+        self._stored, self._inherited = stored, inherited
         #: The files and sheets that may be of other things, whose bad rows therefore stop no run.
         self.doubtful: set[Place] = set()
         #: Those that are taken for a table on the strength of their name and header, though no setting names them.
@@ -53,7 +54,7 @@ class Supply:
 
     def records(self) -> Iterator[Records]:
         """Units are read first, since their ids show how the other tables are keyed."""
-        sources = find_sources(self._source, self._settings, self._issues)
+        sources = find_sources(self._source, self._settings, self._issues, append=bool(self._stored))
         if len(self._issues.of("error")):
             self.unreadable.update(set(SUPPLIED) - {found.table for found in sources})
         tables = (self._table([found for found in sources if found.table == table]) for table in SUPPLIED)
@@ -82,7 +83,7 @@ class Supply:
             if records.table == "units":
                 self._register.add(records.columns["unit_id"])
             yield records
-        for source, absent in lacking[:1]:
+        for source, absent in lacking[: 0 if self._inherited else 1]:
             for fault in (fault for name, fault in absent.items() if all(name in other for _, other in lacking)):
                 if self._append and source.table == "units":
                     message = f"{fault.message} The units keep their earlier values."
@@ -170,8 +171,9 @@ class Supply:
         if fault.kind not in _DAMAGE:
             return self._continues(source) and not source.tentative and fault.kind != "empty file"
         rows = [re.split(r"[,;\t|]", line) for line in source.file.first_lines()]
-        if not rows or self._continues(source):
-            return has_own_name(source)
+        is_only_record = table is OUTAGES and "failures" not in {*self.supplied, *self._stored}
+        if has_own_name(source) and (not rows or is_only_record or table.name in self._stored):
+            return True
         headers = Headers(fields_in(table.name), {}, "", table.name)
         keys = [[*headers.names_of(f), *headers.likely_names(f)] for f in map(table.field, table.key[:2])]
         return any(all(headed(row, names) for names in keys) for row in rows)

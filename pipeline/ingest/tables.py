@@ -67,6 +67,12 @@ class Table:
     checks: tuple[str, ...] = ()
     #: The check of an append's rows, before they meet the stored ones.
     append_check: str | None = None
+    #: A script in sql/ that matches new rows with stored ones that have another key.
+    matching: str | None = None
+    #: Further columns that, where a removal gives them, choose among the rows with its key.
+    told_apart_by: tuple[str, ...] = ()
+    #: Whether `n` may take the columns that its file lacks from `o`, which has its key.
+    kin: str = "true"
     #: Whether `n` replaces `o`, and whether it removes it. Without these, a row does both to those with its key.
     replaces: str | None = None
     removes: str | None = None
@@ -157,6 +163,8 @@ FAILURES = Table(
     repeats=True,
     is_event=True,
     append_check="replaced_failures",
+    matching="ingest/refined_failures",
+    given="refined_failures",
     compared=("old_failures", "(FROM failures WHERE from_outage IS NOT true)"),
 )
 REWINDS = Table(
@@ -184,6 +192,13 @@ OUTAGES = Table(
         *(Field(name, "text") for name in ("event_type", "cause_code")),
         Field("description", "prose"),
         *(Field(name, "text") for name in ("event_id", "revision")),
+        *(Field(name, "text", tolerant=True) for name in ("status", "contribution")),
+        Field("reported", "time", tolerant=True),
+        Field("expected_end", "time", open_ended=True, tolerant=True),
+        *(
+            Field(f"{name}_mw", "number", measure="mw", tolerant=True)
+            for name in ("available", "unavailable", "capacity")
+        ),
     ),
     key=("unit_id", "started"),
     period=("hash(started)", "started::VARCHAR"),
@@ -194,10 +209,12 @@ OUTAGES = Table(
     telling=({"unit_id", "started", "event_type", "cause_code"},),
     sure_by={"unit_id", "started"},
     append_check="replaced_outages",
-    # Of outages that start together, a row replaces those with its cause code, or all if none has it.
+    told_apart_by=("event_type", "cause_code", "event_id", "contribution", "revision", "reported"),
+    kin="may_be_one_outage(n, o)",
+    # Each revision and each day's report is kept, as in a full load.
     new_rows="ingest/new_outages",
-    replaces="""n.unit_id = o.unit_id AND n.started = o.started
-        AND (n.recoded OR n.cause_code IS NOT DISTINCT FROM o.cause_code)""",
+    replaces="""n.unit_id = o.unit_id AND n.started IS NOT DISTINCT FROM o.started AND is_same_notice(n, o)
+        AND (is_same_cause(n, o) OR (n.recoded AND coalesce(n.ended = o.ended, true)))""",
 )
 DECISIONS = Table(
     "decisions",

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Literal
 
+from pipeline.names import known_values, word_key
 from pipeline.outages.phrases import Vocabulary
 from pipeline.resources import CONFIG
 from pipeline.settings.loading import read_toml
@@ -26,8 +27,24 @@ def _types() -> Vocabulary:
 def kind_of(event_type: str | None, options: Outages) -> Kind:
     if event_type is None:
         return "forced" if options.assume_forced else "unknown"
+    lists = _lists_of(event_type)
+    return next((kind for kind in _KINDS if kind in lists), "other" if "running" in lists else "unknown")
+
+
+def is_running(event_type: str | None) -> bool:
+    """Whether this is no outage, but the state that ends one."""
+    return "running" in _lists_of(event_type or "")
+
+
+def _lists_of(event_type: str) -> frozenset[str]:
+    """Those of its first known phrase. "Available, derated" is a derating."""
     found = _types().find(re.sub(r"^(\w)[- ](\d)\b", r"\1\2", event_type))
-    return next((kind for kind in _KINDS if found and kind in found[0].lists), "unknown")
+    return next((phrase.lists for phrase in sorted(found, key=lambda p: "running" in p.lists)), frozenset())
+
+
+def standing_of(status: str) -> str | None:
+    """active, cancelled or superseded."""
+    return known_values("status").get(word_key(status))
 
 
 def grade_of(code: str | None, options: Outages) -> Grade | None:

@@ -1,22 +1,31 @@
 """Joins the log's rows into episodes, and fetches the few that need judging."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import get_args
 
 import pyarrow as pa
 
 from pipeline.ingest.issues import Place
-from pipeline.outages.codes import Grade, Kind, code_key, grade_of, kind_of
+from pipeline.outages.codes import Grade, Kind, code_key, grade_of, is_running, kind_of
+from pipeline.outages.notices import list_notices
 from pipeline.outages.text import Reading, TextRules
 from pipeline.settings.sections import Outages
 from pipeline.warehouse.database import Connection, insert, records, run_sql, sql_text
 
 #: The cause that the winding codes and the doubtful codes share. 0 is that of rows with no code.
 _STATOR = 1
+DOUBTS = {
+    "deleted": "A row with revision X may delete this event.",
+    "cancelled": "Another row cancels this event, and nothing shows which of them came last.",
+    "recoded": "A later report gives this outage another cause, or has the unit running.",
+    "secondary": "The winding is not given as the primary cause, so this may be work that was done meanwhile.",
+}
+_PRIMARY = re.compile(r"(?i)0*1\b|prim|main|root|p$|y(es)?$|true$")
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,11 @@ class Row:
     place: Place
     number: int
     reading: Reading
+    ended: datetime | None = None
+    #: Whether the unit ran at part load.
+    partial: bool = False
+    #: Why the row may not stand, in words.
+    doubt: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +96,15 @@ class Episode:
         """Whether it is a forced outage with some sign of the winding."""
         return bool(self.breakdowns and (self.grade or self.reading.sign))
 
+    @cached_property
+    def rival_ends(self) -> list[datetime]:
+        """The different ends that rows give for its breakdown, where nothing shows which is the latest word."""
+        first = (self.breakdowns or self.rows)[0]
+        ends = sorted({row.ended for row in self.breakdowns if row.ended and row.started == first.started})
+        # Ends a day apart are the running total of a daily report.
+        is_running_total = all(later - earlier <= timedelta(hours=36) for earlier, later in pairwise(ends))
+        return [] if is_running_total else ends
+
     def listed(self, name: str, joint: str = ", ") -> str | None:
         """The distinct values of one of its rows' fields."""
         return joint.join(dict.fromkeys(filter(None, (getattr(row, name) for row in self.rows)))) or None
@@ -110,14 +133,17 @@ def join_episodes(db: Connection, options: Outages, rules: TextRules) -> list[Ep
     # Python reads the texts while DuckDB sorts the rows.
     with ThreadPoolExecutor(1) as reader:
         telling = reader.submit(_telling_rows, cued, rules)
+        list_notices(db, as_of or latest)
         run_sql(db, "outages/rows", join_time=timedelta(hours=options.join_hours))
     db.execute("CREATE OR REPLACE TEMP TABLE telling_rows (rid BIGINT)")
     insert(db, "telling_rows", {"rid": telling.result()})
     run_sql(db, "outages/episodes", latest=latest, as_of=as_of or latest)
     rows: dict[int, list[Row]] = {}
-    for episode, *cells, text, file, sheet, number in db.execute(sql_text("outages/notable_rows")).fetchall():
-        started, kind, grade, event_type, code = cells
-        row = Row(started, kind, grade, event_type, code, text, Place(file, sheet), number, rules.read(text))
+    for episode, *cells in db.execute(sql_text("outages/notable_rows")).fetchall():
+        started, kind, grade, event_type, code, text, file, sheet, number, ended, partial, doubt, contribution = cells
+        doubt = DOUBTS.get(doubt or ("secondary" if contribution and not _PRIMARY.match(contribution) else ""))
+        place, reading = Place(file, sheet), rules.read(text)
+        row = Row(started, kind, grade, event_type, code, text, place, number, reading, ended, partial, doubt)
         rows.setdefault(episode, []).append(row)
     notable = records(
         db,
@@ -133,9 +159,15 @@ def _distinct(db: Connection, column: str) -> list[str | None]:
 
 def _class_types(db: Connection, options: Outages) -> None:
     types = _distinct(db, "event_type")
-    db.execute(f"CREATE OR REPLACE TEMP TABLE outage_kinds (event_type VARCHAR, kind ENUM{get_args(Kind)})")
+    db.execute(
+        f"CREATE OR REPLACE TEMP TABLE outage_kinds (event_type VARCHAR, kind ENUM{get_args(Kind)}, running BOOL)"
+    )
     kinds = [kind_of(event_type, options) for event_type in types]
-    insert(db, "outage_kinds", {"event_type": pa.array(types, pa.string()), "kind": kinds})
+    insert(
+        db,
+        "outage_kinds",
+        {"event_type": pa.array(types, pa.string()), "kind": kinds, "running": list(map(is_running, types))},
+    )
 
 
 def _class_codes(db: Connection, options: Outages) -> None:

@@ -1,13 +1,14 @@
 """What the log alone says of an episode: a clear failure, a doubtful one, or none."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 from pipeline.outages.episodes import Episode
 from pipeline.settings.sections import Outages
 
 NO_SIGN = "Nothing points to the stator winding."
+PART_LOAD = "The unit ran at part load."
 
 #: What an episode's code and length add to the points of its text, to put the review in order.
 _CODE_POINTS = {"winding": 6, "doubtful": 3, None: 0}
@@ -31,6 +32,8 @@ class Verdict:
 def judge(episode: Episode, options: Outages) -> Verdict:
     if not episode.suspect:
         about_stator = episode.grade or episode.reading.sign
+        if about_stator and any(row.partial for row in episode.rows):
+            return Verdict("other", PART_LOAD)
         return Verdict("other", "It is not a forced outage." if about_stator else NO_SIGN)
     if not in_service(episode):
         return Verdict("other", "It falls outside the unit's life.")
@@ -76,6 +79,13 @@ def _doubts(episode: Episode, options: Outages) -> list[str]:
         doubts.append(f"Only its text suggests the winding: it tells of {episode.reading.sign}.")
     elif not any(row.grade == "winding" for row in forced or episode.breakdowns):
         doubts.append(f"Its code, {episode.breakdowns[0].cause_code}, is a general one.")
+    coded = [row for row in episode.breakdowns if row.grade == episode.grade] or episode.breakdowns
+    if all(row.doubt for row in coded):
+        doubts += dict.fromkeys(row.doubt for row in coded if row.doubt)
+    if episode.rival_ends and episode.rival_ends[0] - episode.breakdowns[0].started < timedelta(
+        hours=options.shortest_hours
+    ):
+        doubts.append("Its rows give different ends, and by one of them it was too short for a winding repair.")
     if elsewhere := [row.reading.elsewhere.says for row in episode.rows if row.reading.elsewhere]:
         doubts.append(f"Its text points to {elsewhere[0]}.")
     if not _long_enough(episode, options):

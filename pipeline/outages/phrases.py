@@ -1,6 +1,7 @@
 """Finds the words and phrases of named lists in a text."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,6 +9,10 @@ from typing import NamedTuple
 #: Stands for any number in a phrase.
 _NUMBER = "#"
 _PATTERN_WORD = re.compile(r"[^\W_]+\*?|#")
+_LETTERS = re.compile(r"[^\W\d_]{2,}")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+#: The letters that each may stand for, where accents do not matter.
+_ACCENTED = {"a": "[aàáâãä]", "c": "[cç]", "e": "[eèéêë]", "i": "[iíîï]", "n": "[nñ]", "o": "[oóôõö]", "u": "[uùúûü]"}
 _MARKUP = re.compile(r"</?[a-z]+\s*/?>")
 #: A word, and the punctuation that follows it.
 _WORD = re.compile(r"([^\W_]+)([\W_]*)")
@@ -35,6 +40,14 @@ def _plain(text: str) -> str:
     return text.lower().replace("ё", "е")
 
 
+def _unaccented(text: str) -> str:
+    return _ACCENTS.sub("", unicodedata.normalize("NFD", text.lower())).replace("ß", "ss")
+
+
+def words_of(text: str) -> list[str]:
+    return _LETTERS.findall(_plain(text))
+
+
 def _fits(pattern: str, word: str) -> bool:
     if pattern == _NUMBER:
         return word[0].isdigit()
@@ -51,13 +64,18 @@ def _breaks(punctuation: str, abbreviated: bool) -> tuple[bool, bool]:
 class Vocabulary:
     """Where phrases overlap, the earliest wins, and then the longest."""
 
-    def __init__(self, lists: Mapping[str, Sequence[str]], abbreviations: Iterable[str] = ()) -> None:
+    def __init__(
+        self, lists: Mapping[str, Sequence[str]], abbreviations: Iterable[str] = (), *, accents: bool = True
+    ) -> None:
+        """Without `accents`, é is e."""
+        self._plain = _plain if accents else _unaccented
+        self._letters = str.maketrans({"е": "[её]", "*": r"\S*"} | ({} if accents else _ACCENTED))
         self._lists: dict[tuple[str, ...], frozenset[str]] = {}
         for name, phrases in lists.items():
             for phrase in phrases:
-                if words := tuple(_PATTERN_WORD.findall(_plain(phrase))):
+                if words := tuple(_PATTERN_WORD.findall(self._plain(phrase))):
                     self._lists[words] = self._lists.get(words, frozenset()) | {name}
-        self._abbreviations = frozenset(map(_plain, abbreviations))
+        self._abbreviations = frozenset(map(self._plain, abbreviations))
         self._by_opening: dict[str, list[tuple[str, ...]]] = {}
         for words in self._lists:
             self._by_opening.setdefault(words[0], []).append(words)
@@ -65,7 +83,7 @@ class Vocabulary:
         self._going_on_with = lru_cache(maxsize=100_000)(self._phrases_going_on_with)
 
     def find(self, text: str) -> list[Phrase]:
-        pieces = _WORD.findall(_MARKUP.sub("\n", _plain(text)))
+        pieces = _WORD.findall(_MARKUP.sub("\n", self._plain(text)))
         words = [word for word, _ in pieces]
         found: list[Phrase] = []
         sentence = clause = free_from = 0
@@ -82,13 +100,17 @@ class Vocabulary:
                 clause += ends_clause
         return found
 
+    def knows(self, word: str) -> bool:
+        """Whether any phrase starts with it."""
+        return bool(self._starting_with(self._plain(word)))
+
     def pattern(self, names: Iterable[str]) -> str:
         """An RE2 expression that matches, at the least, every text with a phrase of these lists."""
         # Classes of all letters would be exact, and make the expression a hundred times slower.
         wanted, gap = set(names), "[^a-zа-я0-9]"
 
         def spelt(word: str) -> str:
-            return r"\d\S*" if word == _NUMBER else word.replace("е", "[её]").replace("*", r"\S*")
+            return r"\d\S*" if word == _NUMBER else word.translate(self._letters)
 
         phrases = [f"{gap}+".join(map(spelt, words)) for words, lists in self._lists.items() if lists & wanted]
         return f"(?:^|{gap})(?:{'|'.join(phrases)})(?:$|{gap})"

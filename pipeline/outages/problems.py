@@ -39,9 +39,6 @@ class Problems:
             if episode.suspect and episode.grade and not in_service(episode) and verdict.status == "other":
                 message = f"Unit {episode.unit_id} was not in service on {episode.day}, so this outage is not counted."
                 self._add("warning", "outage outside the unit's life", episode, message, "Check both dates.")
-            elif episode.ongoing and verdict.cause == "insulation" and self._ran_since(episode):
-                message = f"Unit {episode.unit_id} has hours in a later month, yet this outage is taken to go on."
-                self._add("warning", "outage with no end", episode, message, "Give its end.")
 
     def of_no_codes(self) -> None:
         self.issues.add(
@@ -147,10 +144,6 @@ class Problems:
                     )
                     remedy = "If the stator was rewound, add the rewind."
                     self._add("warning", "rewind not listed", episode, message, remedy)
-
-    def _ran_since(self, episode: Episode) -> bool:
-        query = "SELECT count(*) FROM hours WHERE unit_id = ? AND hours > 0 AND make_date(year, month, 1) > ?"
-        return bool(scalar(self.db, query, episode.unit_id, episode.rows[-1].started))
 
 
 def excuse_unread_rows(db: Connection, settings: Settings, rules: TextRules, issues: Issues, *, all_rows: bool) -> None:

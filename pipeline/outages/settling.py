@@ -3,6 +3,7 @@
 from itertools import groupby
 
 from pipeline.ingest.issues import Issues, Place, Severity
+from pipeline.outages.consistency import check_log
 from pipeline.outages.episodes import Episode, join_episodes
 from pipeline.outages.judging import NO_SIGN, Verdict
 from pipeline.outages.matching import Matcher, entries
@@ -37,12 +38,13 @@ def settle_outages(db: Connection, settings: Settings, issues: Issues, *, option
     _store(db, {episode: verdict for episode, verdict in verdicts.items() if episode.registered})
     problems = Problems(db, settings, issues, bad_row, Place(*log[0]))
     problems.of_episodes(verdicts)
+    check_log(db, verdicts, rules, issues)
     is_record = _is_record(db, settings.outages)
     if not has_list and is_record:
         problems.of_coverage()
     elif not has_list:
         problems.of_no_codes()
-    db.execute("DROP TABLE temp.outage_rows; DROP TABLE temp.episodes")
+    db.execute("DROP TABLE temp.notices; DROP TABLE temp.outage_rows; DROP TABLE temp.episodes")
     return is_record
 
 

@@ -1,6 +1,6 @@
-"""What an outage's description says, by the rules in config/outage_text.toml and the user's own."""
+"""What an outage's description says, by the rules in config/outage_text.toml, its translations and the user's own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.errors import InputError, suggestion
-from pipeline.outages.phrases import Phrase, Vocabulary
+from pipeline.outages.phrases import Phrase, Vocabulary, words_of
 from pipeline.resources import CONFIG
 from pipeline.settings import Settings, checking
 from pipeline.settings.loading import read_toml
@@ -19,6 +19,8 @@ from pipeline.settings.loading import read_toml
 _NEGATION_REACH = 2
 _DENIAL_REACH = 8
 _BESIDE = 5
+#: Texts in a language with rules have well over this share of known words, and those in another well under it.
+_KNOWN_SHARE = 0.3
 #: The lists that shape a sentence, and name nothing.
 _GRAMMAR = frozenset({"negation", "denial", "cleared", "joint", "harmless"})
 #: Lists whose words together name one thing, as in "foreign object".
@@ -57,14 +59,30 @@ class Reading:
     rewind: bool = False
 
 
-class TextRules:
-    def __init__(self, files: list[_RuleFile]) -> None:
+class _Language:
+    def __init__(self, files: list[_RuleFile], *, accents: bool = True) -> None:
         lists: dict[str, list[str]] = {}
         for file in files:
             for name, phrases in (file.words or {}).items():
                 lists.setdefault(name, []).extend(phrases)
-        abbreviations = lists.pop("abbreviation")
-        self._vocabulary = Vocabulary(lists, abbreviations)
+        self.common = Vocabulary({"common": lists.pop("common", [])}, accents=accents)
+        abbreviations = lists.pop("abbreviation", [])
+        self.vocabulary = Vocabulary(lists, abbreviations, accents=accents)
+
+
+class TextRules:
+    """Each of the `translations` has the words of one more language. "no" denies in English and not in Portuguese,
+    so each text is read in the one language that knows most of its words.
+    """
+
+    def __init__(self, files: list[_RuleFile], translations: Sequence[_RuleFile] = ()) -> None:
+        relays = _RuleFile({"protection": tuple(w for w in (files[0].words or {})["protection"] if w[0].isdigit())})
+        self._languages = [
+            _Language(files),
+            *(_Language([own, relays, *files[1:]], accents=False) for own in translations),
+        ]
+        self._vocabulary = self._languages[0].vocabulary
+        self._known_in = lru_cache(maxsize=100_000)(self._languages_that_know)
         self._review_from = next(file.review_from for file in reversed(files) if file.review_from)
         winding = sorted((rule for file in files for rule in file.winding), key=lambda rule: -abs(rule.points))
         self._signs = [rule for rule in winding if rule.points > 0]
@@ -77,14 +95,31 @@ class TextRules:
     @property
     def cue(self) -> str:
         """An RE2 expression. Whatever its case, a text that it does not match suggests neither a fault nor a rewind."""
-        return self._vocabulary.pattern(rule.words[0] for rule in self._signs + self._rewind)
+        subjects = [rule.words[0] for rule in self._signs + self._rewind]
+        return "|".join(language.vocabulary.pattern(subjects) for language in self._languages)
 
     def without_serial_numbers(self, descriptions: pa.Array) -> pa.Array:
         """Texts that read the same, with long numbers cut short. Many differ only in that of a work order."""
         return pc.replace_substring_regex(descriptions, rf"(\d{{{self._vocabulary.most_digits}}})\d+", r"\10")
 
     def read(self, description: str | None) -> Reading:
-        return self._reading_of(tuple(self._vocabulary.find(description or "")))
+        known = self._known(words_of(description or ""))
+        language = self._languages[known.index(max(known))]
+        return self._reading_of(tuple(language.vocabulary.find(description or "")))
+
+    def understands(self, descriptions: Iterable[str]) -> bool:
+        """Whether a fair share of their words are those of a language with rules. A word or two shows nothing."""
+        texts = [words_of(description) for description in descriptions]
+        # Chinese and Japanese have no spaces between their words.
+        count = sum(len(word) // 2 if word[0] >= "\u2e80" else 1 for words in texts for word in words)
+        return count < 3 or sum(max(self._known(words)) for words in texts) >= _KNOWN_SHARE * count
+
+    def _known(self, words: list[str]) -> list[int]:
+        """How many of the words each language knows."""
+        return [sum(flags) for flags in zip(*map(self._known_in, words), strict=True)] or [0]
+
+    def _languages_that_know(self, word: str) -> tuple[bool, ...]:
+        return tuple(language.vocabulary.knows(word) or language.common.knows(word) for language in self._languages)
 
     def _apply_rules(self, phrases: tuple[Phrase, ...]) -> Reading:
         text = _Text(phrases)
@@ -112,7 +147,8 @@ def load_text_rules(settings: Settings | None = None) -> TextRules:
                         f"{path}: the rule '{rule.says}' names '{name}', which is no list under [words]. "
                         + suggestion(name, known)
                     )
-    return TextRules(files)
+    translations = sorted((CONFIG / "outage_words").glob("*.toml"))
+    return TextRules(files, [checking.build(_RuleFile, read_toml(path), path) for path in translations])
 
 
 class _Text:

@@ -8,15 +8,16 @@ from pipeline.analysis.fleet.exposure import age_fleet
 from pipeline.errors import InputError
 from pipeline.ingest.account import as_columns
 from pipeline.ingest.fleet import Loaded, load_fleet
-from pipeline.ingest.issues import FATAL, Issues, Place, Severity
+from pipeline.ingest.issues import FATAL, Issues, Severity
 from pipeline.ingest.outcome import Checked, RefusedInput
-from pipeline.ingest.store.last_settings import as_json, report_lost_settings
+from pipeline.ingest.store.last_settings import as_json, stored_settings
 from pipeline.ingest.store.staging import Staged
 from pipeline.ingest.store.upgrading import settle_namesakes
 from pipeline.ingest.tables import LOGS, TABLES
 from pipeline.outages.settling import forget_derived_failures, settle_outages
+from pipeline.report.brief import language_of
 from pipeline.running.context import Request, Run
-from pipeline.settings import Settings
+from pipeline.settings import Settings, load_settings
 from pipeline.settings.curves import load_curves
 from pipeline.version import __version__
 from pipeline.warehouse.database import Connection, insert, literal, scalar
@@ -51,6 +52,11 @@ def years_asked(run: Run) -> range:
 def _load(run: Run) -> Loaded:
     request, db = run.request, run.db
     clear_derived_tables(db)
+    said = Issues()
+    inherits = request.append and request.config is None and run.settings.path is None
+    if inherits:
+        run.settings = stored_settings(db, load_settings(), request.source, said)
+        run.curves = load_curves(run.settings)
     renamings = settle_namesakes(db, run.workspace.renamed, run.settings)
 
     def derive_failures(staged: Staged, issues: Issues) -> bool:
@@ -68,9 +74,9 @@ def _load(run: Run) -> Loaded:
         append=request.append,
         skip_bad_rows=request.skip_bad_rows,
         derive_failures=derive_failures,
+        inherited=inherits,
     )
-    if request.append and run.settings.path is None:
-        report_lost_settings(db, run.settings, Place(request.source.resolve().name), loaded.issues)
+    loaded.issues.extend(said.table)
     # A refused run renames nothing.
     if not len(loaded.issues.of(*FATAL)):
         loaded.issues.extend(renamings.table)
@@ -127,6 +133,7 @@ def try_input(request: Request, settings: Settings, list_all: bool) -> Checked:
     """Takes a run as far as its ages, in a warehouse that is thrown away. Only --append reads the published one."""
     most = None if list_all else LISTED_ERRORS
     curves = load_curves(settings)
+    language_of(settings)
     history = request.out if request.append else None
     with trial_workspace(history, settings.warehouse.memory_limit) as workspace:
         run = Run(request, settings, curves, workspace)

@@ -3,6 +3,7 @@ SELECT
     rid, 'bad row', 'end before the start', 'ended', ended::VARCHAR,
     format('Unit {}''s outage of {} is stored with a later end, which this one would replace.', unit_id, row_key),
     'Correct the end, or leave the row out.', true
-FROM checked
-SEMI JOIN (FROM old_outages WHERE ended >= started) AS stored USING (unit_id, started)
-WHERE ended < started
+FROM checked AS n
+SEMI JOIN (FROM old_outages WHERE ended >= started) AS o
+    ON (n.unit_id, n.started) = (o.unit_id, o.started) AND is_same_notice(n, o)
+WHERE n.ended < n.started

@@ -7,6 +7,9 @@ WITH joined AS (
         sum(seconds_back) / 3600 AS hours_back,
         max(coalesce(ended, started)) AS known_to,
         bool_or(still_open) AS still_open,
+        bool_or(open) AS had_open,
+        bool_or(kind <> 'other') AS was_out,
+        coalesce(max(ended) FILTER (cut) = known_to, false) AS cut,
         -- A row with no end says no more than a row that covers its start, or that repeats it with an end.
         max(started) FILTER (ended IS NULL) AS last_unended,
         max(ended) AS last_end,
@@ -31,8 +34,9 @@ timed AS (
 )
 
 SELECT
-    unit_id, lane, started, rows, hours_back, registered, commissioned, retired, telling,
-    if(has_end AND NOT unfinished, known_to, NULL) AS ended,
+    unit_id, lane, started, rows, hours_back, registered, commissioned, retired, telling, was_out,
+    had_open AND NOT has_end AS open,
+    if(has_end AND NOT unfinished AND NOT cut, known_to, NULL) AS ended,
     unfinished AND records_end = getvariable('as_of') AS ongoing,
     if(has_end OR unfinished OR lasted_to > started, (epoch(lasted_to) - epoch(started)) / 3600, NULL) AS hours,
     telling OR (unit_id, started::DATE) IN (

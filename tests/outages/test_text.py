@@ -78,15 +78,15 @@ def test_a_site_adds_words_and_rules(tmp_path):
         tmp_path,
         """
         [words]
-        stator = ["Ständerwicklung*"]
-        earth_fault = ["Erdschluss"]
+        stator = ["statorwikkeling*"]
+        earth_fault = ["aardfout"]
         form = ["form 17"]
         [[winding]]
         says = "our form for a breakdown"
         words = ["form"]
         """,
     )
-    texts = ("Erdschluss in der Ständerwicklung", "See form 17", "Stator earth fault")
+    texts = ("Aardfout in de statorwikkeling", "See form 17", "Stator earth fault")
     assert [bool(rules.read(text).sign) for text in texts] == [True, True, True]
     assert [bool(RULES.read(text).sign) for text in texts] == [False, False, True]
 

@@ -16,6 +16,7 @@ from pipeline.names import synonyms
 Positions = Mapping[str, Sequence[int]]
 
 _POWERS = ("mw", "mva")
+_RATINGS = {"rating_mw", "rating_mva"}
 _UNIT_OF_POWER = re.compile(r"(?i)(^|[\s_]+(in\s+)?)([kmg](we?|va)|[кмг]в(т|·?а))(\.?$|[\s_]+)")
 
 
@@ -36,10 +37,7 @@ def read_likely(reader: Reader, headers: Headers, fields: Sequence[Field], found
             whole_years = reader.grid.columns[chosen].matching(r"^(\d{4}(\.0)?|\D*)$").all() if month else False
             values = attempt(reader, field, [chosen, *month[:1] * bool(whole_years)], headers.setting)
             columns |= {} if values is None else {field.name: values}
-    if any(field.measure in _POWERS for field in headers.fields) and not {"rating_mw", "rating_mva"} & {
-        *columns,
-        *found,
-    }:
+    if any(field.name in _RATINGS for field in headers.fields) and not _RATINGS & {*columns, *found}:
         for at in (at for at in headed(header, synonyms()["partners"]["rating"]) if at in free):
             if at not in reader.taken:
                 remedy = f"If it is one, add (MW) or (MVA) to its header, or name it with {headers.setting}."
@@ -48,7 +46,7 @@ def read_likely(reader: Reader, headers: Headers, fields: Sequence[Field], found
 
 
 def _ratings(reader: Reader, field: Field) -> list[int]:
-    if field.measure not in _POWERS:
+    if field.name not in _RATINGS:
         return []
     bare = [_UNIT_OF_POWER.sub("", text) for text in reader.grid.header]
     return headed(bare, synonyms()["partners"]["rating"])
@@ -56,7 +54,7 @@ def _ratings(reader: Reader, field: Field) -> list[int]:
 
 def _has_unit(reader: Reader, field: Field, position: int) -> bool:
     """A rating is of real or of apparent power as its header says, or else as its cells do."""
-    if field.measure not in _POWERS:
+    if field.name not in _RATINGS:
         return True
     header, cells = reader.grid.header[position], reader.grid.columns[position]
     if any(unit_in(header, power) for power in _POWERS):
@@ -68,8 +66,10 @@ def _has_unit(reader: Reader, field: Field, position: int) -> bool:
 
 
 def _choose(reader: Reader, headers: Headers, field: Field, matches: list[int]) -> int | None:
-    """The only one, or else the only one under our own name."""
+    """The only one, or else the only one under our own name. In a log, the one with the best name."""
     header = reader.grid.header
+    if headers.is_ranked:
+        return next((at for at in headed(header, headers.likely_names(field)) if at in matches), None)
     own = [at for at in headed(header, [field.name]) if at in matches]
     chosen = matches[0] if len(matches) == 1 else own[0] if len(own) == 1 else None
     names = " and ".join(f"'{header[at]}'" for at in matches)

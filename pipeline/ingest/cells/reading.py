@@ -64,13 +64,16 @@ class Reader:
         self.removing: BoolArray | None = None
         #: What each column that has been read was taken as, by its position.
         self.taken: dict[int, ColumnAccount] = {}
+        #: The rows that need no time, and the columns of times that have been read.
+        self.timeless = np.zeros_like(self.bad)
+        self._times: list[Column] = []
 
     def fork(self, issues: Issues | None = None) -> "Reader":
         """For a column whose faults spoil only its own cells."""
         other = Reader(self.grid, self.options, self._values, issues or self.issues)
         other.bad |= self.bad
         other.ignored |= self.ignored
-        other.removing, other.taken = self.removing, self.taken
+        other.removing, other.taken, other._times = self.removing, self.taken, self._times
         return other
 
     def leave_out(self, found: Mapping[str, Sequence[int]]) -> None:
@@ -100,7 +103,8 @@ class Reader:
     def read_times(self, found: Mapping[Field, Sequence[int]]) -> list[pa.Array]:
         """A start and an end are read together, since either may show the order of day and month."""
         columns = [self._checked(field, positions) for field, positions in found.items()]
-        times = read_times(columns)
+        times = read_times(columns, self._times[:1])
+        self._times = self._times or columns
         for column, positions, values in zip(columns, found.values(), times, strict=True):
             self._account(column, positions, values)
         return times
@@ -134,6 +138,7 @@ class Reader:
         cells = self._mapped(field.name, cells)
         blank = cells.matching(blank_pattern(field.kind in _TEXT_KINDS, field.open_ended))
         excused = self.ignored if self.removing is None or field.name in KEYS else self.ignored | self.removing
+        excused = excused | self.timeless if field.kind == "time" else excused
         return Column(field, header, cells, blank, self.grid, self.options, self.issues, self.bad, excused)
 
     def _checked(self, field: Field, positions: Sequence[int]) -> Column:
@@ -146,7 +151,7 @@ class Reader:
         elif field.default and not column.blank.all():
             message = f"This cell is blank, and is taken as {field.default}."
             column.report("warning", blank, f"blank {field.name}", message, "Fill it in, as in the other rows.")
-        elif field.tolerant and field is not REMOVE and not column.blank.all():
+        elif field.tolerant and field.kind == "number" and not column.blank.all():
             message = f"Some cells in this column are blank, so {field.name} is unknown there. This is the first."
             column.remark("note", blank, f"blank {field.name}", message, "Fill them in, where they are known.")
         return replace(column, blank=column.blank | errors)

@@ -4,6 +4,7 @@ import pyarrow as pa
 
 from pipeline.ingest.cells.hours import HoursReader
 from pipeline.ingest.cells.likely import Positions as Positions
+from pipeline.ingest.cells.log import LogReader
 from pipeline.ingest.cells.table import Records as Records
 from pipeline.ingest.cells.table import TableReader
 from pipeline.ingest.cells.table import check_overflow as check_overflow
@@ -47,6 +48,7 @@ class _Cures(TableReader):
 _READERS = {
     "units": _Units,
     "hours": HoursReader,
+    "outages": LogReader,
     "decisions": _Decisions,
     "diagnostics": DiagnosticsReader,
     "cures": _Cures,

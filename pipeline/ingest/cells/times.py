@@ -30,13 +30,17 @@ class _Clocks:
     zone: FloatArray
 
 
-def read_times(columns: Sequence[Column]) -> list[pa.Array]:
-    """Each row's time on the clock as written. Where a later column names another zone, it moves to the first's."""
+def read_times(columns: Sequence[Column], earlier: Sequence[Column] = ()) -> list[pa.Array]:
+    """Each row's time on the clock as written. Where a later column names another zone, it moves to the first's.
+
+    The columns that were read `earlier` may show the order of day and month.
+    """
     halves = [_halves(column) for column in columns]
+    all_days = [days for days, _ in (*halves, *map(_halves, earlier))]
     clocks = [_read_clocks(column, clock) for column, (_, clock) in zip(columns, halves, strict=True)]
     times = []
     for column, (days, _), clock in zip(columns, halves, clocks, strict=True):
-        beside = [text for other, _ in halves if other is not days for text in other.texts.to_pylist()]
+        beside = [text for other in all_days if other is not days for text in other.texts.to_pylist()]
         dates, _ = read_dates(replace(column, cells=days, blank=days.matching("^$")), beside)
         midnight = dates.cast(pa.int32()).cast(pa.float64()).to_numpy(zero_copy_only=False)[days.codes] * _DAY
         seconds = midnight + clock.seconds + np.nan_to_num(clocks[0].zone - clock.zone)

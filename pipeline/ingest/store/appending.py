@@ -55,6 +55,9 @@ def _merge(db: Connection, staged: Staged, issues: Issues) -> None:
     _restore(db, staged, ["units"])
     # A bare year must have its day before it can be matched with a stored row.
     settle_events(db, *EVENTS, *(f"removed_{table}" for table in EVENTS))
+    for table in DECLARED.values():
+        if table.matching:
+            run_sql(db, table.matching)
     _list_offers(db)
     for table in DECLARED.values():
         if table.append_check:

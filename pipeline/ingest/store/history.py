@@ -30,6 +30,7 @@ def match_columns(db: Connection) -> None:
         for name in column_names(db, table)[len(column_names(db, f"old_{table}")) :]:
             db.execute(f"ALTER TABLE old_{table} ADD COLUMN {identifier(name)} VARCHAR")
     run_sql(db, "ingest/as_given")
+    run_sql(db, "ingest/matching")
 
 
 def stored_rows(table: str) -> str:
@@ -39,7 +40,9 @@ def stored_rows(table: str) -> str:
 
 def removes(table: str) -> str:
     """SQL for whether removal `n` deletes stored row `o`."""
-    return DECLARED[table].removes or DECLARED[table].same_key
+    declared = DECLARED[table]
+    further = [f"coalesce(n.{name} = o.{name}, true)" for name in declared.told_apart_by]
+    return " AND ".join([declared.removes or declared.same_key, *further])
 
 
 def _not_removed(table: str) -> str:
@@ -80,7 +83,7 @@ def keep_columns(db: Connection, table: str, given: Collection[str], places: Seq
         key = ", ".join(f"o.{name}" for name in declared.key)
         stored += f" QUALIFY count(*) OVER (PARTITION BY {key}) = 1"
     changes = ", ".join(f"{name} = o.{name}" for name in lacking)
-    update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {declared.same_key}"
+    update = f"UPDATE {table} AS n SET {changes} FROM ({stored}) AS o WHERE {declared.same_key} AND {declared.kin}"
     if places is None:
         db.execute(update)
     else:

@@ -1,32 +1,39 @@
-"""The settings that a run records, and the warning for an append that has come without them."""
+"""The settings that a run records, and their use by an append that has none of its own."""
 
 import json
 from dataclasses import asdict
+from pathlib import Path
 
+from pipeline.errors import InputError
 from pipeline.ingest.issues import Issues, Place
 from pipeline.settings import SETTINGS_FILE, Settings
+from pipeline.settings.loading import named_files, settings_from
+from pipeline.settings.writing import as_parsed
 from pipeline.warehouse.database import Connection, scalar
-
-#: These describe one input's files, or the machine, so the next input may well do without them.
-_PASSING = ("files", "columns", "values", "input", "warehouse")
 
 
 def as_json(settings: Settings) -> str:
+    """With the folder of the files that they name, if they name any."""
     sections = {name: section for name, section in asdict(settings).items() if name != "path"}
-    return json.dumps(sections, ensure_ascii=False, default=str)
+    folder = {"folder": settings.file("").resolve()} if named_files(sections) else {}
+    return json.dumps(sections | folder, ensure_ascii=False, default=str)
 
 
-def report_lost_settings(db: Connection, defaults: Settings, place: Place, issues: Issues) -> None:
-    """Each run judges the whole history by its own settings, so forgetting them changes every result."""
+def stored_settings(db: Connection, defaults: Settings, source: Path, issues: Issues) -> Settings:
+    """Each run judges the whole history by its own settings, so forgetting them would change every result."""
     last = json.loads(scalar(db, "SELECT arg_max(settings, run_id) FROM runs") or "{}")
-    lost = [
-        f"{section}.{name}"
-        for section, values in json.loads(as_json(defaults)).items()
-        if section not in _PASSING
-        for name, default in values.items()
-        if last.get(section, {}).get(name, default) != default
-    ]
-    if lost:
-        message = f"This input has no settings file, so these of the last run no longer hold: {', '.join(lost)}."
-        remedy = f"Put that run's {SETTINGS_FILE} beside the new files, or give it to --config, and append again."
-        issues.add("warning", "settings left behind", place, message, remedy)
+    folders = [source if source.is_dir() else source.parent, Path(last.pop("folder", source.parent))]
+    for section, key, name in named_files(last):
+        path = next((folder / name for folder in folders if (folder / name).is_file()), None)
+        if path is None:
+            raise InputError(
+                f"{source}: this input has no settings, and those of the last run name '{name}' as {section}.{key}, "
+                f"which is not to be found. Put it beside the new files, or give {SETTINGS_FILE} to --config."
+            )
+        last[section][key] = str(path.resolve())
+    settings = settings_from(as_parsed(last))
+    if changed := [name for name, section in asdict(settings).items() if section != asdict(defaults)[name]]:
+        message = f"This input has no settings, so those of the last run are used: [{'], ['.join(changed)}]."
+        remedy = f"To change them, put {SETTINGS_FILE} beside the new files. An empty one gives the defaults."
+        issues.add("warning", "stored settings used", Place(source.resolve().name), message, remedy)
+    return settings

@@ -34,14 +34,16 @@ class Staged:
     presumed: dict[Place, str] = field(default_factory=dict)
 
 
-def stage_input(db: Connection, source: Path, settings: Settings, issues: Issues, *, append: bool = False) -> Staged:
+def stage_input(
+    db: Connection, source: Path, settings: Settings, issues: Issues, *, append: bool = False, inherited: bool = False
+) -> Staged:
     """Rows marked `remove` go to the temporary table removed_<table>."""
     run_sql(db, "ingest/scratch_tables")
     db.execute("".join(f"CREATE TEMP TABLE removed_{table} AS FROM {table} LIMIT 0;" for table in TABLES))
     staged = Staged()
     stored = _stored_tables(db) if append else set()
     earlier_ids = partial(_stored_ids, db) if stored else tuple
-    supply = Supply(source, settings, issues, earlier_ids, append=append, stored=stored)
+    supply = Supply(source, settings, issues, earlier_ids, append=append, stored=stored, inherited=inherited)
     for records in supply.records():
         _store(db, records)
         staged.layouts.setdefault((records.table, frozenset(records.columns)), []).append(records.place)
@@ -77,7 +79,7 @@ def _store(db: Connection, records: Records) -> None:
         return {name: columns[name] if whole else columns[name].filter(chosen) for name in names if name in columns}
 
     insert(db, table.name, rows(good & ~remove, columns) | defaults | origin)
-    insert(db, f"removed_{table.name}", rows(good & remove, (*table.key, "source_row")) | origin)
+    insert(db, f"removed_{table.name}", rows(good & remove, (*table.key, *table.told_apart_by, "source_row")) | origin)
     if not good.all():
         telling = {field.name for field in table.fields} & set(column_names(db, "left_out"))
         why = {"table_name": table.name, "ignored": records.ignored[~good], "unread": ~records.ignored[~good]}

@@ -21,3 +21,11 @@ CREATE TABLE cures (
     source_sheet VARCHAR,
     source_row INTEGER
 );
+
+ALTER TABLE outages ADD COLUMN status VARCHAR;
+ALTER TABLE outages ADD COLUMN available_mw DOUBLE;
+ALTER TABLE outages ADD COLUMN contribution VARCHAR;
+ALTER TABLE outages ADD COLUMN reported TIMESTAMP;
+ALTER TABLE outages ADD COLUMN expected_end TIMESTAMP;
+ALTER TABLE outages ADD COLUMN unavailable_mw DOUBLE;
+ALTER TABLE outages ADD COLUMN capacity_mw DOUBLE;

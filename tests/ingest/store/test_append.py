@@ -127,8 +127,9 @@ def test_the_new_row_is_blamed_and_the_good_ones_beside_it_are_taken(out, append
 def test_a_stored_row_that_new_settings_condemn_stops_the_run(tmp_path):
     files = {"units": "unit_id,area_m2\nA,99", "hours": HOURS + "A,2020,10", "settings": "defaults.cooling = 'air'"}
     load(write_files(tmp_path / "in", **files), tmp_path)
+    new = write_files(tmp_path / "new", hours=HOURS + "A,2021,10", settings="")
     with pytest.raises(pipeline.InputError, match=r"An earlier run loaded this row\. Unit A has no cooling"):
-        load(write_files(tmp_path / "new", hours=HOURS + "A,2021,10"), tmp_path, append=True, skip_bad_rows=True)
+        load(new, tmp_path, append=True, skip_bad_rows=True)
 
 
 @pytest.mark.parametrize(
@@ -206,21 +207,22 @@ def test_a_bare_year_is_matched_by_its_settled_day_and_marks_no_stored_row(out, 
 
 
 @pytest.mark.parametrize(
-    ("stored", "new", "to_remove"),
+    ("stored", "new", "days", "words"),
     [
-        ("2021", "2021-03-09", "2021-07-01"),
-        ("2021-03", "2021-03-09", "2021-03-15"),
-        ("2021-03-09", "2021", "2021-07-01"),
-        ("2021-03", "2021-04-09", None),
-        ("2021-03-08", "2021-03-09", None),
+        ("2021,,3", "2021-03-09,", ["2021-03-09 3"], "taken as one"),
+        ("2021-03,,3", "2021-03-09,\nA,2021-03-20,", ["2021-03-09 3", "2021-03-20"], "taken as one"),
+        ("2021-03-09,,3", "2021,", ["2021-03-09 3"], "taken as one"),
+        ("2021,,3", "2021,\nA,2021-03-09,", ["2021-03-09", "2021-07-01 3"], None),
+        ("2021,test,3", "2021-03-09,", ["2021-03-09", "2021-07-01 3"], "a row for 2021-07-01 with remove = yes"),
+        ("2021-03,,3", "2021-04-09,", ["2021-03-15 3", "2021-04-09"], None),
     ],
 )
-def test_a_failure_that_comes_again_with_or_without_its_day_is_warned_of(append, stored, new, to_remove):
-    append(failures=f"unit_id,date\nA,{stored}")
-    warnings = append(failures=f"unit_id,date\nA,{new}")
-    assert (
-        ("may be the same" in warnings) == (f"a row for {to_remove} with remove = yes" in warnings) == bool(to_remove)
-    )
+def test_a_failure_that_comes_again_with_or_without_its_day_is_one(out, append, stored, new, days, words):
+    append(failures=f"unit_id,date,cause,bars_replaced\nA,{stored}")
+    warnings = append(failures=f"unit_id,date,cause\nA,{new}")
+    query = "SELECT concat_ws(' ', date, bars_replaced) AS day FROM failures WHERE year(date) = 2021 ORDER BY 1"
+    assert [row["day"] for row in published(out, query)] == days
+    assert words in warnings if words else "without its day" not in warnings
 
 
 def test_a_failure_that_is_given_its_day_by_a_removal_is_not_warned_of(append):
@@ -280,12 +282,6 @@ def test_one_dated_month_does_not_replace_another(append):
         append(hours="unit_id,date,hours\nA,2026-02-28,380")
 
 
-def test_an_append_without_the_last_runs_settings_names_them(append):
-    append(hours=HOURS + "A,2026,10", settings="failures.recorded_from = 2022\ninput.decimal_mark = '.'")
-    assert "no longer hold: failures.recorded_from.\n" in append(hours=HOURS + "B,2026,10")
-    assert "settings" not in append(hours=HOURS + "B,2026,10")
-
-
 def test_an_estimate_is_no_part_of_history_and_hides_no_blank(out, append):
     assert "area_m2 is now blank in 1 row" in append(units="unit_id,area_m2,rating_mw\nA,,200\nB,100,200")
     append(units="unit_id,cooling,area_m2,rating_mw\nC,air,300,250", hours=HOURS + "C,2026,10")
@@ -329,3 +325,34 @@ def test_check_tries_an_append_and_writes_nothing(out, tmp_path):
         in pipeline.check(write_files(tmp_path / "all", **TINY), append=True, out=out / "x").remarks
     )
     assert not (out / "x").exists()
+
+
+def test_an_outage_that_starts_with_another_neither_replaces_nor_removes_it(out, append):
+    derating = "R,2024-08-01 10:00,2024-08-03 10:00,D1,1040"
+    append(outages=LOG + derating)
+    assert len(published(out, "FROM outages WHERE unit_id = 'R'")) == 2
+    append(outages=LOG.replace("\n", ",remove\n") + derating + ",yes")
+    assert published(out, "SELECT cause_code FROM outages WHERE unit_id = 'R'") == [{"cause_code": "4520"}]
+
+
+def test_an_append_with_no_settings_takes_the_stored_ones_and_needs_none_of_their_files(tmp_path):
+    settings = """files = { units = "register.csv", hours = "running.csv" }
+        columns.hours.hours = "On line"
+        outages = { winding_codes = ["W"], rules_file = "rules.toml" }"""
+    log = LOG + "A,2024-02-01,2024-03-01,U1,W"
+    first = write_files(
+        tmp_path / "first",
+        register=UNITS + "A,air,100,2020",
+        running="unit_id,year,On line\nA,2024,10",
+        outages=log,
+        settings=settings,
+    )
+    (first / "rules.toml").write_text("", encoding="utf-8")
+    load(first, out := tmp_path / "out")
+    warnings = load(write_files(tmp_path / "second", hours=HOURS + "A,2025,20"), out, append=True)
+    assert "those of the last run are used: [files], [columns], [outages]" in warnings
+    third = write_files(tmp_path / "third", running="unit_id,year,On line\nA,2026,30", settings=settings)
+    shutil.copy(first / "rules.toml", third)
+    assert "last run" not in load(third, out, append=True)
+    assert published(out, "SELECT sum(hours) AS hours FROM hours") == [{"hours": 60}]
+    assert counted_outages(out) == ["A"]

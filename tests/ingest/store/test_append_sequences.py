@@ -8,7 +8,7 @@ import shutil
 
 import pytest
 
-from tests.fleets import write_fleet
+from tests.fleets import published, write_fleet
 from tests.ingest.store.test_append import history_of, load
 
 YEARS = range(2020, 2026)
@@ -23,7 +23,17 @@ def any_row(rng, unit):
     """A table, and the key and other cells of a good row for it. Keys are few, so that they often meet."""
     year = rng.choice(YEARS[1:])
     day, figure = {"unit_id": unit, "date": f"{year}-03-01"}, rng.randint(3000, 5000)
-    outage = {"ended": f"{year}-10-{rng.randint(10, 28)} 08:00", "event_type": "U1", "cause_code": "4520"}
+    # Outages share their start. Each is a derating or a breakdown, in one of its revisions.
+    kind, code = rng.choice([("U1", "4520"), ("U1", "4520"), ("D1", "1040"), ("D1", "4520")])
+    notice = {
+        "unit_id": unit,
+        "started": f"{rng.choice(YEARS[1:3])}-09-01 08:00",
+        "event_type": kind,
+        "cause_code": code,
+    }
+    notice |= {"event_id": f"{kind[0]}{code[0]}", "revision": rng.randint(0, 2)}
+    ended = f"{notice['started'][:4]}-09-{rng.choice([2, 10, 20]):02} 08:00"
+    outage = ("outages", notice, {"ended": ended, "status": rng.choice(["active", "active", "cancelled"])})
     return rng.choice(
         [
             ("hours", {"unit_id": unit, "year": year}, {"hours": figure, "starts": rng.randint(0, 50)}),
@@ -31,7 +41,8 @@ def any_row(rng, unit):
             ("rewinds", day, {"contractor": rng.choice(["Acme", "Zenith"])}),
             ("moves", day, {"plant": rng.choice(["North", "South"])}),
             ("plans", {"unit_id": unit, "year": year + 6}, {"hours": figure}),
-            ("outages", {"unit_id": unit, "started": f"{year}-09-01 08:00"}, outage),
+            *[outage] * 5,
+            ("diagnostics", day | {"test": "pi", "phase": rng.choice("AB")}, {"value": figure / 1000}),
             ("decisions", {"unit_id": unit, "date": f"{year}-09-01"}, {"cause": rng.choice(["test", "ignore"])}),
         ]
     )
@@ -42,7 +53,7 @@ class Model:
         self.rng, self.rows = rng, {}
         for unit in "ABCDEF":
             self.add_unit(unit)
-            for _ in range(6):
+            for _ in range(10):
                 self.put(*any_row(rng, unit))
 
     def add_unit(self, unit):
@@ -93,8 +104,22 @@ class Model:
             ] * 2
         return rng.choice(bad)
 
+    def counted(self):
+        """The breakdowns whose latest revision stands, and lasted over two days."""
+        rows = [row for entry, row in self.rows.items() if entry[0] == "outages" and row["event_type"] == "U1"]
+        latest = {(row["unit_id"], row["started"][:10]): row for row in sorted(rows, key=lambda row: row["revision"])}
+        decided = {(row["unit_id"], row["date"]) for entry, row in self.rows.items() if entry[0] == "decisions"}
+        return {
+            key for key, row in latest.items() if row["status"] == "active" and "-09-02" not in row["ended"]
+        } - decided
+
     def whole(self):
         return [(entry[0], row) for entry, row in self.rows.items()]
+
+
+def counted(out):
+    found = published(out, "SELECT unit_id, date::VARCHAR AS day FROM outage_episodes WHERE status = 'counted'")
+    return {(row["unit_id"], row["day"]) for row in found}
 
 
 def written(folder, rows):
@@ -120,4 +145,7 @@ def test_any_sequence_ends_as_a_full_load_of_the_accepted_rows(tmp_path, seed):
     load(written(source, model.whole()), tmp_path / "whole")
     ended = history_of(out)
     assert ended == history_of(tmp_path / "whole")
+    for table in ("outages", "diagnostics"):
+        assert len(ended[table]) == sum(entry[0] == table for entry in model.rows)
+    assert counted(out) == model.counted()
     assert len(ended["hours"]) == sum(entry[0] == "hours" for entry in model.rows)

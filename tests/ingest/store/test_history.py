@@ -28,7 +28,9 @@ def test_append_equals_a_full_reload_and_records_corrections(tmp_path, fleet):
     pipeline.run(write_fleet(tmp_path / "whole", fleet), tmp_path / "reloaded")
     for _ in range(2):
         pipeline.run(write_fleet(tmp_path / "new", new), out, append=True)
-        assert results_of(out, 2020) == results_of(tmp_path / "reloaded")
+        # These look back on the earlier report, which a reload lacks.
+        follow_ups = dict.fromkeys(("follow_up", "forecast_scores", "risk_moves"))
+        assert results_of(out, 2020) | follow_ups == results_of(tmp_path / "reloaded") | follow_ups
         assert [tuple(row.values()) for row in published(out, "FROM changes ORDER BY ALL")] == [
             (2, "hours", "U1", "2001", "changed", "hours", "5000.0", "4000.0"),
             (2, "units", "U2", None, "changed", "retired", None, "2020-12-31"),
