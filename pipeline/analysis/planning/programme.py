@@ -15,6 +15,9 @@ _PERCENTS = (70, 130)
 _MOST_LISTED, _CLOSEST, _YEARS_LATE = 500, 5, 5
 #: Where nothing pays over a shorter horizon, it is also tried over this one, which is the default.
 _USUAL_HORIZON = 20
+_UNCOUNTED = """SELECT list(DISTINCT unit_id ORDER BY unit_id) FROM plans
+    ANTI JOIN (FROM programme WHERE report_year = $1 AND cost IS NOT NULL) USING (unit_id, year)
+    WHERE action = 'rewind' AND year > $1 AND year <= $2"""
 
 
 def write_programme(run: Run) -> None:
@@ -37,6 +40,8 @@ def write_programme(run: Run) -> None:
     years = records(run.db, "FROM programme_years WHERE report_year = ? ORDER BY year", run.year)
     for note in programme_words.notes(summary, years, run.settings):
         run.note("programme", note)
+    if priced and (lacking := scalar(run.db, _UNCOUNTED, run.year, summary["last_year"])):
+        run.note("programme", programme_words.uncounted(lacking))
     if spared := scalar(
         run.db, "SELECT count(*) FROM programme WHERE report_year = ? AND year_cured IS NULL", run.year
     ):

@@ -39,6 +39,11 @@ def overcommitted(year: int, what: str) -> str:
     return f"The rewinds that the plans table commits in {year} {lacking}. They are kept, and no other is added then."
 
 
+def uncounted(units: Sequence[str]) -> str:
+    named = ", ".join(units[:5]) + f" and {len(units) - 5:,} more" * (len(units) > 5)
+    return f"The spending lacks the planned rewind of {named}: its cost is not known, or the unit is not in service."
+
+
 def spared_by_cures(count: int) -> str:
     return f"The programme takes no cure for granted. If every listed cure is made, {count:,} of its rewinds drop out."
 

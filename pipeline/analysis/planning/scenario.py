@@ -93,8 +93,13 @@ def plan(
     for unit, line in fixed.items():
         stored.require_possible(asked, unit, line, not_before.get(unit, 0))
         asked = asked.committing({unit: line})
-    base, unchanged = stored.base, asked.budget == stored.options.budget and not (not_before or fixed)
-    scenario = base if unchanged else asked.solve(base.lines, not_before)
+    base, lines = stored.base, stored.base.lines
+    deferred = not any(0 <= lines[unit] < line for unit, line in not_before.items())
+    if asked.budget == stored.options.budget and deferred and all(lines[unit] == fixed[unit] for unit in fixed):
+        # The stored programme meets the demands as it is.
+        scenario = asked.programme(base.choice)
+    else:
+        scenario = asked.solve(lines, not_before)
     years = [[int(asked.years[line]) if line >= 0 else None for line in its.lines] for its in (base, scenario)]
     moves = [Move(*row) for row in zip(asked.unit_ids, *years, strict=True) if row[1] != row[2]]
     outcome = stored.outcome(asked, scenario)
@@ -229,6 +234,8 @@ class _Stored:
         ]
         over = zip(years, chosen.limits.overcommitted(), strict=True)
         notes = [words.overcommitted(year, what) for year, what in over if what]
+        if lacking := sorted({rewind.unit_id for rewind in rewinds if rewind.cost is None}):
+            notes.append(words.uncounted(lacking))
         return Outcome(
             programme=rewinds,
             yearly_budget=among.budget,

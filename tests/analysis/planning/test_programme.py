@@ -97,6 +97,12 @@ def test_a_commitment_counts_in_its_years_spending_even_past_the_budget():
     assert "commits in 2022 cost more than the budget" in found["notes"]
 
 
+def test_a_commitment_with_no_known_cost_is_named():
+    planned = fleet(("Dear1", 2022, "rewind"), ("A1", 2022, "rewind"))
+    planned["units"][-1]["rewind_cost"] = None
+    assert "The spending lacks the planned rewind of Dear1:" in tables(planned, settings())["notes"]
+
+
 def test_what_a_commitment_overspends_is_carried_over_too():
     found = tables(fleet(("Big1", 2021, "rewind")), settings(carry_over=True))
     spending, available = (column(found["programme_years"], name) for name in ("spending", "available"))
