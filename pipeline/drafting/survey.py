@@ -4,13 +4,15 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
 
 from pipeline.drafting.clues import clues, suggests
 from pipeline.ingest.cells.reading import Reader
+from pipeline.ingest.diagnostics.names import Tests
+from pipeline.ingest.diagnostics.spans import join_spans
 from pipeline.ingest.formats.files import EXTENSIONS, InputFile
 from pipeline.ingest.formats.grid import Cells, Grid
 from pipeline.ingest.issues import Issues, Place, Unreadable
@@ -18,6 +20,7 @@ from pipeline.ingest.layout.headers import Headers, join_second_row
 from pipeline.ingest.layout.periods import period_in
 from pipeline.ingest.layout.tidying import drop_clutter
 from pipeline.ingest.tables import SUPPLIED, Field, fields_in
+from pipeline.settings import load_settings
 from pipeline.settings.sections import Input
 from pipeline.stats.arrays import FloatArray
 
@@ -133,6 +136,8 @@ def survey(source: Path, issues: Issues) -> list[Sheet]:
         if len(figures) > 2 and all(map(period_in, figures)):
             figures = set()
         words = [cell for cell in cells - figures if len(cell) <= _LONGEST_HEADER and not re.search(r"[;\t]", cell)]
+        # The row of phases below the tests' names may have more words. A record names only one test.
+        words *= 2 if sum(map(_names_a_test, words)) > 1 else 1
         return max(max(headers.score(row) for headers in known) + len(words) - 2 * len(figures), 0)
 
     sheets = []
@@ -168,7 +173,20 @@ def _places(file: InputFile, issues: Issues) -> list[Place]:
         return []
 
 
+@cache
+def built_in_tests() -> Tests:
+    return Tests(load_settings())
+
+
+@lru_cache(maxsize=4096)
+def _names_a_test(header: str) -> bool:
+    meaning = built_in_tests().meaning(header)
+    return meaning.test not in (None, "inspection") and not meaning.unclear
+
+
 def _sheet(grid: Grid) -> Sheet:
+    if any(map(_names_a_test, (*grid.header, *grid.above.get(grid.header_row - 1, ())))):
+        grid = join_spans(grid, built_in_tests())
     grid = drop_clutter(grid, 0, Issues())
     size = len(grid.rows)
     sample = grid.take(np.linspace(0, size - 1, _SAMPLE_ROWS).astype(int)) if size > _SAMPLE_ROWS else grid

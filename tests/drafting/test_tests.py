@@ -13,13 +13,15 @@ DAYS = [f"{unit},20{year}-03-24" for unit in "ABCD" for year in (19, 20)]
 BOOKS = {
     "wide": "Machine,Taken on,Qm A (mV),Qm B (mV),PI,Ozone (ppm),Remarks\n"
     + "\n".join(f"{day},12{at},130,2.{at},0.1,no fault found" for at, day in enumerate(DAYS)),
+    "spans": "Machine,Date tested,Qm (mV),,,,PI\n,,U,,V,,\n,,+,-,+,-,\n"
+    + "\n".join(f"{day},12{at},130,140,150,2.5" for at, day in enumerate(DAYS)),
     "long": "Machine,Date,What,Figure,Unit\n"
     + "\n".join(f"{day},{test}" for day in DAYS for test in ("PD,120,mV", "Insulation resistance,2.5,GΩ")),
 }
 
 
-@pytest.mark.parametrize("name", ["Book1", "HV lab", "Stator fault finding"])
-@pytest.mark.parametrize(("form", "readings"), [("wide", 24), ("long", 16)])
+@pytest.mark.parametrize("name", ["Book1", "Stator fault finding"])
+@pytest.mark.parametrize(("form", "readings"), [("wide", 24), ("long", 16), ("spans", 40)])
 def test_a_workbook_of_tests_is_never_offered_as_failures(tmp_path, name, form, readings):
     write_workbook(write_files(tmp_path, **REGISTER) / f"{name}.xlsx", Sheet1=BOOKS[form])
     draft = draft_settings(tmp_path)

@@ -1,4 +1,4 @@
-"""Logs whose rows correct each other, in the manner of public ones. All rows are made up, and lengths worked by hand."""
+"""Logs whose rows correct each other, in the manner of public ones. Rows are made up, and lengths worked by hand."""
 
 import pytest
 

@@ -125,12 +125,15 @@ class Tests:
             text = re.sub(details, " ", text)
         voltages, text = [found.upper() for found in _VOLTAGE.findall(text)], _VOLTAGE.sub(" ", text)
         # V beside a test's name is a phase.
-        known = {key: ("unit", key) for key in self._units[test]} | dict(known)
+        spelt = {
+            _key(name): name for names in forms()["tests"].get(test, {}).get("units", {}).values() for name in names
+        }
+        known = {key: ("unit", spelt.get(key, key)) for key in self._units[test]} | dict(known)
         stem, _, ending = test.rpartition("_")
         parts = list(_phrases(_words(text), known))
         units = [word for role, word in parts if role == "unit"]
         if stem and _key(ending) in self._units[test] and _key(test) in _key(text):
-            units.append(ending)
+            units.append(spelt.get(_key(ending), ending))
         strange = [part for part in bracketed(text) if any(r == "unknown" for r, _ in _phrases(_words(part), known))]
         if strange and not units:
             # What stands in brackets and is not known is a unit of measure that `factor` can judge.
