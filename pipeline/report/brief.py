@@ -18,9 +18,9 @@ BRIEF = "brief.html"
 _UNITS, _NAMED, _PAST_YEARS, _COMING_YEARS, _PROGRAMME_ROWS = 5, 3, 10, 10, 10
 _DEFAULT_TITLE = message("Generator fleet")
 _GRADES = {
-    "alarm": message("alarm"),
-    "watch": message("to watch"),
-    "good": message("good"),
+    "alarm": message("tests in alarm"),
+    "watch": message("tests to watch"),
+    "good": message("tests good"),
     "untested": message("untested"),
 }
 
@@ -55,6 +55,7 @@ def write_brief(results: Results, language: Language, path: Path) -> None:
         "title": say("Stator insulation: a brief for the board"),
         "as_of": say("As of {day}", day=language.day(date(results.year, 12, 31))),
         "simulated": fleet["simulated"] and say("Simulated data"),
+        "figures": _key_figures(results, language),
         "alarms": risk_words.alarms(results, language),
         "standing": {"title": say("How the fleet stands"), "says": _standing(results, language)},
         "chart": _chart(results, language),
@@ -66,6 +67,18 @@ def write_brief(results: Results, language: Language, path: Path) -> None:
         "translated": language is not ENGLISH and say("This translation has not been reviewed by a native engineer."),
     }
     write_page(path, "brief.html", context, styles=["styles/brief.css"])
+
+
+def _key_figures(results: Results, language: Language) -> list[tuple[str, str]]:
+    say, plan, figures = language.say, results.programme, []
+    if coming := results.row("forecast_totals", "dimension = 'fleet' AND year IS NULL"):
+        last = results.totals("forecast_totals", "max(year) AS year", "dimension = 'fleet'")["year"]
+        figures.append((language.failures(coming["expected"]), say("expected by the end of {year}", year=last)))
+    if plan and plan["rewinds"] and plan["spending"]:
+        rewinds = language.count("{n} rewind", "{n} rewinds", plan["rewinds"])
+        figures.append((rewinds, say("in the programme to {year}", year=plan["last_year"])))
+        figures.append((language.money(plan["spending"], results.currency, 3), say("is what they cost")))
+    return figures if len(figures) > 1 else []
 
 
 def _standing(results: Results, language: Language) -> list[str]:
@@ -86,7 +99,7 @@ def _standing(results: Results, language: Language) -> list[str]:
     if coming := results.row("forecast_totals", "dimension = 'fleet' AND year IS NOT NULL", "year"):
         sentences.append(
             say(
-                "In {year}, expect {failures}, and likely {low} to {high}.",
+                "With no further rewind, expect {failures} in {year}, and likely {low} to {high}.",
                 year=coming["year"],
                 failures=language.failures(coming["expected"]),
                 low=language.whole(coming["low"]),
@@ -183,19 +196,13 @@ def _risk(results: Results, language: Language) -> dict[str, Any] | None:
             "bar": [round(100 * share / widest, 1) for share in (chance, low, high)],
             "why": risk_words.reasons(unit, language),
             "grade": unit["grade"],
-            "tests": say(_GRADES[unit["grade"]]) if results.test_effects else None,
-            "rewind": str(year) if year else "–",
+            "tests": results.test_effects and say(_GRADES[unit["grade"]]),
+            "rewind": year and say("Rewind in {year}.", year=year),
         }
 
     return {
         "title": say("The units most at risk"),
-        "headings": {
-            "name": say("Unit"),
-            "chance": say("Chance of failing within five years"),
-            "why": say("Why"),
-            "tests": results.test_effects and say("Tests"),
-            "rewind": any(unit["programme_year"] for unit in units) and say("Rewind"),
-        },
+        "headings": [say("Unit"), say("Chance of failing within five years"), say("Why")],
         "units": [row(unit) for unit in units],
     }
 
@@ -212,7 +219,7 @@ def _programme(results: Results, language: Language) -> dict[str, Any] | None:
         rows = results.rows(table, where, order, _NAMED)
         return language.some([row[column] for row in rows], rows.total) if rows else ""
 
-    notes = [programme_words.overcommitted(results, language)]
+    notes = [programme_words.overcommitted(results, language), programme_words.cure_first(results, language)]
     if plan["yearly_budget"]:
         notes.append(say("The budget is {sum} a year.", sum=money(plan["yearly_budget"])))
     notes += _other_budgets(results, language)

@@ -12,7 +12,7 @@ Row = dict[str, Any]
 MOST_GROUPS = 2500
 MOST_ROWS = 500
 #: The units that a list by risk holds.
-MOST_AT_RISK = 100
+MOST_AT_RISK = 200
 
 
 class Listing(list[Row]):
@@ -97,6 +97,11 @@ class Results:
     def standing(self, which: str) -> str:
         """A query for the risk, tests and programme year of the units that `which` chooses from unit_factors."""
         return sql_text("report/standing").format(year=self.year, which=which)
+
+    @property
+    def scheduled(self) -> str:
+        """The same for the units of the programme."""
+        return self.standing(f"unit_id IN (SELECT unit_id FROM programme WHERE report_year = {self.year})")
 
     @cached_property
     def at_risk(self) -> Listing:

@@ -1,7 +1,7 @@
 -- The units that the page has room for: findings, then the first of each list that names units, then the most unusual.
 CREATE OR REPLACE TEMP TABLE listed_units AS
 WITH tested AS (
-    SELECT name AS unit_id, verdict_adjusted AS verdict, expected_adjusted, least(p_high, p_low) AS tail
+    SELECT name AS unit_id, verdict_adjusted AS verdict, expected_adjusted
     FROM screening
     WHERE report_year = getvariable('year') AND dimension = 'unit' AND period = 'life'
 ),
@@ -43,12 +43,12 @@ chosen AS (
     LEFT JOIN found USING (unit_id)
     LEFT JOIN planned USING (unit_id)
     LEFT JOIN (SELECT unit_id, min(rank) AS priority FROM listings GROUP BY unit_id) USING (unit_id)
-    ORDER BY step NULLS LAST, if(priority <= getvariable('most') // 5, priority, NULL) NULLS LAST, tail NULLS LAST, expected DESC, unit_id
+    ORDER BY step NULLS LAST, if(priority <= getvariable('most') // 5, priority, NULL) NULLS LAST, verdict = 'normal', observed - expected_adjusted DESC NULLS LAST, expected DESC, unit_id
     LIMIT getvariable('most')
 )
 
 SELECT
-    row_number() OVER (ORDER BY step NULLS LAST, c.verdict = 'normal', tail NULLS LAST, c.expected DESC, c.unit_id) - 1 AS place,
+    row_number() OVER (ORDER BY step NULLS LAST, c.verdict = 'normal', c.observed - c.expected_adjusted DESC NULLS LAST, c.expected DESC, c.unit_id) - 1 AS place,
     c.unit_id, s.plant, s.type, s.cooling, s.area_m2, s.age_to AS age_hours, if(s.working, 'working', 'retired') AS status,
     coalesce(c.expected_adjusted, c.expected) AS expected, c.observed, c.verdict, c.rank, c.priority
 FROM chosen AS c

@@ -11,7 +11,10 @@ WITH delays AS (
     GROUP BY ALL
 )
 
-SELECT *, if(committed, 'committed', NULL) AS fixed
+SELECT
+    programme.*, delays.* EXCLUDE (unit_id, year),
+    CASE WHEN committed THEN 'committed' WHEN cure_first THEN 'gains less after a cure' END AS remark
 FROM programme
+LEFT JOIN (SELECT unit_id, cure_first FROM ({standing})) USING (unit_id)
 LEFT JOIN delays USING (unit_id, year)
 WHERE report_year = {year}

@@ -35,7 +35,8 @@ SELECT
     f.age_years, f.age_hours, f.hours, f.starts, f.winding_failures, f.distrust,
     f.main_reason, f.second_reason, f.low_reason, group_dimension, group_name, f.group_status, group_direction,
     c.grade, c.why AS grade_why, c.last_tested, c.test_rank, c.test_why,
-    programme_year, o.why AS left_out_why, p.failure_cost
+    programme_year, o.why AS left_out_why, p.failure_cost,
+    p.after_curing IS NOT NULL AND p.failures_avoided_cured < 0.9 * p.failures_avoided AS cure_first
 FROM chosen AS f
 JOIN chances USING (unit_id)
 LEFT JOIN directions USING (group_dimension, group_name)

@@ -139,11 +139,12 @@ function unitParts(entry) {
   const { first, hours, expected, events, says, grade, chances = [], readings = [], actions = [] } = PAGE.units[entry.place];
   const waiting = events.filter(([, , mark]) => mark === "waiting").map(([day]) => `An outage of ${day} awaits a decision, and is not counted.`);
   const paragraphs = [...says, ...actions, ...waiting].map((text, at) => make("p", { className: at ? "" : "says" }, text));
+  const charts = make("div", { className: "pair halves" }, ...readings.map((series) => readingsCard(series, events)));
   const parts = [
     make("div", { className: `card verdict ${{ alarm: "worse", watch: "watch" }[grade] ?? ""}` }, ...paragraphs),
     make("div", { className: "tiles" }, ...chances.map(chanceTile)),
     facts(entry),
-    make("div", { className: "pair halves" }, ...readings.map((series) => readingsCard(series, events))),
+    charts,
   ];
   if (!readings.length && chances[0]?.[3]) parts.push(make("p", { className: "note" }, "This report has no room for its readings. They are in the table diagnostics of the warehouse."));
   if (hours) {
@@ -151,7 +152,7 @@ function unitParts(entry) {
     const failuresIn = (year) => events.filter(([day, , mark]) => mark === "failure" && parseInt(day) === year).length;
     const observed = years.map((year) => (PAGE.tested ? failuresIn(year) : null));
     const past = { years, expected: expected.map(fromWhole), observed, adjusted: figureIn(entry, "expected") };
-    parts.push(make("div", { className: "pair halves" }, soFarCard(past), hoursCard(years, hours)));
+    charts.append(soFarCard(past), hoursCard(years, hours));
   }
   if (events.length) {
     const head = make("thead", {}, make("tr", {}, make("th", { scope: "col" }, "Date"), make("th", { scope: "col" }, "Event")));

@@ -24,11 +24,14 @@ def programme_section(results: Results, add_chart: AddChart) -> dict[str, Any] |
         "plan": plan,
         "says": words.programme(results),
         "overcommitted": words.overcommitted(results),
+        "cure_first": words.cure_first(results),
         "limits": [*words.limits(plan, results.currency), words.forced_rewinds(results)],
         "years": years,
         "spending": add_chart(_spending(years, results.currency) if plan["spending"] and years else None),
         "failures": add_chart(_failures(years) if years else None),
-        "rewinds": results.listing(sql_text("report/programme").format(year=results.year), "year, unit_id", _LISTED),
+        "rewinds": results.listing(
+            sql_text("report/programme").format(year=results.year, standing=results.scheduled), "year, unit_id", _LISTED
+        ),
         "unfitted": results.rows("programme_left_out", "reason <> 'does_not_pay'", "rank", _LISTED),
         "closest": results.rows("programme_left_out", "reason = 'does_not_pay'", "rank"),
         "budgets": [
@@ -53,10 +56,8 @@ def _spending(years: Sequence[Row], currency: str | None) -> Chart:
     traces = [marks.bars("Committed", x, committed, marks.SOFT, hover)] if any(committed) else []
     traces += [marks.bars("Advised", x, chosen, marks.BAR, hover)] if any(chosen) else []
     if years[0]["budget"] is not None:
-        name = "Budget" if all(row["available"] == row["budget"] for row in years) else "Budget, with carry-over"
-        edges = [year + side for year in x for side in (-0.5, 0.5)]
-        available = [row["available"] / scale for row in years for _ in range(2)]
-        traces.append(marks.line(name, edges, available, marks.INK, dash="dash", width=1.5))
+        across, budget = [x[0] - 0.5, x[-1] + 0.5], years[0]["budget"] / scale
+        traces.append(marks.line("Yearly budget", across, [budget, budget], marks.INK, dash="dash", width=1.5))
     return marks.chart(traces, marks.years_axis(x), title, barmode="stack")
 
 

@@ -58,7 +58,13 @@ def _fleet_chart(units: Listing, results: Results, by_cost: bool) -> Chart:
         trace = marks.points(grade.capitalize(), x, y, colour, hover, symbol=symbol, size=size, opacity=0.85)
         traces.append(trace | {"customdata": [address("unit", unit["unit_id"]) for unit in its]})
     across = {"title": "Chance of failing within five years", "tickformat": ".1~%", "rangemode": "tozero"}
-    return marks.chart(traces, across, up, showlegend=bool(results.test_effects))
+    worst = max(units, key=lambda unit: unit["chance_5"] * unit[key])
+    names = [
+        {"x": unit["chance_5"], "y": unit[key] / scale, "text": marks.plain(unit["unit_id"][:30]), "showarrow": False}
+        | {"yshift": 13, "xanchor": "right" if unit["chance_5"] > units[0]["chance_5"] / 2 else "left"}
+        for unit in ([worst] if worst["chance_5"] > 0.7 * units[0]["chance_5"] else [worst, units[0]])
+    ]
+    return marks.chart(traces, across, up, showlegend=bool(results.test_effects), annotations=names)
 
 
 def condition_section(results: Results) -> dict[str, Any] | None:
@@ -69,7 +75,7 @@ def condition_section(results: Results) -> dict[str, Any] | None:
         "grades": results.totals("condition", grades),
         "alarms": results.alarms,
         "watched": results.graded("watch"),
-        "next": results.rows("condition", "test_why IS NOT NULL", "test_rank", _NEXT_TESTS),
+        "next": list(results.rows("condition", "test_why IS NOT NULL", "test_rank", _NEXT_TESTS)),
         "effect": risk_words.effect_of_tests(results),
         "effects": results.test_effects,
         "sources": results.listing(

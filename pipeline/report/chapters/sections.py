@@ -8,7 +8,7 @@ from pipeline.report.chapters.quality import quality_section
 from pipeline.report.drawing import charts
 from pipeline.report.drawing.marks import Chart
 from pipeline.report.results import Listing, Results
-from pipeline.report.words import programme_words, risk_words, wording
+from pipeline.report.words import risk_words, wording
 from pipeline.report.words.action_words import with_words
 from pipeline.report.words.finding_words import Statement, is_good_news, state
 from pipeline.report.words.formats import listed
@@ -56,7 +56,6 @@ class Sections:
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
             "undecided": wording.undecided_outages(results),
             "alarms": risk_words.alarms(results),
-            "advice_so_far": programme_words.advice_so_far(results),
             "skipped": results.skipped_rows,
             "assumed_areas": scalar(
                 results.db, f"SELECT count(*) FROM estimated_areas SEMI JOIN ({observed}) USING (unit_id)"

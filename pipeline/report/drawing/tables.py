@@ -32,7 +32,7 @@ _MARKS = dict.fromkeys(("worse", "above", "alarm"), "▲ ") | dict.fromkeys(("be
 _MARKS |= dict.fromkeys(("watch", "too good", "unsupported"), "◆ ")
 _ORDER = {"worse": 3, "too good": 2, "watch": 2, "better": 1, "normal": 0, "alarm": 3, "untested": 1, "good": 0}
 _WORDS = ("text", "date", "noun", "badge", "link", "titled")
-_CONTROLS_FROM = 11
+_CONTROLS_FROM = 16
 #: A longer text gets a column wide enough to wrap in.
 _LONG_TEXT = 25
 #: The same names recur in table after table.

@@ -70,6 +70,8 @@ def _gain(plan: Row, results: Results, language: Language) -> list[str]:
         }
         if saved > 0:
             sentences.append(say("Over {years} it saves {sum} in today's money, after its cost.", **values))
+            if results.row("rewind_practice", "forced_share > 0 AND winding_life_years > 0"):
+                sentences.append(say("That counts the forced rewinds avoided, and the life left in new windings."))
         else:
             sentences.append(say("Over {years} it costs {sum} more than it saves, in today's money.", **values))
     return sentences
@@ -81,6 +83,20 @@ def overcommitted(results: Results, language: Language = ENGLISH) -> str:
         return ""
     text = message("The rewinds already committed for {years} exceed the budget or the crews.")
     return language.say(text, years=language.listed(years))
+
+
+def cure_first(results: Results, language: Language = ENGLISH) -> str:
+    """The programme assumes no cure, so it can hold rewinds that the list of actions puts low or leaves out."""
+    if not results.programme or not results.programme["rewinds"]:
+        return ""
+    units = results.listing(f"FROM ({results.scheduled}) WHERE cure_first", "programme_year, risk_rank", 3)
+    if not units:
+        return ""
+    return language.say(
+        "The programme assumes that no fault is cured. "
+        "A cure would make these rewinds less useful, so decide on it first: {units}.",
+        units=language.some([unit["unit_id"] for unit in units], units.total),
+    )
 
 
 def limits(plan: Row, currency: str | None) -> list[str]:
@@ -112,13 +128,20 @@ def advice_so_far(results: Results, language: Language = ENGLISH) -> str:
     found = results.totals("follow_up", f"max(from_year) AS year, count(*) AS n, {counts}")
     if not found["n"]:
         return ""
-    return language.count(
+    said = language.count(
         "The report for {year} advised {n} action. Done: {done}. Still open: {open}. Dropped: {dropped}.",
         "The report for {year} advised {n} actions. Done: {done}. Still open: {open}. Dropped: {dropped}.",
         found["n"],
         year=found["year"],
         **{status: language.whole(found[status]) for status in ("done", "open", "dropped")},
     )
+    if late := results.totals("follow_up", "count(*) AS n", "reason = 'rewound_after_failure'")["n"]:
+        said += " " + language.count(
+            "Of those done, {n} rewind came only after a failure.",
+            "Of those done, {n} rewinds came only after a failure.",
+            late,
+        )
+    return said
 
 
 def forecast_score(results: Results, language: Language = ENGLISH) -> str:

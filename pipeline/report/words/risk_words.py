@@ -35,6 +35,8 @@ def _reason(unit: Row, reason: str, language: Language) -> str:
         duty = [count("{n} hour", "{n} hours", int(round(unit["hours"], -1)))]
         duty += [count("{n} start", "{n} starts", round(unit["starts"]))] if unit["starts"] else []
         return say("its duty ({duty} a year)", duty=language.listed(duty))
+    if reason == "tests" and unit["grade"] == "good":
+        return say("test readings worse than most, though within limits")
     if reason == "record" and unit["winding_failures"]:
         return count(
             "{n} earlier failure of this winding", "{n} earlier failures of this winding", unit["winding_failures"]
@@ -62,7 +64,8 @@ def standing(unit: Row, results: Results) -> list[str]:
         paragraphs.append(" ".join(filter(None, [f"Tests: {unit['grade']}.", unit["grade_why"], unit["test_why"]])))
     paragraphs.append(_record(unit, results))
     if unit["programme_year"]:
-        paragraphs.append(f"The programme rewinds it in {unit['programme_year']}.")
+        less = " That would gain less once the fault in its group is cured." if unit["cure_first"] else ""
+        paragraphs.append(f"The programme rewinds it in {unit['programme_year']}.{less}")
     elif unit["left_out_why"]:
         paragraphs.append(f"It is not in the programme. {unit['left_out_why']}")
     return list(filter(None, paragraphs))
@@ -94,7 +97,7 @@ def _record(unit: Row, results: Results) -> str:
     causes = [state(row) for group in groups for row in results.findings_of(*group) if row["status"] == "cause"]
     allowed = f", allowing for what was found in {listed([says.mention for says in causes])}" if causes else ""
     verdict = _RECORDS.get(unit["verdict"], f"is {unit['verdict']} than normal")
-    return f"Over its whole life it had {against(unit['observed'], unit['expected'])}{allowed}. That {verdict}."
+    return f"On record it has {against(unit['observed'], unit['expected'])}{allowed}. That {verdict}."
 
 
 def alarms(results: Results, language: Language = ENGLISH, most: int = _NAMED_ALARMS) -> str:
