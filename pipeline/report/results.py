@@ -98,11 +98,6 @@ class Results:
         """A query for the risk, tests and programme year of the units that `which` chooses from unit_factors."""
         return sql_text("report/standing").format(year=self.year, which=which)
 
-    @property
-    def scheduled(self) -> str:
-        """The same for the units of the programme."""
-        return self.standing(f"unit_id IN (SELECT unit_id FROM programme WHERE report_year = {self.year})")
-
     @cached_property
     def at_risk(self) -> Listing:
         return self.listing(self.standing(f"rank <= {MOST_AT_RISK}"), "risk_rank", None)

@@ -11,10 +11,7 @@ WITH delays AS (
     GROUP BY ALL
 )
 
-SELECT
-    programme.*, delays.* EXCLUDE (unit_id, year),
-    CASE WHEN committed THEN 'committed' WHEN cure_first THEN 'gains less after a cure' END AS remark
+SELECT *, CASE WHEN committed THEN 'committed' WHEN year_cured IS NULL THEN 'not needed after the cures' END AS remark
 FROM programme
-LEFT JOIN (SELECT unit_id, cure_first FROM ({standing})) USING (unit_id)
 LEFT JOIN delays USING (unit_id, year)
 WHERE report_year = {year}

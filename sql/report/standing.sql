@@ -28,15 +28,19 @@ directions AS (
     GROUP BY ALL
 ),
 
-scheduled AS (SELECT unit_id, min(year) AS programme_year FROM programme WHERE report_year = {year} GROUP BY unit_id)
+scheduled AS (
+    SELECT unit_id, min(year) AS programme_year, bool_and(year_cured IS NULL) AS cure_first
+    FROM programme
+    WHERE report_year = {year}
+    GROUP BY unit_id
+)
 
 SELECT
     unit_id, f.rank AS risk_rank, chances.* EXCLUDE unit_id,
     f.age_years, f.age_hours, f.hours, f.starts, f.winding_failures, f.distrust,
     f.main_reason, f.second_reason, f.low_reason, group_dimension, group_name, f.group_status, group_direction,
     c.grade, c.why AS grade_why, c.last_tested, c.test_rank, c.test_why,
-    programme_year, o.why AS left_out_why, p.failure_cost,
-    p.after_curing IS NOT NULL AND p.failures_avoided_cured < 0.9 * p.failures_avoided AS cure_first
+    programme_year, o.why AS left_out_why, cure_first, p.failure_cost
 FROM chosen AS f
 JOIN chances USING (unit_id)
 LEFT JOIN directions USING (group_dimension, group_name)

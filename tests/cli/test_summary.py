@@ -55,7 +55,7 @@ def test_the_demo_shows_every_cause_and_the_first_actions(demo, capsys, monkeypa
     (worst,) = published(demo, "FROM unit_risk WHERE years = 5 ORDER BY probability DESC LIMIT 1")
     assert any(f"five years: {worst['unit_id']} (" in line for line in lines)
     for cause in published(demo, "FROM findings WHERE status = 'cause'"):
-        line = next(line for line in lines if cause["name"] in line)
+        line = next(line for line in lines if cause["name"] in line and "alarm" not in line)
         assert f" {cause['observed']} " in line
         assert (f"since {cause['since_year']}" in line) == bool(cause["since_year"])
     first = next(number for number, line in enumerate(lines) if line.startswith("Actions")) + 1

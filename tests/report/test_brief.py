@@ -3,6 +3,8 @@
 import re
 from html import unescape
 
+import pytest
+
 import pipeline
 from tests.fleets import failing, published, steady_units, write_fleet
 
@@ -22,8 +24,10 @@ def words_of(report):
 def test_the_demos_brief_has_the_stored_risks_and_programme(report, demo):
     text = words_of(report)
     units = published(demo, "FROM unit_risk WHERE years = 5 ORDER BY probability DESC LIMIT 5")
-    places = [text.index(f"{unit['unit_id']} {100 * unit['probability']:.0f} %") for unit in units]
-    assert places == sorted(places)
+    shown = re.findall(r"(\w+ \w+ \d+) (?:untested|tests [a-z ]+) ([\d.]+) % likely", text)
+    assert [(name, float(chance)) for name, chance in shown] == [
+        (unit["unit_id"], pytest.approx(100 * unit["probability"], abs=0.5)) for unit in units
+    ]
     (plan,) = published(demo, "SELECT count(*) AS rewinds, sum(cost) / 1e6 AS millions FROM programme")
     assert f"has {plan['rewinds']} rewinds, costing EUR {plan['millions']:.3g} million" in text
     assert "Simulated data" in text

@@ -91,7 +91,7 @@ def test_the_default_view_has_no_jargon(visit, report):
 @pytest.mark.parametrize(
     ("given", "left"),
     [
-        ("", ["bar_lead_time_years", "winding_lead_time_years", "bars_per_failure", "winding_share"]),
+        ("", ["bar_lead_time_years", "winding_lead_time_years", "bars_per_failure"]),
         ("bar_lead_time_years = 1.0, winding_lead_time_years = 3, winding_share = 0.1", ["bars_per_failure"]),
         ("bar_lead_time_years = 1, winding_lead_time_years = 2, winding_share = 0.1, bars_per_failure = 3", []),
     ],

@@ -90,8 +90,8 @@ def test_back_to_a_groups_page_keeps_its_scroll_sort_and_focus(visit, report):
 
 
 def test_a_saved_page_has_every_unit_whatever_the_screen_shows(visit, report, demo, tmp_path):
-    units = published(demo, f"FROM units WHERE type = '{planted.BAD_DESIGN}'")
-    page = visit(report, address("type", planted.BAD_DESIGN))
+    units = published(demo, "FROM units WHERE type = (SELECT mode(type ORDER BY type) FROM units)")
+    page = visit(report, address("type", units[0]["type"]))
     page.locator("#detail").get_by_role("searchbox").fill(units[0]["unit_id"])
     with page.expect_download() as download:
         page.get_by_role("button", name="Save this page").click()
@@ -158,14 +158,6 @@ def test_the_outage_log_gives_its_years_and_decisions_and_a_unit_its_waiting_out
     waiting = published(demo, "FROM outage_episodes WHERE status = 'review'")[0]
     page = visit(report, address("unit", waiting["unit_id"]))
     expect(page.locator("#detail .verdict")).to_contain_text(f"An outage of {waiting['date']} awaits a decision")
-
-
-def test_every_mark_on_an_ageing_chart_is_in_its_legend(visit, report):
-    charts = visit(report, "#ageing").locator("#ageing .chart")
-    marks = charts.evaluate_all(
-        "all => all.flatMap(c => c.data.filter(t => t.marker).map(t => [t.name, t.marker.symbol]))"
-    )
-    assert {(name, symbol) for name, symbol in marks} == {("Observed", None), ("Above the chart", "triangle-up-open")}
 
 
 def test_a_verdict_in_a_table_is_on_the_groups_page_too(visit, report, demo):

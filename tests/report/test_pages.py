@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 import pipeline
+from pipeline.report.drawing import charts
+from pipeline.report.page import write_page
 from pipeline.simulated import national as planted
 from tests.fleets import failing, joined, published, steady_units, write_files, write_fleet
 
@@ -77,13 +79,15 @@ def test_from_search_to_a_group_to_a_unit_by_keyboard_and_by_link(visit, report,
     units = published(demo, f"SELECT DISTINCT unit_id FROM spells WHERE plant = '{planted.BADLY_RUN_PLANT}'")
     expect(page.locator("#detail tbody tr")).to_have_count(len(units))
     page.locator("#detail tbody a").first.press("Enter")
-    expect(page.locator("#detail .js-plotly-plot")).to_have_count(2)
+    expect(page.locator("#detail .says")).to_contain_text("chance of fail")
     unit = page.locator("#detail h2").text_content()
     shared = visit(report, "#" + page.url.partition("#")[2], afresh=True)
     failures = published(demo, f"FROM failures WHERE unit_id = '{unit}' AND cause = 'insulation'")
     expect(shared.locator("#detail td", has_text="Insulation failure")).to_have_count(len(failures))
     stored = published(demo, f"FROM screening WHERE name = '{unit}' AND period = 'life'")[0]
-    so_far = shared.locator("#detail .chart").first.evaluate("chart => chart.data.map(trace => trace.y.at(-1))")
+    so_far = shared.get_by_role("img", name="Failures so far").evaluate(
+        "chart => chart.data.map(trace => trace.y.at(-1))"
+    )
     assert so_far == pytest.approx([len(failures), stored["expected"], stored["expected_adjusted"]], abs=0.01)
     shared.get_by_role("link", name="Back to the report").click()
     expect(shared.locator("#units > h2")).to_be_in_viewport()
@@ -93,7 +97,7 @@ def test_a_funnel_names_its_outliers_and_the_point_under_the_pointer(visit, repo
     funnel = visit(report, "#groups").locator("#groups .chart").first
     expect(funnel.locator(".annotation", has_text=planted.UNDER_REPORTING_PLANT)).to_be_visible()
     funnel.locator(".trace").last.locator(".point").first.hover(force=True)
-    expect(funnel.locator(".hoverlayer")).to_contain_text(planted.BADLY_RUN_PLANT)
+    expect(funnel.locator(".hoverlayer")).to_contain_text(re.compile(r"Falls\d+ failures where"))
 
 
 def test_without_scripts_every_part_can_be_read(visit, report):
@@ -121,7 +125,7 @@ def test_small_and_odd_fleets_make_sense(visit, tmp_path, fleet, words):
 def test_the_iaea_fleet_makes_sense(visit, shared, tmp_path):
     page = visit(pipeline.run(shared / "iaea-pris", tmp_path).report)
     assert_sound(page)
-    expect(page.locator(".tile").first).to_contain_text("217")
+    expect(page.locator("#summary .lede")).to_contain_text("217")
 
 
 def test_a_page_too_large_to_mail_is_packed_and_still_works(visit, tmp_path, monkeypatch):
@@ -163,13 +167,22 @@ def test_hostile_names_stay_text(visit, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "charts"),
+    ("options", "drawn"),
     [("", 3), ("--method en12603", 3), ("--distribution nonparametric", 2), ("--distribution gamma", 3)],
 )
-def test_the_life_page(visit, cli, tmp_path, options, charts):
+def test_the_life_page(visit, cli, tmp_path, options, drawn):
     lives = write_files(tmp_path, lives="time,event\n12,1\n19,1\n25,1\n31,1\n44,1\n50,0") / "lives.csv"
     assert cli("life", "fit", lives, "--report", tmp_path / "fit.html", *options.split())[0] == 0
     page = visit(tmp_path / "fit.html")
     assert_sound(page)
-    expect(page.locator(".chart")).to_have_count(charts)
+    expect(page.locator(".chart")).to_have_count(drawn)
     expect(page.locator("main")).to_contain_text("6 items, 5 failures")
+
+
+def test_every_mark_on_an_ageing_chart_is_in_its_legend(visit, tmp_path):
+    point = dict.fromkeys(("typical", "fitted", "band_low", "band_high", "band95_low", "band95_high"), 0.1)
+    points = [point | {"age_interval": n, "frequency": f, "observed": 1, "exposure": 1} for n, f in ((1, 0.1), (2, 9))]
+    data = {"charts": {"paper": charts.current_curve(points, top=0.5)}}
+    blank = dict.fromkeys(("source", "description", "remarks", "untested", "ranking", "paper"), "")
+    write_page(tmp_path / "a.html", "life.html", blank | data | {"indices": [{}]}, data=data)
+    expect(visit(tmp_path / "a.html").locator(".legendtext")).to_contain_text(["Observed", "Above the chart"])

@@ -21,7 +21,7 @@ MARKUP = "main :is(i, u, s, em), main b:text-is('П'), main svg a, main tspan[st
 @pytest.fixture(scope="module")
 def out(tmp_path_factory):
     out = tmp_path_factory.mktemp("troubled")
-    bad = failing(steady_units(4, UNIT[:-1], plant=PLANT, area_m2=900, commissioned=2001), 30)
+    bad = failing(steady_units(4, UNIT[:-1], plant=PLANT, area_m2=1400, commissioned=2001), 30)
     good = (failing(steady_units(4, f"Д{at}-", plant=f"Д{at}", area_m2=900, commissioned=2001), 2) for at in range(6))
     fleet = joined(bad, *good)
     fleet["hours"].append({"unit_id": "Д0-1", "year": "<u>x</u>", "hours": 5})

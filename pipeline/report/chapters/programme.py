@@ -29,9 +29,7 @@ def programme_section(results: Results, add_chart: AddChart) -> dict[str, Any] |
         "years": years,
         "spending": add_chart(_spending(years, results.currency) if plan["spending"] and years else None),
         "failures": add_chart(_failures(years) if years else None),
-        "rewinds": results.listing(
-            sql_text("report/programme").format(year=results.year, standing=results.scheduled), "year, unit_id", _LISTED
-        ),
+        "rewinds": results.listing(sql_text("report/programme").format(year=results.year), "year, unit_id", _LISTED),
         "unfitted": results.rows("programme_left_out", "reason <> 'does_not_pay'", "rank", _LISTED),
         "closest": results.rows("programme_left_out", "reason = 'does_not_pay'", "rank"),
         "budgets": [

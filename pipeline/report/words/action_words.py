@@ -70,6 +70,9 @@ def _doubt(action: Row) -> str:
     """A few words for an action that does not hold, which go wherever it is advised."""
     if False not in (action.get("holds_rates"), action.get("holds_costs")):
         return ""
+    verb, chance = "gains" if action["worth"] is None else "pays", action.get("chance_pays")
+    if chance is not None and action["holds_rates"] is False:
+        return f"{verb} in {counted(min(max(round(10 * chance), 1), 9), 'case')} of 10"
     return "may gain little" if action["worth"] is None else "may not pay"
 
 

@@ -87,14 +87,12 @@ def overcommitted(results: Results, language: Language = ENGLISH) -> str:
 
 def cure_first(results: Results, language: Language = ENGLISH) -> str:
     """The programme assumes no cure, so it can hold rewinds that the list of actions puts low or leaves out."""
-    if not results.programme or not results.programme["rewinds"]:
-        return ""
-    units = results.listing(f"FROM ({results.scheduled}) WHERE cure_first", "programme_year, risk_rank", 3)
+    units = results.rows("programme", "year_cured IS NULL AND NOT committed", "year, unit_id", 3)
     if not units:
         return ""
     return language.say(
         "The programme assumes that no fault is cured. "
-        "A cure would make these rewinds less useful, so decide on it first: {units}.",
+        "Decide on the cures first, since these rewinds would then drop out: {units}.",
         units=language.some([unit["unit_id"] for unit in units], units.total),
     )
 

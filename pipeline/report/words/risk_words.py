@@ -64,7 +64,7 @@ def standing(unit: Row, results: Results) -> list[str]:
         paragraphs.append(" ".join(filter(None, [f"Tests: {unit['grade']}.", unit["grade_why"], unit["test_why"]])))
     paragraphs.append(_record(unit, results))
     if unit["programme_year"]:
-        less = " That would gain less once the fault in its group is cured." if unit["cure_first"] else ""
+        less = " It drops out if the causes are cured first." if unit["cure_first"] else ""
         paragraphs.append(f"The programme rewinds it in {unit['programme_year']}.{less}")
     elif unit["left_out_why"]:
         paragraphs.append(f"It is not in the programme. {unit['left_out_why']}")

@@ -49,3 +49,22 @@ def test_the_budget_is_compared_with_the_nearest_that_buy_more_and_less():
         "EUR 1 million a year would avoid 4.0 fewer.",
         "If the causes are cured first, EUR 1.25 million a year would avoid 7.0 beyond the cures.",
     ]
+
+
+def test_a_rewind_that_does_not_hold_is_marked_wherever_it_is_worded():
+    rewind = {"action": "rewind", "dimension": "unit", "name": "U", "days_avoided": None, "after_curing": None}
+    rewind |= {
+        "failures_avoided": 1,
+        "failures_avoided_low": 0,
+        "failures_avoided_high": 2,
+        "worth": 9,
+        "chance_pays": 0.62,
+    }
+    trials = [
+        {"holds_rates": rates, "holds_costs": costs} for rates, costs in ((False, True), (True, False), (True, True))
+    ]
+    assert [with_words(rewind | trial, RESULTS)["doubt"] for trial in trials] == [
+        "pays in 6 cases of 10",
+        "may not pay",
+        "",
+    ]
