@@ -15,10 +15,9 @@ neighboured AS (
         max(coalesce(ended, started)) OVER (lane ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS earlier_end,
         lag(open) OVER lane AS after_open,
         lag(started) OVER lane AS last_start,
-        lag(greatest(started, reported)) OVER lane AS last_seen,
         lag(ran_again) OVER lane AS last_ran_again,
         lead(started) OVER lane IS NULL AS last_in_lane
-    FROM (SELECT rid, unit_id, lane, started, ended, open, kind, grade, partial, doubt, cut, reported FROM notices)
+    FROM (SELECT rid, unit_id, lane, started, ended, open, kind, grade, partial, doubt, cut FROM notices)
     LEFT JOIN open_rows USING (rid)
     WINDOW lane AS (PARTITION BY unit_id, lane ORDER BY started, ended NULLS FIRST, open, kind)
 ),
@@ -31,7 +30,7 @@ linked AS (
         coalesce(
             after_open AND earlier_end <= last_start + getvariable('join_time')
             AND (last_ran_again IS NULL OR started <= last_ran_again + getvariable('join_time'))
-            AND (kind = 'planned' OR day(started) = 1 OR started <= last_seen + INTERVAL 31 DAY),
+            AND (kind = 'planned' OR day(started) = 1 OR started <= last_start + INTERVAL 31 DAY),
             false
         ) AS bridged,
         bridged OR coalesce(started <= earlier_end + getvariable('join_time'), false) AS joined

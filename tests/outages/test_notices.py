@@ -84,6 +84,11 @@ FORMS = {
         "2021-03-09 09:00,OUT-00020,U4,2021-03-02,2021-03-08,forced,4520\n",
         {"U1": "counted 4", "U2": "counted 8", "U4": "counted 7"},
     ),
+    "a log that was stamped long afterwards": (
+        f"Last updated,{PLAIN}\n2022-06-01 09:00,U1,2020-03-02,,forced,4520\n"
+        "2022-06-01 09:05,U1,2020-09-02,2020-09-12,forced,4520\n",
+        {"U1": "review, counted 10"},
+    ),
     "GADS, whose numbers start again each year": (
         f"revision,{ID},contribution\n"
         "0,4,U1,2020-11-01,2020-11-11,U1,4520,1\n1,4,U1,2021-02-01,2021-02-06,U1,4520,1\n"

@@ -69,6 +69,8 @@ FROM (
     FROM latest_reports AS old
     JOIN latest_reports AS new ON (new.unit_id, new.lane) = (old.unit_id, old.lane) AND new.reported > old.reported
     WHERE old.unsettled AND coalesce(new.event_id = old.event_id, true)
+        -- A whole log may have been stamped on one late day, which does not show that an old row went on so long.
+        AND (old.ended IS NOT NULL OR old.days_listed > 1 OR old.reported < old.started + INTERVAL 31 DAY)
         AND new.started < coalesce(old.ended, old.covers + INTERVAL 1 DAY) AND old.started < coalesce(new.ended, new.covers)
     GROUP BY old.rid
 ) AS n
