@@ -42,7 +42,9 @@ class Axis:
         distance = np.clip(values, self.low - reach, self.high + reach) - self.centre
         inside = np.clip(values, self.low, self.high) - self.centre
         bend = inside**2 / self.spread - self.spread - self.skew * inside
-        return np.nan_to_num(np.stack([distance, bend], axis=-1))
+        columns = np.stack([distance, bend], axis=-1)
+        columns[np.isnan(columns)] = 0
+        return columns
 
     def effect(self, values: FloatArray, slope: float, bend: float) -> FloatArray:
         """The columns times their coefficients, for values on record. It is quicker, and keeps 32-bit values so."""

@@ -27,6 +27,8 @@ _MOST_WIDENINGS, _WORTH_WIDENING = 3, 1.1
 _YEARS_PRIOR = 5
 #: The rows of further combinations of causes are left out of the baseline's fit.
 _MOST_STRATA = 60
+#: A log is not late for want of this many failures, going by the typical curve at the fleet's level.
+_USUAL_SILENCE = 3
 #: Whose failure log may start late, in the order in which they are tried.
 _LOG_KEEPERS = ("utility", "plant")
 
@@ -177,10 +179,14 @@ def _late_fleet_log(question: Question, baseline: Baseline, per_m2: FloatArray) 
     """
     design, years = baseline.design, question.record.pieces.year
     failed = question.record.failures.piece[design.tested]
-    if len(failed) and len(silent := np.flatnonzero(years < years[failed].min())):
+    first_year = years[failed].min() if len(failed) else 0
+    # A few silent years at the start are usual, and not worth a second fit.
+    by_cell = design.exposure.sum(axis=1)
+    if len(failed) * by_cell[years[design.pieces] < first_year].sum() > _USUAL_SILENCE * by_cell.sum():
+        silent = np.flatnonzero(years < first_year)
         later = fit_baseline(design, silent, np.full(len(silent), -1), baseline)
         fits = per_m2, later.per_m2(later.coefficients)
-        since = design.weight * (years >= years[failed].min())
+        since = design.weight * (years >= first_year)
         per_m2 = np.mean([its * len(failed) / max(its @ since, 1e-300) for its in fits], axis=0)
     return _late_logs(question, design, per_m2 * design.weight, question.rows.dimensions[0])
 

@@ -9,7 +9,7 @@ from pipeline.baseline.priors import FleetKind
 from pipeline.stats.arrays import FloatArray
 
 #: The posterior is summed over these steps from the record's own logarithm, in its standard errors.
-_STEPS = np.linspace(-12, 6, 600)
+_STEPS = np.linspace(-12, 6, 1500)
 
 
 @dataclass(frozen=True)

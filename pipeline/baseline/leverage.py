@@ -108,15 +108,23 @@ def _membership(layout: Layout, rows: IntArray, weights: FloatArray) -> sparse.c
 def mean_columns(baseline: Baseline, mean: FloatArray, pieces: IntArray, row: IntArray, rows: int) -> FloatArray:
     """Each row's mean of every column, over its `pieces`."""
     design, record = baseline.design, baseline.design.record
-    weight = mean[pieces]
-    middle = design.grid.steps((record.pieces.age_from[pieces] + record.pieces.age_to[pieces]) / 2)
-    step = record.population[record.pieces.spell[pieces]] * design.ages.shape[1] + middle
-    ages = design.ages.reshape(-1, design.ages.shape[2])
-    sums = [
-        sparse.coo_array((weight, (row, where)), (rows, len(values))) @ values
-        for where, values in ((np.arange(len(pieces)), design.columns_of(pieces)), (step, ages))
+    weight, spell = mean[pieces], record.pieces.spell[pieces]
+    weight = weight / np.maximum(np.bincount(row, weight, rows), 1e-300)[row]
+    of_row = np.zeros(rows, dtype=np.intp)
+    of_row[row] = spell
+    by_row = sparse.csr_array((weight, (row, np.arange(len(pieces)))), (rows, len(pieces)))
+    variables = [
+        by_row @ axis.columns(axis.variable.values[pieces])
+        if axis.variable.yearly
+        else axis.columns(axis.variable.values[of_row])
+        for axis in design.axes
     ]
-    return np.asarray(np.hstack(sums) / np.maximum(np.bincount(row, weight, rows), 1e-300)[:, None])
+    middle = design.grid.steps((record.pieces.age_from[pieces] + record.pieces.age_to[pieces]) / 2)
+    ages = design.ages.reshape(-1, design.ages.shape[2])
+    by_age = sparse.coo_array(
+        (weight, (row, record.population[spell] * design.ages.shape[1] + middle)), (rows, len(ages))
+    )
+    return np.column_stack([design.gas[record.population[of_row]], *variables, by_age @ ages])
 
 
 def measure_leverage(

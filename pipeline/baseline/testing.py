@@ -19,7 +19,7 @@ LEVEL_PRIOR = 0.5
 
 #: A group with this share of the failures is fitted together with the level, or the two would converge slowly.
 _LARGE_SHARE = 0.05
-_SWEEPS = 50
+_SWEEPS, _SETTLED = 50, 1e-3
 #: Of two groups that make up the fleet, one with this share of it is the norm.
 _NORM_SHARE = 0.75
 #: A group's share of the false alarms for being too good, against that for being too bad.
@@ -60,8 +60,13 @@ class LevelledModel(Model):
         for group in sorted(self.multipliers.keys() - {WHOLE}):
             by_dimension[self.dimension[group]].append(group)
         for _ in range(_SWEEPS):
-            steps = [self._fit_together(groups) for groups in by_dimension.values() or [[]]]
-            if len(steps) == 1 or max(abs(step - 1) for step in steps) < 1e-4:
+            before = dict(self.multipliers)
+            for groups in by_dimension.values() or [[]]:
+                self._fit_together(groups)
+            # Single steps need not vanish, since a group with no failures is fitted as if it had a few.
+            if len(by_dimension) <= 1 or all(
+                abs(self.multipliers[g] / was - 1) < _SETTLED for g, was in before.items()
+            ):
                 break
 
     def _fit_together(self, groups: Sequence[int]) -> float:

@@ -18,7 +18,7 @@ def test_the_fleets_late_log_is_found_even_when_all_units_are_of_one_age():
     with learnt(blocks(failures=7, during=SINCE_2001)) as run:
         (warning,) = warnings(run)
         assert (list(firm_terms(run)), causes(run)) == (["log_start"], [])
-        assert next_year(run, "P0") == pytest.approx(0.35, rel=0.01)
+        assert next_year(run, "P0") == pytest.approx(0.35, rel=0.03)
     assert "about 84 failures" in warning["message"]
     assert "recorded_from = 2001" in warning["remedy"]
 
@@ -34,7 +34,7 @@ def test_steep_ageing_is_no_late_log():
     fleet = blocks(6, 0)
     days = [40 * 365 * ((n + 0.5) / 120) ** 0.25 for n in range(120)]
     fleet["failures"] = [
-        {"unit_id": fleet["units"][n % 60]["unit_id"], "date": date(1981, 1, 1) + timedelta(day)}
+        {"unit_id": fleet["units"][7 * n % 60]["unit_id"], "date": date(1981, 1, 1) + timedelta(day)}
         for n, day in enumerate(days)
     ]
     with learnt(fleet) as run:

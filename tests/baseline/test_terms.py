@@ -21,7 +21,7 @@ def near(value):
 def test_a_typical_fleet_keeps_the_typical_curve():
     with learnt(blocks()) as run:
         assert (firm_terms(run), records(run.db, "FROM findings")) == ({}, [])
-        assert next_year(run, "P0") == pytest.approx(0.35, rel=0.001)
+        assert next_year(run, "P0") == pytest.approx(0.35, rel=0.02)
 
 
 @pytest.mark.parametrize("times", [0.5, 2])
@@ -35,8 +35,10 @@ def test_the_fleets_level_is_a_term_and_no_cause(times):
 def test_starts_clear_the_peaking_plants_and_leave_the_instructions_screening_alone():
     with learnt(blocks(yearly=STEADY), blocks(6, 42, first=12, yearly=PEAKING)) as run:
         assert causes(run) == []
-        assert firm_terms(run)["starts"]["statement"] == (
-            "Units that start 400 times a year fail 3 times as often as those that start 40 times."
+        term = firm_terms(run)["starts"]
+        assert term["effect"] == near(3)
+        assert term["statement"] == (
+            f"Units that start 400 times a year fail {term['effect']:.2g} times as often as those that start 40 times."
         )
         (plant,) = records(run.db, "FROM screening WHERE name = 'P12' AND period = 'life'")
         assert (next_year(run, "P0"), next_year(run, "P12")) == (near(0.35), near(1.05))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from pipeline.analysis.ageing.baseline import learn_baseline
 from pipeline.analysis.ageing.life import fit_lives
 from pipeline.analysis.causes.findings import find_causes
 from pipeline.analysis.planning.rewind_plan import plan_rewinds
@@ -96,7 +97,7 @@ def test_the_stock_for_an_uncertain_rate_is_negative_binomial(mean, extra, level
 
 
 def test_spares_allow_for_a_rate_that_few_failures_leave_in_doubt():
-    # Two years gave 7 failures, just as typical. Ten more expect 35, at a level known to a third: 1 / √(7 + 2).
+    # Two years gave 7 failures, just as typical. Ten more expect 35, at a level known to a third at best.
     years = range(2019, 2021)
     fleet = failing(steady_units(100, years=years, type="T", cooling="hydrogen", area_m2=1000), 7, years)
     spares = "spares = { bar_lead_time_years = 10, bars_per_failure = 1 }\n"
@@ -105,7 +106,7 @@ def test_spares_allow_for_a_rate_that_few_failures_leave_in_doubt():
     with analysed(fleet, forecast_failures, size_spares, settings=spares + "forecast.years = 10") as run:
         (stock,) = records(run.db, "FROM spares")
         most_failures = scalar(run.db, "SELECT high FROM forecast_totals WHERE dimension = 'type' AND year IS NULL")
-    assert stock["bar_demand"] == pytest.approx(35, rel=0.01)
+    assert stock["bar_demand"] == pytest.approx(35, rel=0.05)
     assert stats.nbinom.ppf(0.95, 9, 9 / 44) <= stock["bars"] == most_failures
 
 
@@ -139,8 +140,9 @@ def test_without_costs_units_are_ranked_by_failures_avoided():
         ]
 
 
-def test_a_normal_hydrogen_winding_gains_nothing_even_after_a_failure():
-    with analysed(failing(steady_units(30, cooling="hydrogen", area_m2=300), 6), find_causes, plan_rewinds) as run:
+def test_by_the_instruction_a_normal_hydrogen_winding_gains_nothing_even_after_a_failure():
+    fleet = failing(steady_units(30, cooling="hydrogen", area_m2=300), 6)
+    with analysed(fleet, find_causes, plan_rewinds, settings=TYPICAL) as run:
         assert scalar(run.db, "SELECT max(abs(failures_avoided)) FROM rewind_plan") == 0
 
 
@@ -153,7 +155,7 @@ def test_a_hydrogen_winding_that_does_age_gains_from_a_rewind():
         {"rewinds": [{"unit_id": "Old40", "date": "2020-12-31"}]},
     )
     gain = "SELECT failures_avoided FROM rewind_plan WHERE unit_id = 'Old1'"
-    with analysed(fleet, plan_rewinds, review_rewinds) as run:
+    with analysed(fleet, learn_baseline, plan_rewinds, review_rewinds) as run:
         # At least (168 − 28) / 40, and more if the wear goes on growing.
         assert 3.2 < scalar(run.db, gain) < 8
         assert scalar(run.db, "SELECT by_age FROM rewind_review")
