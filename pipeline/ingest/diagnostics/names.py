@@ -138,7 +138,7 @@ class Tests:
         if strange and not units:
             # What stands in brackets and is not known is a unit of measure that `factor` can judge.
             units, parts = strange, list(_phrases(_words(text.replace(strange[0], " ")), known))
-        label = " ".join([*(word for role, word in parts if role in ("label", "unknown")), *voltages])
+        label = " ".join([*(word for role, word in parts if role == "label"), *voltages])
         rivals = {word for role, word in parts if role == "test"} - {
             test,
             forms()["tests"].get(test, {}).get("outranks"),

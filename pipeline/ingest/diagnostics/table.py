@@ -72,6 +72,7 @@ class DiagnosticsReader(TableReader):
     def read(self) -> Records:
         reader = self.reader
         self.headers.require(self.grid, DIAGNOSTICS.fields[:2], self.found)
+        self._doubt_unit_column()
         slots = self._slots()
         if not slots and not self._only_removes:
             message = "No column names a known test, and there is no pair of columns for test and value."
@@ -97,6 +98,19 @@ class DiagnosticsReader(TableReader):
             self.table, self.grid.place, columns, self._headers_of(), bad, ignored, reader.rough[rows], removes
         )
 
+    def _doubt_unit_column(self) -> None:
+        """Beside another id, Unit may be the machine's number within its plant."""
+        for position in () if "unit_of_measure" in self.headers.given else self.found.get("unit_of_measure", ()):
+            cells = self.grid.columns[position]
+            if headed([self.grid.header[position]], ["unit"]) and (cells.matching(r"^(\pL* ?#?\d+\pL?)?$")).all():
+                del self.found["unit_of_measure"]
+
+    def _holds_only_verdicts(self, position: int, test: str | None) -> bool:
+        """As a column "PI result" of pass and fail does."""
+        cells = self.grid.columns[position]
+        is_measured = test in BUILT_IN and test != "inspection" and not self.tests.setting(test).grades
+        return is_measured and _grades(cells) and not cells.matching(r"\d").any()
+
     def _slots(self) -> dict[int, Meaning]:
         """The columns that hold readings. One with no test of its own takes that of each row."""
         grid, found, tests = self.grid, self.found, self.tests
@@ -114,11 +128,16 @@ class DiagnosticsReader(TableReader):
             headed_tests = {at: meaning for at, meaning in headed_tests.items() if meaning.test != "inspection"}
         for at in [at for at, meaning in headed_tests.items() if meaning.test == IGNORE]:
             self.reader.pass_over(at, "the settings say so")
-        named |= {at: meaning for at, meaning in headed_tests.items() if meaning.test != IGNORE}
+        for at in [at for at, meaning in headed_tests.items() if self._holds_only_verdicts(at, meaning.test)]:
+            self.reader.pass_over(
+                at, "it holds verdicts, and no readings", "Give the figures in a column of their own."
+            )
+        named |= {at: meaning for at, meaning in headed_tests.items() if at not in self.reader.taken}
         title = Meaning() if "test" in found else self._title()
         if title.test or ("test" in found and ("value" in found or not named)):
             # Any built-in test would do to tell a phase and a unit from other words.
-            rest = {at: tests.meaning(grid.header[at], title.test or "ir_mohm") for at in free if at not in named}
+            left = [at for at in free if at not in named and at not in self.reader.taken]
+            rest = {at: tests.meaning(grid.header[at], title.test or "ir_mohm") for at in left}
             phases = [at for at, meaning in rest.items() if meaning.label and not meaning.unclear]
             for at in found.get("value") or phases * (len(phases) > 1):
                 if at in rest:
@@ -283,8 +302,10 @@ def _field(name: str) -> Field:
 
 
 def _joined(*labels: pa.Array | pa.Scalar) -> pa.Array:
-    """Null where there is none."""
+    """With the polarity last, so that every layout gives the same. Null where there is none."""
     joined = pc.binary_join_element_wise(*(pc.fill_null(label, "") for label in labels), " ")
     coded = pc.dictionary_encode(joined)
-    texts = [" ".join(text.split()) or None for text in coded.dictionary.to_pylist()]
+    texts = [
+        " ".join(sorted(text.split(), key=lambda word: word in "+-")) or None for text in coded.dictionary.to_pylist()
+    ]
     return pa.array(texts, pa.string()).take(coded.indices)

@@ -31,8 +31,8 @@ def expected(*rows):
     ("header", "cell", "reading"),
     [
         ("qm_mv", "2500", ("qm_mv", 2500)),
-        ("Qm+ Phase A (mV)", "120", ("qm_mv", 120, "+ A")),
-        ("Qm- B [mV]", "-95", ("qm_mv", 95, "- B")),
+        ("Qm+ Phase A (mV)", "120", ("qm_mv", 120, "A +")),
+        ("Qm- B [mV]", "-95", ("qm_mv", 95, "B -")),
         ("PD_V_C1_neg_mV", "40", ("qm_mv", 40, "V C1 -")),
         ("Partial discharge - W", "0.25 V", ("qm_mv", 250, "W")),
         ("P.I.", "1.1", ("pi", 1.1)),
@@ -99,6 +99,7 @@ def test_a_sheet_for_each_test(tmp_path):
         ("IR 10 min (MΩ)", "4000", "warning", "[values.test]"),
         ("Inspection (rotor)", "poor", "warning", "[diagnostics.tests.NAME]"),
         ("Winding resistance (mΩ)", "4.1", "warning", "[diagnostics.tests.NAME]"),
+        ("IR test", "Pass", "warning", "`unused` under [input]"),
         ("PD (pC)", "9000", "warning", "`factors` under [diagnostics.tests.qm_mv]"),
         ("IR", "2.5", "bad row", "`unit` under [diagnostics.tests.ir_mohm]"),
         ("Tan delta", "0.012", "bad row", "`unit` under [diagnostics.tests.tan_delta_pct]"),
@@ -125,8 +126,8 @@ def test_what_is_not_known_is_not_guessed(tmp_path, header, cell, severity, sett
         ("Vibration (mm/s)", "3", '[diagnostics.tests.vibration]\nworse = "higher"', ("vibration", 3)),
         ("smart_5", "8", '[diagnostics.tests.smart_5]\nworse = "higher"', ("smart_5", 8)),
         ("Wedges", "good", '[diagnostics.tests.wedges]\nworse = "lower"', ("wedges", 2)),
-        ("Kpol", "2", '[columns.diagnostics]\npi = "Kpol"', ("pi", 2, "KPOL")),
-        ("Kpol", "2", '[values.test]\nKpol = "pi"', ("pi", 2, "KPOL")),
+        ("Kpol", "2", '[columns.diagnostics]\npi = "Kpol"', ("pi", 2)),
+        ("Kpol", "2", '[values.test]\nKpol = "pi"', ("pi", 2)),
     ],
 )
 def test_the_named_setting_settles_it(tmp_path, header, cell, settings, reading):
@@ -150,3 +151,9 @@ def test_a_unit_that_may_be_another_brings_a_warning(tmp_path, header, cell, val
 
 def test_a_discharge_with_three_decimals_may_be_thousands(tmp_path):
     assert "may separate thousands" in said(read(tmp_path, wide("Qm (mV)", "1.250"))[1], "warning")
+
+
+def test_beside_another_id_unit_may_be_a_number_within_the_plant(tmp_path):
+    found, issues = read(tmp_path, "Generator,Unit,Date,PI\nA,2,2021-03-04,2.5")
+    assert found == expected(("pi", 2.5))
+    assert not said(issues, *FATAL, "warning")
