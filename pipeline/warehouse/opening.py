@@ -17,7 +17,14 @@ BACKUPS = "backups"
 
 _BACKUP = re.compile(r"warehouse-\d{8}-\d{6}-\d{6}\.duckdb")
 #: Windows gives its own reason in the user's language, and DuckDB adds "File is already open in" to it.
-_BUSY_SIGNS = ("lock on file", "another process", "already open in", "already attached", "handle conflict")
+_BUSY_SIGNS = (
+    "lock on file",
+    "another process",
+    "already open in",
+    "already attached",
+    "handle conflict",
+    "Sharing violation",
+)
 
 
 @contextmanager
@@ -51,19 +58,15 @@ def _has_stray_log(path: Path) -> bool:
     own = path.stat()
     # Moving a file, or copying it with its dates, changes only its ctime. That tells nothing if the log moved too.
     put_here_later = own.st_ctime_ns > log.st_ctime_ns and log.st_ctime_ns == log.st_mtime_ns
-    if not (own.st_mtime_ns > log.st_mtime_ns or put_here_later or _is_a_backup(path)):
+    # Windows has no such time. But a run writes its warehouse last, so one older than the reports is an earlier run's.
+    index = path.parent / "reports" / "index.html"
+    restored = index.exists() and own.st_mtime_ns < index.stat().st_mtime_ns
+    if not (own.st_mtime_ns > log.st_mtime_ns or put_here_later or restored):
         return False
     # A client that is still at work keeps its log, and this raises for it. A log that cannot be replayed is stray.
     with suppress(InputError), connect() as db:
         _attach(db, path, read_only=True)
     return True
-
-
-def _is_a_backup(path: Path) -> bool:
-    """On Windows a copy keeps every date of the file that it was made from, or of the one that it replaces."""
-    own = path.stat()
-    kept = [backup.stat() for backup in backups(path.parent)]
-    return any((backup.st_size, backup.st_mtime_ns) == (own.st_size, own.st_mtime_ns) for backup in kept)
 
 
 def backups(out: Path) -> list[Path]:

@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import duckdb
@@ -115,7 +116,7 @@ def test_windows_words_for_a_file_in_use_are_understood_in_any_language(out, mon
         pipeline.query("SELECT 1", out)
 
 
-@pytest.mark.skipif(not Path("/proc/self/fd").is_dir(), reason="only Linux lists a process's open files like this")
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lists a process's open files like this")
 def test_a_run_holds_nothing_open_that_it_moves_or_deletes(tmp_path, monkeypatch):
     """Windows refuses both, and never renames onto a folder."""
     out, held, moves = tmp_path / "out", [], []

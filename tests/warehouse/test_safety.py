@@ -144,6 +144,7 @@ def test_a_crashed_clients_log_is_not_replayed_into_a_restored_or_new_warehouse(
     warehouse, backup = out / "warehouse.duckdb", out / "backups" / "warehouse-20200101-000000-000000.duckdb"
     backup.parent.mkdir()
     shutil.copyfile(warehouse, backup)
+    os.utime(backup, (1e9, 1e9))
     with client(out, False, "DELETE FROM fleet_summary; CREATE TABLE mine AS SELECT 42 AS x"):
         pass
     log = (out / "warehouse.duckdb.wal").read_bytes()
