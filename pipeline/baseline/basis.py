@@ -147,7 +147,7 @@ class LearntBasis(Basis):
         return future_of(self._learnt, self._baseline)
 
     def level(self, expected: float, observed: float) -> Effect:
-        level, rows = fleet_level(expected, observed, self._learnt.record.priors.kinds), len(self.expected)
+        level, rows = fleet_level(expected, observed, self._baseline.kinds), len(self.expected)
         # The level is of first failures, and the mean length of their runs is in doubt too.
         variance = level.relative_variance / (self.runs.worth * self.runs.length)
         return Effect(np.arange(rows), np.zeros(rows, dtype=np.intp), np.array([level.mean]), np.array([variance]))

@@ -8,6 +8,7 @@ import numpy as np
 
 from pipeline.baseline.design import Design
 from pipeline.baseline.level import fleet_level
+from pipeline.baseline.priors import NEUTRAL, FleetKind
 from pipeline.baseline.regression import Block, Fit, Table, fit
 from pipeline.baseline.weighing import weigh
 from pipeline.stats.arrays import FloatArray, IntArray, blocks
@@ -33,6 +34,8 @@ class Baseline:
     lean: Fit
     #: The widths of priors that give the doubt about a forecast.
     doubt_widths: FloatArray | None = None
+    #: The kinds of fleet, with their chances given the terms but not the level.
+    kinds: tuple[FleetKind, ...] = NEUTRAL.kinds
 
     @property
     def coefficients(self) -> FloatArray:
@@ -156,4 +159,6 @@ def _weighed(design: Design, table: Table, strata: int, wide: Fit, barred: Colle
     if (prior.widths > 1.2 * wide.widths).any():
         # The data ask for more room than is usual, so the doubt is worked out with it too.
         wide = fit(table, np.maximum(wide.widths, prior.widths), wide.coefficients, wide.centres)
-    return Baseline(design, table, strata, wide, lean, prior.doubt_widths)
+    supports = np.exp(np.maximum(prior.support, -100))
+    kinds = tuple(replace(kind, chance=kind.chance * its) for kind, its in zip(kinds, supports, strict=True))
+    return Baseline(design, table, strata, wide, lean, prior.doubt_widths, kinds)

@@ -14,7 +14,7 @@ from pipeline.baseline.regression import Block, Fit
 from pipeline.stats.arrays import FloatArray
 
 #: The widths of the three, as multiples of the block's usual one, and their centres, as multiples of its usual mean.
-_WIDTHS = np.array([0.05, 1.0, 3.0])
+_WIDTHS = np.array([0.03, 1.0, 3.0])
 _CENTRES = np.array([0.0, 1.0, 1.0])
 #: The share of departures that are far out.
 _FAR_CHANCE = 0.12
@@ -30,6 +30,8 @@ class Weighed:
     #: With these widths the fit has the mixture's posterior mean, and with those its doubt.
     widths: FloatArray
     doubt_widths: FloatArray
+    #: The logarithm of how well each kind of fleet fits the terms.
+    support: FloatArray
 
 
 def weigh(
@@ -42,7 +44,7 @@ def weigh(
     centres, widths = wide.centres + np.zeros(len(wide.widths)), wide.widths.copy()
     doubt_widths = widths.copy()
     if not blocks:
-        return Weighed(centres, widths, doubt_widths)
+        return Weighed(centres, widths, doubt_widths, 0 * kinds)
     columns = np.concatenate([block.columns for block in blocks])
     owner = np.repeat(np.arange(len(blocks)), [len(block.columns) for block in blocks])
     option_centres = np.outer([block.usual_mean for block in blocks], _CENTRES)
@@ -52,7 +54,7 @@ def weigh(
         precision, pull = (values[columns, None] for values in _given_the_rest(wide, blocks, centres, widths))
         evidence = np.zeros(option_centres.shape)
         np.add.at(evidence, owner, _log_evidence(precision, pull, option_centres[owner], option_variances[owner]))
-        chances = _chances(evidence, kinds, prior)
+        chances, support = _chances(evidence, kinds, prior)
         chances[[block in barred for block in blocks]] = 1, 0, 0
 
         # Each option leaves the estimate this share of the way from the record's own value to the option's centre.
@@ -63,7 +65,7 @@ def weigh(
         centres[columns] = (centres[columns] + centre[owner]) / 2
         widths[columns] = np.sqrt(widths[columns] * np.sqrt((weights * squares).sum(axis=1))[owner])
         doubt_widths[columns] = np.sqrt((chances * squares).sum(axis=1))[owner]
-    return Weighed(centres, widths, doubt_widths)
+    return Weighed(centres, widths, doubt_widths, support)
 
 
 def _given_the_rest(
@@ -92,9 +94,10 @@ def _log_evidence(precision: FloatArray, pull: FloatArray, centre: FloatArray, v
     return np.asarray(at_centre + ((pull - precision * centre) ** 2 * variance / room - np.log(room)) / 2)
 
 
-def _chances(evidence: FloatArray, kinds: FloatArray, prior: FloatArray) -> FloatArray:
-    """Each block's chance of each option, averaged over the kinds of fleet. `prior` has a line per kind."""
+def _chances(evidence: FloatArray, kinds: FloatArray, prior: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Each block's chance of each option, averaged over the kinds of fleet, and the support for each kind."""
     joint = prior[:, None, :] * special.softmax(evidence, axis=1)
     by_block = joint.sum(axis=2)
-    kinds = special.softmax(np.log(np.maximum(kinds, 1e-300)) + np.log(by_block).sum(axis=1))
-    return np.tensordot(kinds, joint / by_block[..., None], axes=1)
+    support = np.log(by_block).sum(axis=1)
+    kinds = special.softmax(np.log(np.maximum(kinds, 1e-300)) + support)
+    return np.tensordot(kinds, joint / by_block[..., None], axes=1), support - support.max()

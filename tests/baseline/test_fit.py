@@ -102,7 +102,7 @@ def test_a_term_is_drawn_in_as_the_mixture_of_its_priors_says(estimate):
     ours = (16 * estimate + prior.centres / prior.widths**2) / (16 + 1 / prior.widths**2)
     slopes = np.linspace(-4, 6, 20_001)
     density = sum(
-        p * stats.norm.pdf(slopes, *its) for p, *its in ((0.6, 0, 0.015), (0.352, 0.2, 0.3), (0.048, 0.2, 0.9))
+        p * stats.norm.pdf(slopes, *its) for p, *its in ((0.6, 0, 0.009), (0.352, 0.2, 0.3), (0.048, 0.2, 0.9))
     )
     assert ours[0] == pytest.approx(
         np.average(slopes, weights=density * stats.norm.pdf(estimate, slopes, 0.25)), abs=0.02
