@@ -27,7 +27,7 @@ def write_input(drives: pd.DataFrame, readings: pd.DataFrame, year: int, folder:
     """What was known at the end of the year. A drive is a unit, and its model a type."""
     end = pd.Timestamp(year, 12, 31)
     drives = drives[drives.first_date < end]
-    last, gone = drives.last_date.clip(upper=end), drives.last_date <= end
+    last, gone = drives.last_date.where(drives.last_date < end, end), drives.last_date <= end
     units = {
         "unit_id": drives.unit,
         "type": drives.model,

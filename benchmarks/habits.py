@@ -91,8 +91,8 @@ class Fleet:
             self.listed &= ~(habit.renewal & (count > 0) & (rng.random(size) < 0.1))
             unit = np.repeat(np.arange(size), np.where(forced, 1, count))
             day = rng.integers(1, 360, len(unit))
-            flooded = (rng.random(600) < _FLOOD_CHANCE * habit.floods)[units.plant] & serving
-            flooded = np.flatnonzero(flooded & (rng.random(size) < _FLOODED_SHARE))
+            in_flood = (rng.random(600) < _FLOOD_CHANCE * habit.floods)[units.plant] & serving
+            flooded = np.flatnonzero(in_flood & (rng.random(size) < _FLOODED_SHARE))
             flood_day = rng.integers(1, 355, 600)[units.plant[flooded]] + rng.integers(0, 4, len(flooded))
             unit, day = np.unique([np.append(unit, flooded), np.append(day, flood_day)], axis=1)
             rows["failures"].append(

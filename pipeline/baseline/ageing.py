@@ -67,7 +67,7 @@ class AgeGrid:
 
         def so_far(first: IntArray, age_hours: FloatArray) -> FloatArray:
             where = first + self.steps(age_hours)
-            return at_zero.take(where) + slope.take(where) * age_hours
+            return np.asarray(at_zero.take(where) + slope.take(where) * age_hours)
 
         def between(population: IntArray, age_from: FloatArray, age_to: FloatArray) -> FloatArray:
             first = population * steps

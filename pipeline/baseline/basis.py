@@ -117,7 +117,7 @@ class Basis:
         """What the record of each type, plant or winding adds. One of the three carries the errors in the sizes."""
         least = _LEAST_WINDING_VARIANCE * (dimension == "winding")
         effect, firm = spread_effect(codes, mean, self.observed, _FIRM_SPREAD, least)
-        return effect and OwnRecords(effect, float(effect.variance.max()), firm)
+        return OwnRecords(effect, float(effect.variance.max()), firm) if effect else None
 
     def given(self, factors: FloatArray) -> "Basis | None":
         """The basis fitted again, with each row's rate multiplied by its factor. None if that would change nothing."""

@@ -68,7 +68,7 @@ def _clusters(day: IntArray, place: IntArray, year_share: FloatArray, fewest: in
     tails = special.pdtrc(count[able] - 2, expected[able])
     able, tails = able[np.argsort(tails, kind="stable")], np.sort(tails)
     passed = np.flatnonzero(tails <= _FALSE_SHARE * np.arange(1, len(tails) + 1) / max(len(key), 1))
-    clusters, taken = [], np.zeros(len(key), dtype=bool)
+    clusters, taken = list[IntArray](), np.zeros(len(key), dtype=bool)
     for at in able[: passed.max(initial=-1) + 1]:
         if not taken[at : stop[at]].any():
             taken[at : stop[at]] = True

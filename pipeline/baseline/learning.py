@@ -16,15 +16,19 @@ from pipeline.baseline.regression import Block
 from pipeline.baseline.repeats import Repeats, clear_share, find_repeats
 from pipeline.baseline.spreads import likely_variance
 from pipeline.baseline.testing import BaselineDoubts, LevelledModel
-from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks
+from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, blocks, sum_by
 from pipeline.stats.attribution import Search, floor_expected
 from pipeline.stats.multiplicative import WHOLE, Model
 
 _MOST_ROUNDS = 6
 #: A cause that falls adds to the variance among units. The rest are tested again if it has grown by this factor.
 _MOST_WIDENINGS, _WORTH_WIDENING = 3, 1.1
+#: A search may start with this much of that variance. More could hide the very causes that it came from.
+_SLIGHT_VARIANCE = 0.05
 #: A plant's late years are judged by the rest of the fleet's, drawn towards normal by this many failures.
 _YEARS_PRIOR = 5
+#: Causes that hold less than this share of the failures are not worth another round.
+_TRIFLING_SHARE = 0.005
 #: The rows of further combinations of causes are left out of the baseline's fit.
 _MOST_STRATA = 60
 #: A log is not late for want of this many failures, going by the typical curve at the fleet's level.
@@ -44,6 +48,8 @@ class Question:
     alpha: float
     #: Whether the user has said from when the fleet's failures are on record.
     log_declared: bool = False
+    #: Undated groups that are likely to be causes. That is a head start, and they are tested like any other.
+    likely: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -146,22 +152,22 @@ def learn(question: Question) -> Learnt:
 
 def _alternate(question: Question, design: Design, known: Mapping[int, LateStart]) -> Round | dict[int, LateStart]:
     """The last round, or else the late logs that call for a fresh start."""
-    baseline = fit_baseline(design, np.zeros(0, dtype=int), np.zeros(0, dtype=int))
+    start = LevelledModel(question.rows.layout, *_rough_counts(question, design))
+    _start_with(start, dict.fromkeys(question.likely), question.rows.layout.totals(start.mean) > 0)
+    baseline = _fit_given(design, question.rows, start, None)
     per_m2 = baseline.per_m2(baseline.coefficients)
     if WHOLE not in known and not question.log_declared and (late := _late_fleet_log(question, baseline, per_m2)):
         return late
-    latest = _search(question, baseline, per_m2, question.rows, {})
-    seen: list[dict[int, object]] = [{}]
-    while latest.chosen not in seen and len(seen) < _MOST_ROUNDS:
+    before: dict[int, object] = dict.fromkeys(question.likely)
+    latest, seen = _search(question, baseline, per_m2, question.rows, before, 0.0), [before]
+    while latest.chosen not in seen and len(seen) < _MOST_ROUNDS and _changed(latest, seen[-1]):
         seen.append(latest.chosen)
-        stratum = _strata(latest.model)
-        pieces = np.flatnonzero((stratum != 0)[latest.rows.of_piece])
-        baseline = fit_baseline(design, pieces, stratum[latest.rows.of_piece[pieces]], baseline)
-        rows, chosen = latest.rows, latest.chosen
+        baseline = _fit_given(design, latest.rows, latest.model, baseline)
+        rows, chosen, variance = latest.rows, latest.chosen, latest.doubts.unit_variance
         # A round holds much memory, so the last one goes before the next begins.
         del latest, per_m2
         per_m2 = baseline.per_m2(baseline.coefficients)
-        latest = _search(question, baseline, per_m2, rows, chosen)
+        latest = _search(question, baseline, per_m2, rows, chosen, variance)
     mean = latest.rows.factors(latest.model, _LOG_KEEPERS)[latest.rows.of_piece]
     for block in blocks(len(mean)):
         mean[block] *= latest.per_m2[block] * design.weight[block]
@@ -170,6 +176,27 @@ def _alternate(question: Question, design: Design, known: Mapping[int, LateStart
         if late := {group: start for group, start in found.items() if group not in known}:
             return late
     return latest
+
+
+def _rough_counts(question: Question, design: Design) -> tuple[FloatArray, FloatArray]:
+    """Each row's size, which will do for its expected failures in ranking the strata, and each group's failures."""
+    record = question.record
+    return record.size_m2, question.rows.layout.totals(question.rows.count(record.failures.piece[design.tested]))
+
+
+def _fit_given(design: Design, rows: Rows, model: Model, earlier: Baseline | None) -> Baseline:
+    """With the model's causes free."""
+    stratum = _strata(model)
+    pieces = np.flatnonzero((stratum != 0)[rows.of_piece]) if stratum.any() else np.zeros(0, dtype=int)
+    return fit_baseline(design, pieces, stratum[rows.of_piece[pieces]], earlier)
+
+
+def _changed(latest: Round, before: Mapping[int, object]) -> bool:
+    """Whether the causes that came or went hold enough of the record to move the baseline."""
+    groups = list(latest.chosen.keys() ^ before.keys())
+    groups += [group for group, window in latest.chosen.items() if before.get(group, window) != window]
+    counts = np.maximum(latest.doubts.observed, latest.rows.layout.totals(latest.model.mean))
+    return bool(counts[groups].sum() > _TRIFLING_SHARE * latest.doubts.observed[WHOLE])
 
 
 def _late_fleet_log(question: Question, baseline: Baseline, per_m2: FloatArray) -> dict[int, LateStart]:
@@ -187,7 +214,7 @@ def _late_fleet_log(question: Question, baseline: Baseline, per_m2: FloatArray) 
         later = fit_baseline(design, silent, np.full(len(silent), -1), baseline)
         fits = per_m2, later.per_m2(later.coefficients)
         since = design.weight * (years >= first_year)
-        per_m2 = np.mean([its * len(failed) / max(its @ since, 1e-300) for its in fits], axis=0)
+        per_m2 = np.mean([its * len(failed) / max(float(its @ since), 1e-300) for its in fits], axis=0)
     return _late_logs(question, design, per_m2 * design.weight, question.rows.dimensions[0])
 
 
@@ -215,9 +242,14 @@ def _strata(model: Model) -> IntArray:
 
 
 def _search(
-    question: Question, baseline: Baseline, per_m2: FloatArray, rows: Rows, chosen: Mapping[int, object]
+    question: Question,
+    baseline: Baseline,
+    per_m2: FloatArray,
+    rows: Rows,
+    chosen: Mapping[int, object],
+    variance: float,
 ) -> Round:
-    """It starts from the `rows` and the `chosen` causes of the round before."""
+    """It starts from the `rows`, the `chosen` causes and the `variance` among units of the round before."""
     record, design = question.record, baseline.design
     mean, failed = per_m2 * design.weight, record.failures.piece[design.tested]
     model = LevelledModel(rows.layout, rows.total(mean), rows.layout.totals(rows.count(failed)))
@@ -243,6 +275,9 @@ def _search(
     doubts.shift[leverage.groups], doubts.log_variance[leverage.groups] = leverage.adjustments(baseline)
     doubts.log_variance += size_variance
     _allow_for_the_years(record, rows, doubts, mean, failed)
+    if variance:
+        units = question.units[rows.spell]
+        doubts.allow_for(min(variance, _SLIGHT_VARIANCE), _by_unit(units, expected)[units])
     search = _settle(question, doubts, rows, expected, observed)
     return Round(baseline, rows, per_m2, expected, observed, doubts, search, leverage, size_variance, lone)
 
@@ -251,14 +286,18 @@ def _settle(question: Question, doubts: BaselineDoubts, rows: Rows, expected: Fl
     """Brings in the causes, and then keeps those that hold when like units differ as much as they may."""
     search, units = Search(doubts.model, doubts, expected, observed, question.alpha), question.units[rows.spell]
     search.run()
-    counts, prior = np.bincount(units, observed), question.record.priors.spreads["winding"]
+    counts, prior = _by_unit(units, observed), question.record.priors.spreads["winding"]
     for _ in range(_MOST_WIDENINGS):
-        variance = likely_variance(np.bincount(units, doubts.model.mean), counts, prior)
+        variance = likely_variance(_by_unit(units, doubts.model.mean), counts, prior)
         if variance <= _WORTH_WIDENING * doubts.unit_variance:
             break
-        doubts.allow_for(variance, np.bincount(units, expected)[units])
+        doubts.allow_for(variance, _by_unit(units, expected)[units])
         search.recheck()
     return search
+
+
+def _by_unit(units: IntArray, values: FloatArray | IntArray) -> FloatArray:
+    return sum_by(units, values, int(units.max()) + 1)
 
 
 def _start_with(model: Model, groups: Mapping[int, object], allowed: BoolArray) -> None:

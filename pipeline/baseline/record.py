@@ -194,13 +194,16 @@ class Record:
         kept = self.pieces.year <= year
         if kept.all():
             return self
-        failures = self.failures
-        columns = failures.piece, failures.time, failures.age_hours, failures.places
-        piece, time, age_hours, places = (values[kept[failures.piece]] for values in columns)
+        failures, failed = self.failures, kept[self.failures.piece]
         position = np.cumsum(kept, dtype=np.int32) - 1
         return replace(
             self,
             pieces=Pieces(*(values[kept] for values in vars(self.pieces).values())),
-            failures=Failures(position[piece], time, age_hours, places),
+            failures=Failures(
+                position[failures.piece[failed]],
+                failures.time[failed],
+                failures.age_hours[failed],
+                failures.places[failed],
+            ),
             variables=tuple(replace(v, values=v.values[kept]) if v.yearly else v for v in self.variables),
         )

@@ -10,7 +10,7 @@ from pipeline.analysis.ageing.curves import fit_curves
 from pipeline.analysis.ageing.insulation import compare_insulation
 from pipeline.analysis.ageing.life import fit_lives
 from pipeline.analysis.causes.allowances import write_allowances
-from pipeline.analysis.causes.findings import find_causes, former_causes
+from pipeline.analysis.causes.findings import find_causes
 from pipeline.analysis.causes.homogeneity import check_homogeneity
 from pipeline.analysis.causes.screening import screen_groups
 from pipeline.analysis.causes.trends import trace_findings
@@ -90,19 +90,17 @@ def _made_room(run: Run) -> bool:
 
 
 def _learn_baselines(run: Run) -> None:
-    """The searches of earlier years need only the record, so they go on beside the report year's.
+    """The backtest's search needs only the record, so it goes on beside the report year's.
 
-    In a very large fleet they come first instead, and free their memory before the report year's takes its own.
+    In a very large fleet it comes first instead, and frees its memory before the report year's takes its own.
     """
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
         record(run, run.year)
         readings(run, run.year)
         cures_made(run, run.year)
         if _made_room(run):
-            former_causes(run, run.year)
             old_forecast(run, run.year)
         else:
-            run.prepare(former_causes)
             run.prepare(old_forecast)
     learn_baseline(run)
 

@@ -65,7 +65,7 @@ def renew(
     if share and life:
         # A winding forced in the middle of step t has run for steps − t − ½ at the end.
         survives = 1 - share * (new.cumsum(axis=0) - new / 2)
-        life_left += share * left_at(np.arange(steps) + 0.5) @ (survives * failures[::-1])
+        life_left += share * left_at(np.arange(0.5, steps, dtype=float)) @ (survives * failures[::-1])
     return Renewal(failures, old_survives * is_planned, life_left * in_service[-1])
 
 

@@ -132,20 +132,29 @@ def causes(run: Run, year: int) -> Causes:
     return _search(run, past, record(run, year) if learns(run, past) else None)
 
 
+def causes_last_year(run: Run) -> Causes:
+    """The search on what was known a year earlier, which starts from this year's causes."""
+    past = history(run, run.year - 1)
+    return _search(run, past, record(run, past.year) if learns(run, past) else None, causes(run, run.year))
+
+
 def causes_if_counted(run: Run, spell: IntArray, time: FloatArray, age_hours: FloatArray) -> Causes:
     """The report year's causes with further failures, each in an observed year of its spell."""
     past = history(run, run.year)
     past = replace(past, observed=past.observed + np.bincount(spell, minlength=len(past.observed)))
     known = record(run, run.year).with_failures(spell, time, age_hours) if learns(run, past) else None
-    return _search(run, past, known)
+    return _search(run, past, known, causes(run, run.year))
 
 
 def learns(run: Run, past: History) -> bool:
     return run.settings.baseline.learn and run.has_failures and bool(past.expected.any())
 
 
-def _search(run: Run, past: History, known: Record | None) -> Causes:
-    """Against a baseline that is learnt from the `known` record, or else against the typical curve."""
+def _search(run: Run, past: History, known: Record | None, like: Causes | None = None) -> Causes:
+    """Against a baseline that is learnt from the `known` record, or else against the typical curve.
+
+    The causes of a record that is much `like` it are a head start.
+    """
     dimensions, options = (FLEET, *past.dimensions), run.settings.screening
     layout, units = _layout(run, dimensions), past.groups["unit"].codes
     shares = [_SHARES.get(dimension, _OTHER_SHARE) for dimension in dimensions]
@@ -154,12 +163,17 @@ def _search(run: Run, past: History, known: Record | None) -> Causes:
         result = attribute(layout, past.expected, past.observed, units, shares, options.alpha, free_level=free)
         return _named(Causes(past, dimensions, result, {}, curves=run.curves))
     rows = Rows(dimensions, layout, np.arange(known.spells), known.pieces.spell, {})
-    learnt = learn(Question(known, rows, units, shares, options.alpha, run.settings.failures.first_day is not None))
+    firm = like.firm if like and like.dimensions == dimensions else []
+    likely = tuple(cause.group for cause in firm if WHOLE < cause.group < layout.starts[-1])
+    declared = run.settings.failures.first_day is not None
+    learnt = learn(Question(known, rows, units, shares, options.alpha, declared, likely))
     last = learnt.last
     findings, caveats = with_caveats(last, last.search.findings())
     doubts = last.doubts
     # The tests always allow for some variance among units, but only one that the record shows is reported.
-    by_unit = [np.bincount(units[last.rows.spell], counts) for counts in (last.model.mean, last.observed)]
+    by_unit = [
+        sum_by(units[last.rows.spell], counts, past.groups["unit"].size) for counts in (last.model.mean, last.observed)
+    ]
     variance = doubts.unit_variance * (fit_dispersion(*by_unit).p <= options.alpha)
     result = Attribution(tuple(findings), last.model, last.search.threshold(), variance, doubts.log_chances)
     return _named(Causes(past, dimensions, result, {}, learnt, caveats))

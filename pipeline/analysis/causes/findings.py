@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.analysis.ageing.statements import caveat_statement, norm_statement
 from pipeline.analysis.causes.adjusted import adjusted
-from pipeline.analysis.causes.attribution import Causes, causes
+from pipeline.analysis.causes.attribution import Causes, causes, causes_last_year
 from pipeline.analysis.causes.explanations import explain_flags
 from pipeline.analysis.causes.labels import label_columns
 from pipeline.analysis.fleet.history import per_run
@@ -27,7 +27,7 @@ class FormerCauses:
 @per_run
 def former_causes(run: Run, year: int) -> FormerCauses:
     """The causes of the year before. Only their names are kept, since a search holds much memory."""
-    before = causes(run, year - 1)
+    before = causes_last_year(run)
     run.forget(year - 1)
     return FormerCauses([_identity(before, cause) for cause in before.firm], _identities(before))
 

@@ -17,8 +17,9 @@ def as_text(groups: Named) -> str | None:
 
 def label_columns(column: str, rows: Iterable[Named]) -> dict[str, pa.Array]:
     """The text column of this name, and the list beside it. Both are NULL for a row that names no group."""
-    distinct: dict[Named, int] = {}
-    places = pa.array([distinct.setdefault(groups, len(distinct)) for groups in rows], pa.int32())
+    rows = list(rows)
+    distinct = {groups: place for place, groups in enumerate(dict.fromkeys(rows))}
+    places = pa.array(map(distinct.__getitem__, rows), pa.int32(), size=len(rows))
     texts = pa.array([as_text(groups) for groups in distinct], pa.string())
     lists = pa.array([list(groups) or None for groups in distinct], _GROUPS)
     return {column: texts.take(places), f"{column.removesuffix('s')}_groups": lists.take(places)}

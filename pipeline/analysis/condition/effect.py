@@ -108,7 +108,8 @@ def _tested_years(run: Run, year: int, scores: list[Scores]) -> _Years:
     for its in scores:
         np.minimum.at(first_tested, its.winding, its.time)
     pieces = np.flatnonzero(record.pieces.year - lead > first_tested[record.winding][record.pieces.spell])
-    pairs = [its.at(record.winding[record.pieces.spell[pieces]], record.pieces.year[pieces] - lead) for its in scores]
+    times = record.pieces.year[pieces].astype(float) - lead
+    pairs = [its.at(record.winding[record.pieces.spell[pieces]], times) for its in scores]
     design = last.baseline.design
     expected = last.per_m2[pieces] * design.weight[pieces] * found.factors[last.rows.of_piece[pieces]]
     failed = np.sort(record.failures.piece[design.tested])

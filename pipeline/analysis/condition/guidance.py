@@ -1,5 +1,6 @@
 """The tests in force and their limits: those of config/diagnostics.toml, and the user's own."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -88,7 +89,8 @@ def tests_in_force(settings: Settings) -> list[Test]:
 
 
 def _test(name: str, worse: str, entry: dict[str, Any]) -> Test:
-    return Test(name=name, sign=1 if worse == "higher" else -1, **entry | {"effect": Normal(**entry["effect"])})
+    figures = {key: value for key, value in entry.items() if key != "effect"}
+    return Test(name=name, sign=1 if worse == "higher" else -1, effect=Normal(**entry["effect"]), **figures)
 
 
 def _with_limits(test: Test, watch: float | None, alarm: float | None) -> Test:
@@ -97,7 +99,9 @@ def _with_limits(test: Test, watch: float | None, alarm: float | None) -> Test:
     if watch is None and alarm is not None:
         watch = alarm / proportion
     assert watch is not None
-    limits = {"watch": watch, "alarm": watch * proportion if alarm is None else alarm}
+    alarm = watch * proportion if alarm is None else alarm
     if test.graded:
-        limits = {name: min(np.ceil(limit), 2) for name, limit in limits.items()}
-    return replace(test, source=_OWN_SOURCE, low_voltage=None, older_than=None, air_only=False, **limits)
+        watch, alarm = min(math.ceil(watch), 2), min(math.ceil(alarm), 2)
+    return replace(
+        test, watch=watch, alarm=alarm, source=_OWN_SOURCE, low_voltage=None, older_than=None, air_only=False
+    )

@@ -1,6 +1,7 @@
 """Each test's readings by winding, with the limits that hold for them."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -32,13 +33,15 @@ class Readings:
     void: BoolArray
 
     def where(self, kept: BoolArray) -> "Readings":
-        arrays = {name: values[kept] for name, values in vars(self).items() if isinstance(values, np.ndarray)}
+        arrays: dict[str, Any] = {
+            name: values[kept] for name, values in vars(self).items() if isinstance(values, np.ndarray)
+        }
         return replace(self, details=self.details.filter(kept), **arrays)
 
     @property
     def is_last(self) -> BoolArray:
         """Each winding's latest."""
-        return np.diff(self.winding, append=-1) != 0
+        return np.asarray(np.diff(self.winding, append=-1) != 0)
 
     @property
     def has_limits(self) -> BoolArray:

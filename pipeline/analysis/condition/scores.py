@@ -60,7 +60,7 @@ def _by_rank(readings: Readings) -> FloatArray:
     ordered = np.sort(badness)
     middle = (np.searchsorted(ordered, badness, "left") + np.searchsorted(ordered, badness, "right")) / 2
     scores = special.ndtri(middle / len(badness)) * windings / (windings + _GUIDANCE_WORTH)
-    return np.where(readings.level > 0, np.maximum(scores, readings.level), scores)
+    return np.asarray(np.where(readings.level > 0, np.maximum(scores, readings.level), scores))
 
 
 def beyond(scores: FloatArray, readings: Readings, known: FloatArray) -> FloatArray:

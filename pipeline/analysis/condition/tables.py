@@ -87,11 +87,11 @@ def _rows(its: Graded) -> pa.Table:
     columns = {
         "test": np.full(len(its.grade), latest.test.name),
         "value": np.where(np.isinf(latest.value), np.nan, latest.value),
-        "grade": np.where(its.grade == UNTESTED, None, GRADES[its.grade]),
+        "grade": np.array([*GRADES[:-1], None])[its.grade],
         "basis": its.basis,
         "watch": latest.watch,
         "alarm": latest.alarm,
-        "source": np.where(latest.has_limits, latest.test.source, None),
+        "source": np.array([None, latest.test.source])[latest.has_limits.astype(int)],
         "earlier_date": its.earlier_date,
         "earlier_value": its.earlier_value,
         "share_better": its.share_better,

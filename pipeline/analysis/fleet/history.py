@@ -139,7 +139,8 @@ def _own_dimensions(run: Run) -> list[str]:
     for name in own:
         if unit_column(run.db, name) is None:
             raise InputError(
-                f"{run.settings.path}: screening.dimensions names '{name}', which is not a column of units. "
+                f"{run.settings.path or 'The stored settings'}: screening.dimensions names '{name}', "
+                "which is not a column of units. "
                 + suggestion(name, {*STANDARD_DIMENSIONS, *column_names(run.db, "units")})
             )
     return own

@@ -118,7 +118,7 @@ def _covariate(run: Run, name: str) -> Variable:
         for column in column_names(run.db, table)
         if column not in BOOKKEEPING
     }
-    setting = f"{run.settings.path}: baseline.covariates names '{name}'"
+    setting = f"{run.settings.path or 'The stored settings'}: baseline.covariates names '{name}'"
     if name_key(name) not in columns:
         known = [column for _, column in columns.values()]
         raise InputError(f"{setting}, which is not a column of units or hours. {suggestion(name, known)}")
