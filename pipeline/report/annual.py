@@ -20,20 +20,20 @@ _SCRIPTS = ("tables", "history_charts", "reading_charts", "details", "saving", "
 
 
 def write_report(run: Run) -> None:
-    run.wait_for()
     folder = run.reports / str(run.year)
     folder.mkdir()
+    results = Results(run.db, run.year)
     # These two can add a warning, which the workbook and the page both list.
     write_review(run, folder)
-    _write_brief(run, folder / BRIEF)
-    run.workspace.background.start("workbook", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
-    _write_year(run, folder / "index.html")
+    _write_brief(run, results, folder / BRIEF)
+    write_workbook(results, folder / "tables.xlsx")
+    _write_year(run, results, folder / "index.html")
     write_index(run)
 
 
-def _write_brief(run: Run, path: Path) -> None:
+def _write_brief(run: Run, results: Results, path: Path) -> None:
     language = language_of(run.settings)
-    write_brief(Results(run.db, run.year), language, path)
+    write_brief(results, language, path)
     if language.untranslated:
         run.write(
             "data_issues",
@@ -46,8 +46,7 @@ def _write_brief(run: Run, path: Path) -> None:
         )
 
 
-def _write_year(run: Run, path: Path) -> None:
-    results = Results(run.db, run.year)
+def _write_year(run: Run, results: Results, path: Path) -> None:
     sections = Sections(results)
     contents = [section for part in PARTS for section in part.sections]
     views: dict[str, Any] = {section.anchor: section.view(sections) for section in contents}

@@ -111,7 +111,7 @@ def _standing(results: Results, language: Language) -> list[str]:
 
 def _against_typical(results: Results, language: Language) -> str:
     say, fleet = language.say, results.total
-    if wording.has_own_curves(results):
+    if results.has_own_curves:
         return say("The curves in the settings give {failures}.", failures=language.failures(fleet["expected"]))
     return say(
         "Typical insulation of the 1970s, mica tape, would have had {failures}.",
@@ -284,7 +284,7 @@ def _advice(results: Results, language: Language) -> list[str]:
 def _doubts(results: Results, language: Language) -> list[str]:
     say, count = language.say, language.count
     sentences = [say("These are chances: a unit high on the list may run for years, and one low on it may fail.")]
-    if not results.has_failures and not wording.has_own_curves(results):
+    if not results.has_failures and not results.has_own_curves:
         sentences.append(say("With no failure records, the figures are those of 1970s mica tape, and may be far out."))
     elif wording.is_short(results.fleet):
         sentences.append(say("With so few failures on record, the figures rest partly on general assumptions."))

@@ -11,8 +11,8 @@ Row = dict[str, Any]
 #: A page lists all the groups or units of a kind up to the first number. Otherwise it lists the second number of rows.
 MOST_GROUPS = 2500
 MOST_ROWS = 500
-#: The units that a list by risk holds.
-MOST_AT_RISK = 200
+#: The units that a list by risk holds, and a chart.
+MOST_AT_RISK, MOST_CHARTED = 200, 600
 
 
 class Listing(list[Row]):
@@ -100,7 +100,7 @@ class Results:
 
     @cached_property
     def at_risk(self) -> Listing:
-        return self.listing(self.standing(f"rank <= {MOST_AT_RISK}"), "risk_rank", None)
+        return self.listing(self.standing(f"rank <= {MOST_CHARTED}"), "risk_rank", None)
 
     def graded(self, grade: str) -> Listing:
         """The units whose tests have this grade, those most at risk first."""
@@ -128,6 +128,10 @@ class Results:
     @cached_property
     def programme(self) -> Row | None:
         return self.row("programme_summary")
+
+    @cached_property
+    def has_own_curves(self) -> bool:
+        return bool(self.totals("runs", "count(*) AS n")["n"] and self.settings.get("curves", {}).get("file"))
 
     @cached_property
     def skipped_rows(self) -> int:

@@ -28,7 +28,7 @@ def listed_units(results: Results) -> Listing:
 
 def _with_standing(results: Results) -> str:
     working = results.standing("unit_id IN (SELECT unit_id FROM listed_units)")
-    return f"FROM listed_units LEFT JOIN (SELECT * EXCLUDE age_hours FROM ({working})) USING (unit_id)"
+    return f"FROM listed_units LEFT JOIN (SELECT * EXCLUDE (age_hours, area_m2) FROM ({working})) USING (unit_id)"
 
 
 def histories(results: Results, dimensions: list[str], listed: Sequence[Row] = ()) -> dict[str, Any]:

@@ -40,9 +40,10 @@ SELECT
     f.age_years, f.age_hours, f.hours, f.starts, f.winding_failures, f.distrust,
     f.main_reason, f.second_reason, f.low_reason, group_dimension, group_name, f.group_status, group_direction,
     c.grade, c.why AS grade_why, c.last_tested, c.test_rank, c.test_why,
-    programme_year, o.why AS left_out_why, cure_first, p.failure_cost
+    programme_year, o.why AS left_out_why, cure_first, p.failure_cost, s.area_m2
 FROM chosen AS f
 JOIN chances USING (unit_id)
+JOIN (FROM spells WHERE working) AS s USING (unit_id)
 LEFT JOIN directions USING (group_dimension, group_name)
 LEFT JOIN condition AS c USING (report_year, unit_id)
 LEFT JOIN scheduled USING (unit_id)

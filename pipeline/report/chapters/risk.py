@@ -5,12 +5,12 @@ from typing import Any
 from pipeline.report.drawing import marks
 from pipeline.report.drawing.marks import AddChart, Chart
 from pipeline.report.drawing.tables import address
-from pipeline.report.results import Listing, Results
+from pipeline.report.results import MOST_AT_RISK, Listing, Results
 from pipeline.report.words import risk_words
 from pipeline.report.words.formats import money, percent, whole
 
-#: The units that the chart has room for, and the tests to make next that the page lists.
-_CHARTED, _NEXT_TESTS = 600, 10
+#: The tests to make next that the page lists.
+_NEXT_TESTS = 10
 _GRADES = {
     "untested": (marks.QUIET, "circle-open", 7),
     "good": (marks.BAR, "circle", 7),
@@ -22,12 +22,9 @@ _GRADES = {
 def risk_section(results: Results, add_chart: AddChart) -> dict[str, Any] | None:
     if not results.at_risk:
         return None
-    units = Listing(unit | {"why": risk_words.reasons(unit)} for unit in results.at_risk)
+    units = Listing(unit | {"why": risk_words.reasons(unit)} for unit in results.at_risk[:MOST_AT_RISK])
     units.total = results.fleet["working_units"]
-    areas = "(SELECT unit_id, area_m2 FROM spells WHERE working)"
-    charted = results.listing(
-        f"FROM ({results.standing(f'rank <= {_CHARTED}')}) JOIN {areas} USING (unit_id)", "risk_rank", None
-    )
+    charted = results.at_risk
     costs = {unit["failure_cost"] for unit in charted}
     by_cost = len(costs) > 1 and None not in costs
     return {

@@ -12,6 +12,8 @@ from pipeline.report.results import Results
 from pipeline.warehouse import schema
 
 MOST_SHEET_ROWS = 10_000
+#: Wide sheets that only explain another, and would add a quarter to a large fleet's workbook.
+_SHORTER = {"unit_factors": 1000, "condition_tests": 1000}
 
 #: The sheets, in order, each with what to put first in case it is cut short.
 _SHEETS = {
@@ -108,11 +110,12 @@ def write_workbook(results: Results, path: Path) -> None:
             continue
         # A list has its text in another column.
         columns[name] = [column for column in described[name].columns if column.type != "STRUCT"]
-        rows = f"FROM {name} WHERE report_year = {results.year} ORDER BY {order or 'rowid'} LIMIT {MOST_SHEET_ROWS}"
+        most = min(MOST_SHEET_ROWS, _SHORTER.get(name, MOST_SHEET_ROWS))
+        rows = f"FROM {name} WHERE report_year = {results.year} ORDER BY {order or 'rowid'} LIMIT {most}"
         table = results.db.sql(rows).to_arrow_table().select([column.name for column in columns[name]])
         if len(table) or name == "findings":
             tables[name] = table
-            total = results.totals(name, "count(*) AS n")["n"] if len(table) == MOST_SHEET_ROWS else 0
+            total = results.totals(name, "count(*) AS n")["n"] if len(table) == most else 0
             cut = f" These are the first {len(table):,} of {total:,}; the warehouse has all." * (total > len(table))
             about += [
                 (name, "", described[name].comment + cut),

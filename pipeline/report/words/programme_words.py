@@ -38,6 +38,9 @@ def programme(results: Results, language: Language = ENGLISH) -> list[str]:
             )
         else:
             sentences.append(say("The programme for {first} to {last} has {rewinds}.", rewinds=rewinds, **span))
+        if plan["spending"] and (unpriced := results.rows("programme", "cost IS NULL", "year, unit_id", 3)):
+            units = language.some([row["unit_id"] for row in unpriced], unpriced.total)
+            sentences.append(say("That sum lacks the rewinds whose cost is not known: {units}.", units=units))
         sentences += _gain(plan, results, language)
     if plan["status"] in _NONE_CHOSEN:
         text = say(_NONE_CHOSEN[plan["status"]])

@@ -16,13 +16,9 @@ __all__ = ["Statement", "against", "group_name", "noun", "plural", "state"]
 _FEW_FAILURES = 20
 
 
-def has_own_curves(results: Results) -> bool:
-    return bool(results.rows("runs") and results.settings.get("curves", {}).get("file"))
-
-
 def curve_origin(results: Results) -> str:
     """What the typical curve is for. It goes wherever the fleet is compared with that curve."""
-    return "from the settings" if has_own_curves(results) else "for 1970s mica tape"
+    return "from the settings" if results.has_own_curves else "for 1970s mica tape"
 
 
 def fleet_verdict(results: Results) -> str:
@@ -32,7 +28,7 @@ def fleet_verdict(results: Results) -> str:
     fleet = results.total
     matches, more = fleet["verdict"] == "normal", fleet["observed"] > fleet["expected"]
     unsure = not matches and is_short(fleet) and (fleet["verdict"] == "watch" or (more and fleet["observed"] == 1))
-    typical = "typical" if has_own_curves(results) else f"typical {curve_origin(results)}"
+    typical = "typical" if results.has_own_curves else f"typical {curve_origin(results)}"
     if matches:
         total = f"The fleet's total is {typical}"
     elif unsure:
