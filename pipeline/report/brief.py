@@ -16,6 +16,8 @@ BRIEF = "brief.html"
 
 #: So many of each keep the brief to two pages.
 _UNITS, _NAMED, _PAST_YEARS, _COMING_YEARS, _PROGRAMME_ROWS = 5, 3, 10, 10, 10
+#: The least that a full bar stands for, so that a small risk looks small.
+_LEAST_CHANCE_SCALE, _LEAST_FAILURES_SCALE = 0.25, 1
 _DEFAULT_TITLE = message("Generator fleet")
 _GRADES = {
     "alarm": message("tests in alarm"),
@@ -92,13 +94,17 @@ def _standing(results: Results, language: Language) -> list[str]:
                 fleet["observed"],
                 year=fleet["first_year"],
             )
+            if fleet["observed"]
+            else say("Since {year} the records show no failure of stator insulation.", year=fleet["first_year"])
         )
         sentences.append(_against_typical(results, language))
     else:
         sentences.append(say("No failure records were supplied, so no plant or design is judged."))
     if coming := results.row("forecast_totals", "dimension = 'fleet' AND year IS NOT NULL", "year"):
         sentences.append(
-            say(
+            say("In {year}, no failure is likely.", year=coming["year"])
+            if not coming["high"]
+            else say(
                 "With no further rewind, expect {failures} in {year}, and likely {low} to {high}.",
                 year=coming["year"],
                 failures=language.failures(coming["expected"]),
@@ -166,6 +172,7 @@ def _chart(results: Results, language: Language) -> dict[str, Any] | None:
     top = max([*(row["observed"] for row in past), *(max(counts) for _, *counts in coming)], default=0)
     if not top:
         return None
+    top = max(top, _LEAST_FAILURES_SCALE)
 
     def figure(count: float) -> str:
         return language.whole(count) if top >= 20 or not count else language.amount(float(f"{count:.2g}"))
@@ -184,7 +191,7 @@ def _risk(results: Results, language: Language) -> dict[str, Any] | None:
     say, units = language.say, results.at_risk[:_UNITS]
     if not units:
         return None
-    widest = max(unit["chance_5_high"] for unit in units) or 1
+    widest = max(_LEAST_CHANCE_SCALE, *(unit["chance_5_high"] or unit["chance_5"] for unit in units))
 
     def row(unit: Row) -> Row:
         chance, low, high = (unit[f"chance_5{side}"] for side in ("", "_low", "_high"))
@@ -192,8 +199,8 @@ def _risk(results: Results, language: Language) -> dict[str, Any] | None:
         return {
             "name": unit["unit_id"],
             "chance": language.percent(chance),
-            "likely": say("likely {low} to {high}", low=language.percent(low), high=language.percent(high)),
-            "bar": [round(100 * share / widest, 1) for share in (chance, low, high)],
+            "likely": high and say("likely {low} to {high}", low=language.percent(low), high=language.percent(high)),
+            "bar": [round(100 * (share or 0) / widest, 1) for share in (chance, low, high)],
             "why": risk_words.reasons(unit, language),
             "grade": unit["grade"],
             "tests": results.test_effects and say(_GRADES[unit["grade"]]),
@@ -220,7 +227,7 @@ def _programme(results: Results, language: Language) -> dict[str, Any] | None:
         return language.some([row[column] for row in rows], rows.total) if rows else ""
 
     notes = [programme_words.overcommitted(results, language), programme_words.cure_first(results, language)]
-    if plan["yearly_budget"]:
+    if plan["yearly_budget"] and plan["status"] != "no_costs":
         notes.append(say("The budget is {sum} a year.", sum=money(plan["yearly_budget"])))
     notes += _other_budgets(results, language)
     if units := first("programme_left_out", "reason NOT IN ('does_not_pay', 'later')", "rank"):

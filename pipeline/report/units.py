@@ -72,7 +72,7 @@ def _chances(unit: Row, years: int) -> list[str]:
     """The chance, the ends of its range, and the chance without the unit's tests if it has any."""
     keys = [f"chance_{years}{side}" for side in ("", "_low", "_high")]
     keys += [f"untested_{years}"] * (unit["last_tested"] is not None)
-    return [percent(unit[key]) for key in keys]
+    return ["" if unit[key] is None else percent(unit[key]) for key in keys]
 
 
 def _describe(event: Row) -> str:

@@ -16,7 +16,14 @@ chances AS (
         max(probability_low) FILTER (years = 10) AS chance_10_low,
         max(probability_high) FILTER (years = 10) AS chance_10_high,
         max(probability_without_tests) FILTER (years = 10) AS untested_10
-    FROM unit_risk
+    -- Without failure records a chance has no range.
+    FROM (
+        SELECT * REPLACE (
+            nullif(probability_low, probability_high) AS probability_low,
+            nullif(probability_high, probability_low) AS probability_high
+        )
+        FROM unit_risk
+    )
     SEMI JOIN chosen USING (report_year, unit_id)
     GROUP BY unit_id
 ),

@@ -132,7 +132,7 @@ function groupParts(entry, key) {
 
 function chanceTile([chance, low, high, untested], at) {
   const without = untested ? [make("br"), `${untested} without its tests`] : [];
-  return make("p", {}, `Chance of failing within ${["1 year", "5 years", "10 years"][at]}`, make("b", {}, chance), `likely ${low} to ${high}`, ...without);
+  return make("p", {}, `Chance of failing within ${["1 year", "5 years", "10 years"][at]}`, make("b", {}, chance), low && `likely ${low} to ${high}`, ...without);
 }
 
 function unitParts(entry) {

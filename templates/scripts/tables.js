@@ -1,6 +1,6 @@
 // Sorting for every table, and filtering and paging for long ones. None of those changes what is printed or saved.
 
-const PAGE_ROWS = 10;
+const PAGE_ROWS = innerWidth < 600 ? 5 : 10;
 const PRINTED_ROWS = 50;
 const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
 

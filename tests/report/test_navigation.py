@@ -107,7 +107,7 @@ def test_the_part_in_view_prints_whole_or_says_what_is_left_out(visit, report, d
     table.get_by_role("searchbox").fill(first[3])
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert (names_in(table)[:10], len(names_in(table))) == (first, 50)
+    assert (names_in(table)[: len(first)], len(names_in(table))) == (first, 50)
     expect(table.get_by_text(f"Only the first 50 of {len(published(demo, 'FROM units'))} rows")).to_be_visible()
     expect(page.locator("#outages h2")).to_be_visible()
     page.evaluate("dispatchEvent(new Event('afterprint'))")

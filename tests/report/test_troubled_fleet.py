@@ -12,7 +12,7 @@ from tests.fleets import failing, joined, published, steady_units, write_fleet
 PLANT, UNIT, CONTRACTOR = "<b>П</b>", "<i>Г</i>&amp;{n}1", "<u>Р</u>"
 SETTINGS = """
 report = { language = "ru", currency = "<s>₽</s>" }
-rewinds = { failure_cost = 9e6, rewind_cost = 1e6, yearly_budget = 1e6 }
+rewinds = { failure_cost = 9e6, rewind_cost = 1e6, yearly_budget = 1e6, discount_rate = 0.05 }
 diagnostics.tests.ozone = { worse = "higher", watch = 1, alarm = 5, unit = "<em>ppm</em>" }
 """
 MARKUP = "main :is(i, u, s, em), main b:text-is('П'), main svg a, main tspan[style*=italic]"
@@ -70,6 +70,20 @@ def test_a_units_page_says_why_and_plots_its_worst_readings_with_limits_and_even
     assert drawn["Rewind"]["x"][0] == pytest.approx(2015.41, abs=0.01)
     failures = published(out, f"FROM failures WHERE unit_id = '{UNIT}' AND year(date) >= 2011")
     assert drawn["Failure"]["x"].count(None) == len(failures)
+
+
+def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visit, report, out):
+    section = visit(report, "#programme").locator("#programme")
+    stored = published(out, "FROM programme WHERE report_year = 2020 ORDER BY year")
+    rows = section.get_by_role("region", name="Rewinds of the programme").locator("tbody tr")
+    shown = rows.evaluate_all("rows => rows.map(row => [row.cells[0].textContent, Number(row.cells[1].textContent)])")
+    assert shown == [[row["unit_id"], row["year"]] for row in stored] != []
+    spending = {trace["name"]: trace["y"] for trace in section.locator(".chart").first.evaluate("chart => chart.data")}
+    assert (sum(spending["Advised"]), spending["Yearly budget"]) == (len(stored) * 1e6, [1e6, 1e6])
+    unfitted = published(
+        out, "FROM programme_left_out WHERE report_year = 2020 AND reason <> 'does_not_pay' ORDER BY rank"
+    )
+    expect(section.get_by_role("region", name="Rewinds left out")).to_contain_text(unfitted[0]["why"])
 
 
 def test_the_second_year_follows_up_the_first_and_the_index_leads_to_both(visit, report, out):

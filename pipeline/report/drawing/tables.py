@@ -75,6 +75,8 @@ def _badge(value: str | None) -> str:
 
 
 def _span(low: str, high: str) -> str:
+    if low == high:
+        return low
     low = low.removesuffix("\u00a0%")
     return f"{low} to {high}" if low.startswith("−") else f"{low}–{high}"
 

@@ -8,7 +8,7 @@ _NONE_CHOSEN = {
     "nothing_pays": message("No further rewind would pay for itself."),
     "nothing_fits": message("Some rewinds would pay, but none fits within the budget and the crews."),
     "pays_later": message("No further rewind is due within these years, though some would pay later."),
-    "no_costs": message("The costs of failures and rewinds were not given, so no programme could be chosen."),
+    "no_costs": message("For lack of costs or of a discount rate, no programme could be chosen."),
 }
 _SCORES = {
     "within": message("That is within the range."),
