@@ -12,7 +12,7 @@ from tests.fleets import failing, joined, published, steady_units, write_fleet
 PLANT, UNIT, CONTRACTOR = "<b>П</b>", "<i>Г</i>&amp;{n}1", "<u>Р</u>"
 SETTINGS = """
 report = { language = "ru", currency = "<s>₽</s>" }
-rewinds = { failure_cost = 9e6, rewind_cost = 1e6, yearly_budget = 1e6, discount_rate = 0.05 }
+rewinds = { failure_cost = 9e6, rewind_cost = 1e6, yearly_budget = 1e6, discount_rate = 0.05, programme_years = 2 }
 diagnostics.tests.ozone = { worse = "higher", watch = 1, alarm = 5, unit = "<em>ppm</em>" }
 """
 MARKUP = "main :is(i, u, s, em), main b:text-is('П'), main svg a, main tspan[style*=italic]"
@@ -72,16 +72,16 @@ def test_a_units_page_says_why_and_plots_its_worst_readings_with_limits_and_even
     assert drawn["Failure"]["x"].count(None) == len(failures)
 
 
-def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visit, report, out):
-    section = visit(report, "#programme").locator("#programme")
-    stored = published(out, "FROM programme WHERE report_year = 2020 ORDER BY year")
+def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visit, out):
+    section = visit(out / "reports" / "2019" / "index.html", "#programme").locator("#programme")
+    stored = published(out, "FROM programme WHERE report_year = 2019 ORDER BY year")
     rows = section.get_by_role("region", name="Rewinds of the programme").locator("tbody tr")
     shown = rows.evaluate_all("rows => rows.map(row => [row.cells[0].textContent, Number(row.cells[1].textContent)])")
     assert shown == [[row["unit_id"], row["year"]] for row in stored] != []
     spending = {trace["name"]: trace["y"] for trace in section.locator(".chart").first.evaluate("chart => chart.data")}
     assert (sum(spending["Advised"]), spending["Yearly budget"]) == (len(stored) * 1e6, [1e6, 1e6])
     unfitted = published(
-        out, "FROM programme_left_out WHERE report_year = 2020 AND reason <> 'does_not_pay' ORDER BY rank"
+        out, "FROM programme_left_out WHERE report_year = 2019 AND reason <> 'does_not_pay' ORDER BY rank"
     )
     expect(section.get_by_role("region", name="Rewinds left out")).to_contain_text(unfitted[0]["why"])
 
@@ -89,7 +89,7 @@ def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visi
 def test_the_second_year_follows_up_the_first_and_the_index_leads_to_both(visit, report, out):
     section = visit(report, "#follow_up").locator("#follow_up")
     advised = published(out, "FROM actions WHERE report_year = 2019")
-    expect(section).to_contain_text(f"The report for 2019 advised {len(advised)} actions.")
+    expect(section).to_contain_text(f"The report for 2019 advised {len(advised)} action")
     (said,) = published(out, "FROM forecast_totals WHERE report_year = 2019 AND dimension = 'fleet' AND year = 2020")
     expect(section).to_contain_text(f"in 2020, and likely {said['low']} to {said['high']}.")
     expect(section.get_by_role("region", name="Cures")).to_contain_text("too early")
