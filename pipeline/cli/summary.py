@@ -115,7 +115,8 @@ def _causes(results: Results, most: int, width: int) -> Sequence[RenderableType]
         table.add_column("Verdict", no_wrap=True)
     for cause in sorted(results.causes, key=is_good_news)[:most]:
         says = state(cause)
-        cells = [_name(says.title), Text(whole(cause["observed"])), Text(amount(cause["expected"]))]
+        cured = " (cured)" * ((cause["dimension"], cause["name"]) in results.cured)
+        cells = [_name(says.title + cured), Text(whole(cause["observed"])), Text(amount(cause["expected"]))]
         if wide:
             cells += [Text(ratio(cause["ratio"])), Text(says.verdict, style=_COLOURS[says.tone])]
         table.add_row(*cells)
@@ -133,7 +134,7 @@ def _actions(results: Results, most: int, width: int) -> Sequence[RenderableType
         table.add_column("Worth", justify="right", no_wrap=True)
     for action in actions:
         words = with_words(action, results)
-        cells = [_name(words["title"] + f" ({words['doubt']})" * bool(words["doubt"])), Text(_avoided(action, width))]
+        cells = [_name(words["title"] + " (in doubt)" * bool(words["doubt"])), Text(_avoided(action, width))]
         if priced:
             cells.append(_name(money(action["worth"], results.currency)))
         table.add_row(*cells)

@@ -8,7 +8,7 @@ from typing import Any
 from pipeline.report.page import write_page
 from pipeline.report.results import Results, Row
 from pipeline.report.words import programme_words, risk_words, wording
-from pipeline.report.words.finding_words import is_good_news
+from pipeline.report.words.finding_words import needs_attention
 from pipeline.report.words.language import ENGLISH, Language, message
 from pipeline.settings import Settings
 
@@ -127,7 +127,7 @@ def _against_typical(results: Results, language: Language) -> str:
 
 def _causes(results: Results, language: Language) -> list[str]:
     say = language.say
-    troubles = [cause for cause in results.causes if cause["dimension"] != "fleet" and not is_good_news(cause)]
+    troubles = list(filter(needs_attention, results.uncured_causes))
     if not troubles:
         return [say("No plant, design or contractor clearly fails more often than the rest.")]
 

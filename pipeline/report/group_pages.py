@@ -50,6 +50,7 @@ class GroupPage:
     forecast: Row | None
     #: What the tests say of its finding, and how a cure has gone.
     evidence: str = ""
+    cured: bool = False
 
 
 def list_groups(results: Results, sections: list[dict[str, Any]]) -> None:
@@ -83,7 +84,10 @@ def group_pages(results: Results, sections: list[dict[str, Any]]) -> list[GroupP
                     unpriced_rewinds(actions),
                     _steps(group, allowances[key]),
                     next(iter(forecasts[key]), None),
-                    " ".join([borne_out(results, *key), *(cure["why"] for cure in cures[key])]).strip(),
+                    " ".join(
+                        [borne_out(results, *key), *(f"It has had a cure. {cure['why']}" for cure in cures[key])]
+                    ).strip(),
+                    key in results.cured,
                 )
             )
     return pages

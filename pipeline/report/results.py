@@ -126,6 +126,16 @@ class Results:
         return {(row["dimension"], row["name"]): row for row in self.rows("finding_tests", most=None)}
 
     @cached_property
+    def cured(self) -> dict[tuple[str, str], Row]:
+        """The groups that have been cured and have not relapsed. Their past record may still make them causes."""
+        rows = self.rows("cure_evidence", "verdict IN ('worked', 'too_early', 'no_excess')", most=None)
+        return {(row["dimension"], row["name"]): row for row in rows}
+
+    @cached_property
+    def uncured_causes(self) -> list[Row]:
+        return [cause for cause in self.causes if (cause["dimension"], cause["name"]) not in self.cured]
+
+    @cached_property
     def programme(self) -> Row | None:
         return self.row("programme_summary")
 

@@ -86,6 +86,12 @@ def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visi
     expect(section.get_by_role("region", name="Rewinds left out")).to_contain_text(unfitted[0]["why"])
 
 
+def test_a_cured_plant_needs_no_attention(visit, report):
+    summary = visit(report, "#summary").locator("#summary")
+    expect(summary.locator("h1")).not_to_contain_text("attention")
+    expect(summary).to_contain_text(f"Cured, and now judged on the new record: plant {PLANT}")
+
+
 def test_the_second_year_follows_up_the_first_and_the_index_leads_to_both(visit, report, out):
     section = visit(report, "#follow_up").locator("#follow_up")
     advised = published(out, "FROM actions WHERE report_year = 2019")

@@ -11,6 +11,8 @@ from pipeline.report.words.names import named_in, years_of
 from pipeline.warehouse.database import literal, run_sql
 
 MAIN_DIMENSIONS = ("plant", "type", "manufacturer")
+#: The groups of a dimension that are shown a second time, by the typical curve. The flagged come first.
+_MOST_TYPICAL = 200
 _ORDER = (
     "step NULLS LAST, coalesce(verdict IN ('worse', 'better'), false) DESC, coalesce(verdict = 'watch', false) DESC, "
     "ratio_low DESC NULLS LAST, expected DESC, name"
@@ -50,15 +52,17 @@ def groups_section(results: Results, add_chart: AddChart) -> list[dict[str, Any]
 
 def _by_typical_curve(results: Results, rows: Listing) -> Listing:
     """The same groups with the instruction's figures in place of the adjusted ones."""
+    flagged = [row for row in rows if row["typical_verdict"]]
+    flagged.sort(
+        key=lambda row: (row["finding"] != "cause", row["typical_verdict"] == "normal", -(row["ratio_shrunk"] or 0))
+    )
     typical = Listing(
         row
         | {name: row[f"typical_{name}"] for name in ("expected", "ratio", "verdict")}
         | beside_verdict(results, row, row["typical_verdict"], row["verdict"], row["expected"])
-        for row in rows
-        if row["typical_verdict"]
+        for row in flagged[:_MOST_TYPICAL]
     )
-    typical.sort(key=lambda row: (row["finding"] != "cause", -(row["ratio_shrunk"] or 0)))
-    typical.total = rows.total if len(rows) < rows.total else len(typical)
+    typical.total = rows.total if len(rows) < rows.total else len(flagged)
     return typical
 
 

@@ -2,7 +2,7 @@
 
 from pipeline.report.results import Results
 from pipeline.report.words.formats import amount, counted, percent
-from pipeline.settings import Settings
+from pipeline.settings import Settings, load_settings
 from pipeline.settings.loading import read_toml
 
 
@@ -25,7 +25,10 @@ def spares_placeholders(results: Results, settings: Settings) -> dict[str, str]:
     if used["share"]:
         resting_on["winding_share"] = f"{percent(options.winding_share)} of failures need a whole winding"
     given = read_toml(settings.path).get("spares", {}) if settings.path else {}
-    return {name: words for name, words in resting_on.items() if name not in given}
+    # An append may run on stored settings, which have no file.
+    defaults = load_settings().spares
+    unset = [name for name in resting_on if name not in given and getattr(options, name) == getattr(defaults, name)]
+    return {name: resting_on[name] for name in unset}
 
 
 def _years(span: float) -> str:

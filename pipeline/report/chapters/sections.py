@@ -19,6 +19,8 @@ Context = dict[str, Any]
 
 _SUMMARY_ACTIONS = 5
 _TRACED_CAUSES = 8
+#: The rows of a table that is folded away, and that each group's page or the workbook repeats.
+_FOLDED_ROWS = 100
 
 
 class Sections:
@@ -50,7 +52,8 @@ class Sections:
             "this_year": next((row for row in self._years if row["year"] == results.year), None),
             "actions": [with_words(action, results) for action in results.actions[:_SUMMARY_ACTIONS]],
             "unpriced": wording.unpriced_rewinds(results.actions[:_SUMMARY_ACTIONS]),
-            "troubles": [says for says in self._causes if not is_good_news(says.row)],
+            "troubles": [state(cause) for cause in results.uncured_causes if not is_good_news(cause)],
+            "cured": [says for says in self._causes if (says.row["dimension"], says.row["name"]) in results.cured],
             "good_news": [says for says in self._causes if is_good_news(says.row)],
             "cleared": [group_name(row["dimension"], row["name"]) for row in results.rows("cleared_findings")],
             "newly_flagged": results.totals("screening", "count(*) AS n", newly_flagged)["n"],
@@ -102,6 +105,7 @@ class Sections:
         """A traced cause also gets its chart, and the first of the flagged groups that it explains."""
         cause = says.row
         card: Context = {"says": says, "chart": None, "explained": Listing()}
+        card["cure"] = self.results.cured.get((cause["dimension"], cause["name"]))
         card["tests"] = risk_words.borne_out(self.results, cause["dimension"], cause["name"])
         # The fleet's years hold all its units, and as a cause it has only those that no other covers.
         if not traced or cause["dimension"] == "fleet":
@@ -154,7 +158,9 @@ class Sections:
     def trends(self) -> Context:
         results = self.results
         years, so_far = self._years, results.rows("cumulative", "dimension = 'fleet'", "year")
-        changes = results.rows("screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name")
+        changes = results.rows(
+            "screening", "change IS NOT NULL", "change DESC, period DESC, q, dimension, name", 2 * _FOLDED_ROWS
+        )
         for row in changes:
             row |= beside_verdict(results, row, row["verdict"], row["verdict_adjusted"], row["expected_adjusted"])
             row["span"] = "whole record" if row["period"] == "life" else "recent years"
@@ -178,11 +184,13 @@ class Sections:
             "total": results.row("forecast_totals", "dimension = 'fleet' AND year IS NULL"),
             "chart": self.add_chart(charts.forecast(past, coming) if coming else None),
             "by": {
-                d: results.rows("forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name")
+                d: results.rows(
+                    "forecast_totals", f"dimension = '{d}' AND year IS NULL", "expected DESC, name", _FOLDED_ROWS
+                )
                 for d in MAIN_DIMENSIONS
             },
             "backtest": results.row("backtest", "dimension = 'fleet'"),
-            "backtest_types": results.rows("backtest", "dimension = 'type'", "expected DESC, name"),
+            "backtest_types": results.rows("backtest", "dimension = 'type'", "expected DESC, name", _FOLDED_ROWS),
             "spares": results.rows("spares", order="bar_demand DESC, type"),
             "stock": results.totals("spares", "sum(COLUMNS('^(bars|windings)(_separate|_saved)?$'))"),
         }

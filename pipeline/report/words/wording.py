@@ -36,7 +36,7 @@ def fleet_verdict(results: Results) -> str:
     else:
         somewhat = "somewhat " if fleet["verdict"] == "watch" else ""
         total = f"The fleet has {somewhat}{'more' if more else 'fewer'} failures than {typical}"
-    if urgent := sum(map(needs_attention, results.causes)):
+    if urgent := sum(map(needs_attention, results.uncured_causes)):
         joint = "and" if more and not (matches or unsure) else "but"
         return f"{total}, {joint} {counted(urgent, 'cause needs', 'causes need')} attention"
     if late := [term["population"] for term in results.learnt if term["term"] == "log_start"]:
