@@ -39,7 +39,7 @@ def write_input(drives: pd.DataFrame, readings: pd.DataFrame, year: int, folder:
     hours = []
     for its_year in range(pd.to_datetime(units["commissioned"]).min().year, year + 1):
         start = pd.to_datetime(units["commissioned"]).clip(lower=pd.Timestamp(its_year, 1, 1))
-        days = (last.clip(upper=pd.Timestamp(its_year, 12, 31)) - start).dt.days + 1
+        days = (last.where(last.dt.year <= its_year, pd.Timestamp(its_year, 12, 31)) - start).dt.days + 1
         hours.append(pd.DataFrame({"unit_id": drives.unit, "year": its_year, "hours": days * 24})[days > 0])
     tests = readings.merge(drives[["unit", "first_date", "entry_hours"]])
     tests["date"] = tests.first_date + pd.to_timedelta((tests.hours - tests.entry_hours) // 24, unit="D")

@@ -1,10 +1,8 @@
 """Simulated fleets with known causes: 2,000 units, 400 plants, 80 types and 6 makers, aged 3 to 50 years."""
 
-import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -19,7 +17,7 @@ from pipeline.settings.curves import load_curves
 from pipeline.simulated.simulation import NEVER, Lives, Tables, new_year, simulate
 from pipeline.stats.arrays import FloatArray, IntArray
 from pipeline.warehouse.database import insert, run_sql
-from pipeline.warehouse.workspace import open_workspace
+from pipeline.warehouse.workspace import trial_workspace
 
 YEAR = 2025
 UNITS, PLANTS, TYPES, MAKERS = 2000, 400, 80, 6
@@ -102,8 +100,8 @@ def _plant_faults(
 def analysed(fleet: HasTables, *stages: Callable[[Run], None]) -> Iterator[Run]:
     """The product's own stages on the fleet's tables, without the files and the report."""
     settings = load_settings()
-    with tempfile.TemporaryDirectory() as folder, open_workspace(Path(folder), "1GB") as workspace:
-        run = Run(Request(Path(folder)), settings, load_curves(), workspace, year=YEAR, has_failures=True)
+    with trial_workspace(None, "1GB") as workspace:
+        run = Run(Request(workspace.out), settings, load_curves(), workspace, year=YEAR, has_failures=True)
         for name, table in fleet.tables.items():
             columns = {column: table[column] for column in table.column_names}
             insert(run.db, name, columns | ({"cause": "insulation"} if name == "failures" else {}))

@@ -102,7 +102,7 @@ class Design:
         record, of_piece = self.record, np.zeros(len(self.cell), dtype=np.int8)
         of_piece[pieces] = stratum
         rest, apart = np.flatnonzero(of_piece[self.pieces] == 0), pieces[stratum > 0]
-        size = _sizes(record, self.weight, apart)
+        size = _sizes(record, apart)
         size /= np.maximum(np.bincount(of_piece[apart], size), 1e-300)[of_piece[apart]]
         picked, times = _sample(size, _MOST_CELLS_APART)
         apart = apart[picked]
@@ -133,11 +133,18 @@ class Design:
         return np.concatenate([by_stratum, self.columns_of(failed).sum(axis=0), np.tensordot(at_age, self.ages)])
 
 
-def lay_out(record: Record, share: FloatArray, tested: BoolArray) -> Design:
-    """`share` is how much of each piece is tested."""
+def lay_out(record: Record, share: FloatArray, tested: BoolArray, recorded: BoolArray | bool = True) -> Design:
+    """`share` is how much of each piece is tested, and only the `recorded` pieces are.
+
+    The sample does not depend on `share`, or one more failure would shuffle it.
+    """
     grid = age_grid(record.populations, float(record.pieces.age_to.max()))
     weight = np.multiply(record.size_m2.astype(np.float32)[record.pieces.spell], share, dtype=np.float32)
-    pieces, times = _sample(_sizes(record, weight, slice(None)), _MOST_CELLS)
+    weight *= recorded
+    size = _sizes(record, slice(None))
+    size *= recorded
+    pieces, times = _sample(size, _MOST_CELLS)
+    del size
     cell = np.full(len(weight), -1, dtype=np.int16)
     cell[pieces] = np.arange(len(pieces))
     population = record.population[record.pieces.spell[pieces]]
@@ -188,11 +195,11 @@ def _axis(variable: Variable, values: FloatArray, exposure: FloatArray) -> Axis:
     return Axis(variable, *map(float, (values.min(), values.max(), centre, np.sqrt(variance), skew)))
 
 
-def _sizes(record: Record, weight: FloatArray, pieces: IntArray | slice) -> FloatArray:
+def _sizes(record: Record, pieces: IntArray | slice) -> FloatArray:
     """What these pieces are sampled in proportion to."""
     size = record.pieces.age_to[pieces] - record.pieces.age_from[pieces]
     size += _IDLE_HOURS
-    size *= weight[pieces]
+    size *= record.size_m2[record.pieces.spell[pieces]]
     return size
 
 

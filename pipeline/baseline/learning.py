@@ -138,7 +138,7 @@ def learn(question: Question) -> Learnt:
     first &= ~record.failures.echoes
     recorded, late = np.ones(len(share), dtype=bool), dict[int, LateStart]()
     while True:
-        design = lay_out(record, share * recorded, first & recorded[record.failures.piece])
+        design = lay_out(record, share, first & recorded[record.failures.piece], recorded)
         outcome = _alternate(question, design, late)
         if isinstance(outcome, Round):
             return Learnt(outcome, repeats, late, recorded)

@@ -182,7 +182,7 @@ STAGES = (
     ),
     Stage(
         "causes", "Looking for causes", find_causes,
-        reads=("causes()", "adjusted()", "explanations()"),
+        reads=("causes()", "adjusted()", "explanations()", "history()", "record()"),
         writes=("findings", "cleared_findings", "notes"),
     ),
     Stage(
@@ -208,7 +208,7 @@ STAGES = (
     Stage(
         "forecast", "Forecasting failures", forecast_failures,
         reads=("plans", "spells", "history()", "causes()", "winding_numbers()", "cures_made()", "duty()",
-               "readings()", "timeline()", "winding_years()"),
+               "readings()", "timeline()", "winding_years()", "counted_failures()", "spell_ages()"),
         writes=("forecast", "forecast_totals", "notes", "estimates()", "cured_groups()", "test_effects()"),
     ),
     Stage(

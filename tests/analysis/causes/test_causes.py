@@ -62,9 +62,11 @@ def test_the_demos_five_faults_are_found_and_its_innocent_plants_cleared(demo):
     assert thermoset["verdict_adjusted"] != "worse"
 
 
-@pytest.mark.parametrize(("settings", "expected"), [(TYPICAL_CURVE, 19.98), ("", 19.98 * 121 / 120.88)])
+@pytest.mark.parametrize(
+    ("settings", "expected"), [(TYPICAL_CURVE, 19.98), ("", 19.98 * 120.5 / (119.88 + 0.5 * 139.86 / 210.5))]
+)
 def test_a_bad_design_explains_the_plants_that_own_it(settings, expected):
-    """The learnt level is that of the other types: 120 failures for 119.88, and one for one from the prior."""
+    """The learnt level is that of the other types: 120 failures for 119.88, and half of one at the fleet's rate."""
     fleet = joined(background(), group("P0", "BAD", 45), group("P1", "BAD", 45))
     with analysed(fleet, find_causes, check_homogeneity, settings=settings) as run:
         (cause,) = causes_of(run)

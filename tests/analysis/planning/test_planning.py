@@ -97,7 +97,7 @@ def test_the_stock_for_an_uncertain_rate_is_negative_binomial(mean, extra, level
 
 
 def test_spares_allow_for_a_rate_that_few_failures_leave_in_doubt():
-    # Two years gave 7 failures, just as typical. Ten more expect 35, at a level known to a third at best.
+    # Two years gave 7 failures, just as typical. Ten more expect 35, at a level that 14 would know better.
     years = range(2019, 2021)
     fleet = failing(steady_units(100, years=years, type="T", cooling="hydrogen", area_m2=1000), 7, years)
     spares = "spares = { bar_lead_time_years = 10, bars_per_failure = 1 }\n"
@@ -107,7 +107,7 @@ def test_spares_allow_for_a_rate_that_few_failures_leave_in_doubt():
         (stock,) = records(run.db, "FROM spares")
         most_failures = scalar(run.db, "SELECT high FROM forecast_totals WHERE dimension = 'type' AND year IS NULL")
     assert stock["bar_demand"] == pytest.approx(35, rel=0.05)
-    assert stats.nbinom.ppf(0.95, 9, 9 / 44) <= stock["bars"] == most_failures
+    assert stats.nbinom.ppf(0.95, 14, 14 / 49) <= stock["bars"] == most_failures
 
 
 def test_bars_per_failure_come_from_the_records():

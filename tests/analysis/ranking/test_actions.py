@@ -195,7 +195,9 @@ def test_without_failure_records_nothing_is_said_to_hold():
 
 
 def test_a_fleet_with_no_failure_yet_gets_a_wide_range():
-    action = ranked(steady_units(5, area_m2=1000) | {"failures": []}, "", find_causes)["actions"]["U1"]
+    action = ranked(steady_units(5, area_m2=1000) | {"failures": []}, COSTS.replace("= 100,", "= 1,"), find_causes)[
+        "actions"
+    ]["U1"]
     assert 2 * action["failures_avoided_low"] < action["failures_avoided"] < KEPT - NEW
     assert action["failures_avoided_high"] > 2 * action["failures_avoided"]
 
@@ -222,7 +224,7 @@ def test_a_fleet_that_is_worse_throughout_has_no_cure_and_gains_more_from_rewind
 
 def test_a_gain_that_is_as_likely_a_loss_is_not_listed():
     # These failures are even over the years, so the record leaves it open whether the windings age at all.
-    found = ranked(units(30, "U", 150))
+    found = ranked(units(30, "U", 600))
     assert found["plan"]["U1"]["failures_avoided"] > 0.1
     assert found["actions"] == {}
 
