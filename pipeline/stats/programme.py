@@ -156,6 +156,15 @@ def choose(
     return replace(choice, lines=lines)
 
 
+def most_urgent(benefit: FloatArray, per_year: float) -> IntArray:
+    """Each unit's year, or -1, where each year takes the units that lose most by waiting (Smith's rule).
+
+    It needs no prices, and so spares a run that has no costs the loading of SciPy's solvers.
+    """
+    cost, none = np.ones(benefit.shape[1]), np.zeros(len(benefit))
+    return _fill(benefit, benefit, cost, _Rows.of(Limits(none, none, per_year), cost), np.full(len(cost), -1))
+
+
 def _choose(benefit: FloatArray, cost: FloatArray, rows: _Rows, known: IntArray | None, quick: bool) -> Choice:
     unlimited = benefit.argmax(axis=0)
     if (rows.left(unlimited, cost) >= 0).all():

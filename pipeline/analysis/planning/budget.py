@@ -11,7 +11,7 @@ from pipeline.analysis.ranking.cures import cures
 from pipeline.analysis.ranking.prospects import FAILURES, NEGLIGIBLE, Prospects, Shares, prospects
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray
-from pipeline.stats.programme import Limits, choose, total_of
+from pipeline.stats.programme import choose, most_urgent, total_of
 from pipeline.warehouse.database import Columns
 
 _STEPS = 12
@@ -100,11 +100,11 @@ def _totals(lines: IntArray, avoided: FloatArray, benefit: FloatArray) -> FloatA
 def _counted(run: Run, ahead: Prospects, counts: FloatArray, *, cured: bool) -> FloatArray:
     """As `_bought`, for so many rewinds a year."""
     among = choices(run, cured)
-    avoided, rows = among.benefit[: run.settings.rewinds.programme_years], []
-    for count in counts:
-        limits = Limits(np.zeros(len(avoided)), np.zeros(len(avoided)), count).over(among.stands_for)
-        rows.append(among.stands_for * _totals(choose(avoided, among.cost, limits, quick=True).lines, avoided, avoided))
-    return np.array(rows).T
+    avoided = among.benefit[: run.settings.rewinds.programme_years]
+    if not len(among.units):
+        return np.zeros((3, len(counts)))
+    rows = [_totals(most_urgent(avoided, count / among.stands_for), avoided, avoided) for count in counts]
+    return among.stands_for * np.array(rows).T
 
 
 def _bought(run: Run, ahead: Prospects, budgets: FloatArray, *, cured: bool) -> FloatArray:
