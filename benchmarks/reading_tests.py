@@ -1,4 +1,4 @@
-"""What a million simulated diagnostic readings add to the loading of a fleet, as a long table and as a wide one."""
+"""What a million simulated diagnostic readings add to a whole run, as a long table and as a wide one."""
 
 import argparse
 import resource
@@ -37,10 +37,11 @@ def write_readings(folder: Path, readings: int, *, wide: bool, seed: int = 0) ->
     write_csv({"diagnostics": table}, folder)
 
 
-def _timed_check(fleet: Path) -> tuple[float, float, float]:
+def _timed_run(fleet: Path) -> tuple[float, float, float]:
     """Seconds, seconds of CPU, and peak memory in MB."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    seconds, memory = measure("-m", "pipeline", "check", fleet)
+    with tempfile.TemporaryDirectory() as out:
+        seconds, memory = measure("-m", "pipeline", "run", fleet, "--out", out, "--engine", "direct")
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     return seconds, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, memory
 
@@ -49,12 +50,10 @@ def time_readings(readings: int, runs: int) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         fleet = Path(scratch)
         write_fleet(fleet, _UNITS)
-        plain = [
-            statistics.median(figures) for figures in zip(*(_timed_check(fleet) for _ in range(runs)), strict=True)
-        ]
+        plain = [statistics.median(figures) for figures in zip(*(_timed_run(fleet) for _ in range(runs)), strict=True)]
         for layout in ("long", "wide"):
             write_readings(fleet, readings, wide=layout == "wide")
-            timed = [_timed_check(fleet) for _ in range(runs)]
+            timed = [_timed_run(fleet) for _ in range(runs)]
             seconds, cpu, memory = (statistics.median(run[at] for run in timed) - plain[at] for at in range(3))
             print(f"{readings:,} readings, {layout}: {seconds:.1f} s, {cpu:.1f} s of CPU and {memory:,.0f} MB more")
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-_TABLES = [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
-MODULES: dict[str, str] = {old: new for table in _TABLES for old, new in table.get("modules", {}).items()}
-NAMES: dict[str, dict[str, str]] = {old: new for table in _TABLES for old, new in table.get("names", {}).items()}
+_TABLE = tomllib.loads(Path(__file__).with_name("moved.toml").read_text(encoding="utf-8"))
+MODULES: dict[str, str] = _TABLE["modules"]
+NAMES: dict[str, dict[str, str]] = _TABLE["names"]
 
 
 def _home(name: str) -> str | None:

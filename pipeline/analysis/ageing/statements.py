@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from pipeline.analysis.fleet.variables import HOURS_OFFSET, STARTS_SCALE, starts_value
-from pipeline.baseline.caveats import UNKNOWN_SIZE, Caveat
 from pipeline.baseline.record import CALENDAR_AGE, DOUBLING_YEARS, TREND, calendar_value
 from pipeline.baseline.repeats import Repeats
+from pipeline.baseline.search.caveats import UNKNOWN_SIZE, Caveat
 from pipeline.baseline.terms import Term
 from pipeline.stats.arrays import FloatArray
 

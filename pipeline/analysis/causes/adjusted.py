@@ -11,7 +11,7 @@ from pipeline.analysis.fleet.pieces import spell_years
 from pipeline.analysis.fleet.record import record
 from pipeline.baseline.learning import Learnt
 from pipeline.baseline.record import Record
-from pipeline.baseline.testing import uncertain_tails
+from pipeline.baseline.search.testing import uncertain_tails
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 from pipeline.stats.attribution import Finding, floor_expected

@@ -9,10 +9,11 @@ import numpy as np
 from pipeline.analysis.fleet.history import FLEET, History, history, per_run
 from pipeline.analysis.fleet.record import record
 from pipeline.baseline.basis import Basis, LearntBasis, TypicalRates
-from pipeline.baseline.candidates import Rows, Window
-from pipeline.baseline.caveats import Caveat, with_caveats
-from pipeline.baseline.learning import Learnt, Question, learn
+from pipeline.baseline.learning import Learnt, learn
 from pipeline.baseline.record import Record
+from pipeline.baseline.search.candidates import Rows, Window
+from pipeline.baseline.search.caveats import Caveat, with_caveats
+from pipeline.baseline.search.rounds import Question
 from pipeline.running.context import Run
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.attribution import Attribution, Finding, attribute

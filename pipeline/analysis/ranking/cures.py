@@ -12,7 +12,7 @@ from pipeline.analysis.fleet.history import per_run
 from pipeline.analysis.ranking.prospects import FAILURES, MONEY, Prospects, Shares, prospects
 from pipeline.analysis.risk.cured import cured_groups
 from pipeline.analysis.risk.estimates import ended_by_rewind, estimates
-from pipeline.baseline.testing import NO_CAUSES
+from pipeline.baseline.search.testing import NO_CAUSES
 from pipeline.running.context import Run
 from pipeline.stats.arrays import FloatArray, IntArray, TextArray
 from pipeline.stats.attribution import Finding

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from pipeline.baseline.dates import Windows, batch_windows, recent_windows
 from pipeline.baseline.record import Record, add_up_pieces
+from pipeline.baseline.search.dates import Windows, batch_windows, recent_windows
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.multiplicative import WHOLE, Layout, Model
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.baseline.learning import Round
+from pipeline.baseline.search.rounds import Round
 from pipeline.stats.attribution import MOST_LEADS, Finding
 from pipeline.stats.doubt import gain
 

@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pipeline.baseline.candidates import Rows
 from pipeline.baseline.model import Baseline
 from pipeline.baseline.record import Record
 from pipeline.baseline.regression import Block
+from pipeline.baseline.search.candidates import Rows
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray, sum_by
 from pipeline.stats.multiplicative import WHOLE, Layout
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from scipy import special
 
-from pipeline.baseline.candidates import Rows
+from pipeline.baseline.search.candidates import Rows
 from pipeline.stats.arrays import BoolArray, FloatArray, IntArray
 from pipeline.stats.dispersion import wide_tails
 from pipeline.stats.doubt import Doubts, gain

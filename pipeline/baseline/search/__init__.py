@@ -1,0 +1,1 @@
+"""The search for causes against a baseline that is itself learnt."""
