@@ -4,6 +4,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
 
 import pipeline
 from pipeline.report.drawing.tables import address
@@ -25,6 +26,7 @@ def out(tmp_path_factory):
     good = (failing(steady_units(4, f"Д{at}-", plant=f"Д{at}", area_m2=900, commissioned=2001), 2) for at in range(6))
     fleet = joined(bad, *good)
     fleet["hours"].append({"unit_id": "Д0-1", "year": "<u>x</u>", "hours": 5})
+    fleet["failures"] += [{"unit_id": f"Д5-{number}", "date": f"2016-04-1{number}"} for number in (1, 2, 3)]
     fleet["rewinds"] = [{"unit_id": UNIT, "date": "2015-06-01", "contractor": CONTRACTOR}]
     fleet["cures"] = [{"dimension": "plant", "name": PLANT, "date": "2020-10-01"}]
     readings = (("2012-01-01", 0.5), ("2019-03-01", 2), ("2020-03-01", 6), ("2020-03-01", 9))
@@ -84,6 +86,12 @@ def test_the_programme_shows_the_stored_years_and_the_units_that_do_not_fit(visi
         out, "FROM programme_left_out WHERE report_year = 2019 AND reason <> 'does_not_pay' ORDER BY rank"
     )
     expect(section.get_by_role("region", name="Rewinds left out")).to_contain_text(unfitted[0]["why"])
+
+
+def test_an_event_that_took_several_units_is_in_the_report_and_the_workbook(visit, report):
+    expect(visit(report, "#causes").get_by_role("region", name="Events")).to_contain_text("Д5-1, Д5-2 and Д5-3")
+    sheet = CalamineWorkbook.from_path(report.with_name("tables.xlsx")).get_sheet_by_name("events")
+    assert "Д5-1; Д5-2; Д5-3" in [row[-1] for row in sheet.to_python()]
 
 
 def test_a_cured_plant_needs_no_attention(visit, report):
