@@ -25,6 +25,9 @@ HOURS_OFFSET = 300.0
 
 #: A trend over calendar years is carried this far, and then held.
 _TREND_YEARS = 5
+#: Ageing by the calendar is carried this far in its own scale: from 20 years to 30, or from 60 to 78. A young fleet
+#: with a bad spell would otherwise be forecast an incredible old age.
+_CALENDAR_REACH = 0.5
 #: A user's column with the name of one of these terms is told from it, as "<name> (input)".
 _OUR_TERMS = (CALENDAR_AGE, TREND, "yearly_hours", "voltage", "kind")
 #: A stray figure must not stretch a variable's scale, so its outermost values are drawn in to these quantiles.
@@ -108,7 +111,7 @@ def _calendar_ages(run: Run, pieces: Pieces) -> Iterator[Variable]:
     for code, gas in enumerate(gases.names):
         its = values if gases.size == 1 else np.where((gases.codes == code)[pieces.spell], values, np.nan)
         prior = CALENDAR_AGE if gas == "air" else "flat_calendar_age"
-        yield _variable(CALENDAR_AGE, its, prior, yearly=True, population=gas, reach=np.inf)
+        yield _variable(CALENDAR_AGE, its, prior, yearly=True, population=gas, reach=_CALENDAR_REACH)
 
 
 def _covariate(run: Run, name: str) -> Variable:
