@@ -184,6 +184,7 @@ def _audit(run: Run, ahead: Prospects, cause: Finding) -> _Action:
 def _gains(run: Run, actions: list[_Action]) -> dict[str, Any]:
     """Each action's gain and its range, and whether it holds."""
     avoids = np.array([action.columns["action"] != "audit" for action in actions])
+    is_rewind = np.array([action.columns["action"] == "rewind" for action in actions])
     best, drawn, cost = _stacked(actions)
     low, high = np.quantile(drawn, _TAILS, axis=2)
     ends = {"": best, "_low": np.minimum(low, best), "_high": np.maximum(high, best)}
@@ -198,7 +199,7 @@ def _gains(run: Run, actions: list[_Action]) -> dict[str, Any]:
     gains_at_low = np.where(priced, columns["worth_low"], columns["failures_avoided_low"]) > 0
     return columns | {
         "days_avoided": np.where(avoids, best[:, FAILURES] * (days or np.nan), np.nan),
-        "chance_pays": np.where(avoids & run.has_failures, gains.mean(axis=1), np.nan),
+        "chance_pays": np.where(is_rewind & run.has_failures, gains.mean(axis=1), np.nan),
         "holds_rates": gains_at_low if run.has_failures else untried,
         "holds_costs": np.where(priced, best[:, MONEY] > _COST_MARGIN * cost, untried),
     }

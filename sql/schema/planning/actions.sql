@@ -27,5 +27,5 @@ CREATE TABLE actions (
     planned_year INTEGER,          -- The year of a planned rewind that this one would bring forward.
     basis VARCHAR,                 -- For a cure or an audit, how it was valued, as a sentence.
     after_curing_groups STRUCT(dimension VARCHAR, name VARCHAR)[], -- after_curing, as a list.
-    chance_pays DOUBLE             -- The share of the draws of the rates in which it pays, or without costs gains.
+    chance_pays DOUBLE             -- For a rewind, the share of the draws of the rates in which it pays, or without costs gains.
 );
