@@ -22,6 +22,7 @@ _STATOR = 1
 DOUBTS = {
     "deleted": "A row with revision X may delete this event.",
     "cancelled": "Another row cancels this event, and nothing shows which of them came last.",
+    "moved": "A later revision of this event names another unit, and not this one.",
     "recoded": "A later report gives this outage another cause, or has the unit running.",
     "secondary": "The winding is not given as the primary cause, so this may be work that was done meanwhile.",
 }

@@ -99,6 +99,11 @@ FORMS = {
         "A,8,U5,2021-01-01,2021-01-11,U1,4520,\nB,8,U5,2021-01-01,2021-01-05,U1,4520,\n",
         {"U1": "counted 10, counted 5", "U2": "counted 41", "U3": "counted 10", "U4": "review 10", "U5": "counted 4"},
     ),
+    "revisions that move a whole month, or name another unit": (
+        f"revision,{ID}\n1,EV-2021-001,U1,2021-03-01,2021-04-01,U1,4520\n2,EV-2021-001,U1,2021-06-01,2021-07-01,U1,4520\n"
+        "1,EV-2021-002,U2,2021-03-05,2021-03-15,U1,4520\n2,EV-2021-002,U3,2021-03-05,2021-03-15,U1,4520\n",
+        {"U1": "counted 30", "U2": "review 10", "U3": "counted 10"},
+    ),
     "cancellations with no order": (
         f"Status,{ID}\nActive,,U1,2021-01-01,2021-01-11,U1,4520\nCanceled,,U1,2021-01-01,2021-01-11,U1,4520\n"
         "Active,a,U2,2021-01-01,2021-01-11,U1,4520\nWithdrawn,a,U2,2021-02-01,2021-02-11,U1,4520\n"

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from pipeline.analysis.causes.attribution import causes, learns
+from pipeline.analysis.condition.grading import ALARM, grades
 from pipeline.analysis.condition.guidance import Test, guidance
 from pipeline.analysis.condition.readings import Readings, readings
 from pipeline.analysis.condition.scores import Scores, beyond, middling_worth, running_scores, standardised
@@ -18,7 +19,7 @@ from pipeline.analysis.fleet.variables import wound_at
 from pipeline.baseline.record import calendar_value
 from pipeline.baseline.regression import Table, fit
 from pipeline.running.context import Run
-from pipeline.stats.arrays import FloatArray
+from pipeline.stats.arrays import BoolArray, FloatArray
 
 #: The tested years have a level of their own, with a prior this wide, since suspects are tested more often.
 _LEVEL_WIDTH = 1.0
@@ -65,6 +66,9 @@ def test_effects(run: Run, year: int) -> TestEffects | None:
     pairs = [running_scores(*pair).at(windings, year + 1.0) for pair in zip(every, scores, strict=True)]
     now, known = np.column_stack([score for score, _ in pairs]), np.max([known for _, known in pairs], axis=0)
 
+    # Good results in other tests do not make up for an alarm.
+    in_alarm = _in_alarm(run, year)[windings]
+    now[in_alarm] = np.maximum(now[in_alarm], 0)
     tests = tuple(its.test for its in every)
     years = _tested_years(run, year, [_with_lead(run, year, *pair) for pair in zip(every, scores, strict=True)])
     effects = TestEffects(np.ones(0), known, tests, *_slopes(tests, years), years.failures_by_test)
@@ -79,7 +83,16 @@ def test_effects(run: Run, year: int) -> TestEffects | None:
     middling = middling_worth(int(tested.sum()), int(past.working.sum()))
     today, trust = (raw(now[tested]).sum() + middling) / (tested.sum() + middling), effects.learnt_share.max()
     mean = trust * on_record + (1 - trust) * today
-    return TestEffects(raw(now) / mean**known, known, tests, effects.slope, effects.slope_sd, effects.failures)
+    factor = np.maximum(raw(now) / mean**known, in_alarm)
+    return TestEffects(factor, known, tests, effects.slope, effects.slope_sd, effects.failures)
+
+
+def _in_alarm(run: Run, year: int) -> BoolArray:
+    """By winding."""
+    in_alarm = np.zeros(winding_numbers(run, run.year).max() + 1, dtype=bool)
+    for its in grades(run, year):
+        in_alarm[its.latest.winding[its.grade == ALARM]] = True
+    return in_alarm
 
 
 def _known(run: Run, year: int, its: Readings) -> FloatArray:

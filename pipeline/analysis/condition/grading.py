@@ -58,8 +58,7 @@ def _graded(every: Readings, ended: FloatArray, working: BoolArray) -> Graded:
     basis = np.where(latest.has_limits, "limit", "rank").astype(object)
 
     earlier = _trend_start(every, last, share_better)
-    # Only a reading that is past a limit is raised to an alarm.
-    rises = (earlier >= 0) & (grade < np.where(latest.has_limits, ALARM, WATCH))
+    rises = (earlier >= 0) & (grade < ALARM)
     grade[rises], basis[rises] = np.maximum(grade[rises] + 1, WATCH), "trend"
     old = ended[latest.winding] - latest.time > guidance().stale_years
     grade[old], basis[old] = np.where(grade[old] == ALARM, WATCH, UNTESTED), "old"
@@ -86,7 +85,11 @@ def _trend_start(every: Readings, last: IntArray, share_better: FloatArray) -> I
     value = every.value[last]
     first_limit = np.where(np.isnan(every.watch), every.alarm, every.watch)[last]
     usual = (test.usual or _TRIFLING**test.sign) * first_limit
-    matters = test.passes(value, usual * _TRIFLING**test.sign) | (share_better >= 0.5)
+    matters = (
+        test.passes(value, usual * _TRIFLING**test.sign)
+        | (share_better >= 0.5)
+        | (np.isnan(first_limit) & np.isnan(share_better))
+    )
     for back in range(_LOOK_BACK, 0, -1):
         earlier = np.maximum(last - back, 0)
         before = every.value[earlier]

@@ -72,9 +72,11 @@ def _of_test(run: Run, test: Test, rows: pa.Table) -> Readings:
     spell, time, value, ir_mohm = (rows[name].to_numpy() for name in ("spell_id", "t", "value", "ir_mohm"))
     gases, voltage_kv = spell_facts(run, run.year).groups["cooling"], spell_table(run, run.year)["voltage_kv"]
     watch, alarm = test.limits(voltage_kv[spell], (gases.names == "air")[gases.codes[spell]], wound_at(run)[spell])
-    # A resistance of ">50" may well be above a limit of 100.
-    maybe_better = pc.equal(rows["bound"], "below" if test.sign > 0 else "above").fill_null(False).to_numpy()
-    void = maybe_better & (test.passes(value, watch) | test.passes(value, alarm))
+    # A resistance of ">50" may well be above a limit of 100, and one of "<500" below it.
+    bounds = ("below", "above") if test.sign > 0 else ("above", "below")
+    maybe_better, maybe_worse = (pc.equal(rows["bound"], side).fill_null(False).to_numpy() for side in bounds)
+    is_bad = test.passes(value, watch) | test.passes(value, alarm)
+    void = np.where(is_bad, maybe_better, maybe_worse & ~(np.isnan(watch) & np.isnan(alarm)))
     void |= (test.zero_is_void & (value == 0)) | (ir_mohm > (test.void_above_mohm or np.nan))
     details = rows.select(["date", "phase", "bound"])
     return Readings(test, details, spell, winding_numbers(run, run.year)[spell], time, value, watch, alarm, void)

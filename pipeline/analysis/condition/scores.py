@@ -15,6 +15,8 @@ _FURTHEST = 3.0
 _WEIGHTS = (1.0, 0.7, 0.5)
 #: One reading is partly noise: it is weighed against this much of a middling one.
 _NOISE = 0.15
+#: A reading that is this many spreads worse than the earlier ones is a change, and no noise.
+_JUMP = 0.5
 #: What is usual is the guidance's word, as if from this many windings, and then the fleet's own.
 _GUIDANCE_WORTH = 3.0
 #: The tested few may be the suspects, so each untested winding counts this much as a middling one.
@@ -32,19 +34,21 @@ def middling_worth(tested: int, working: int) -> float:
 
 def standardised(readings: Readings, working: int) -> FloatArray:
     """By the guidance's scale where there is one, and otherwise by rank."""
-    scores, scaled = np.zeros(len(readings.value)), readings.has_limits & (readings.test.usual is not None)
-    if scaled.any():
-        scores[scaled] = _by_scale(readings.where(scaled), working)
-    if not scaled.all():
-        scores[~scaled] = _by_rank(readings.where(~scaled))
+    test, scores = readings.test, np.zeros(len(readings.value))
+    if test.usual is None:
+        return np.clip(_by_rank(readings), -_FURTHEST, _FURTHEST)
+    if (limited := readings.has_limits).any():
+        scores[limited] = _by_scale(readings.where(limited), test.usual * readings.watch[limited], working)
+    if not limited.all():
+        # The guidance's level does not hold for these, so a middling reading is their own.
+        others = readings.where(~limited)
+        scores[~limited] = _by_scale(others, np.median(np.minimum(others.value, 1e30)), 0)
     return np.clip(scores, -_FURTHEST, _FURTHEST)
 
 
-def _by_scale(readings: Readings, working: int) -> FloatArray:
+def _by_scale(readings: Readings, usual: FloatArray | np.floating, working: int) -> FloatArray:
     test = readings.test
-    assert test.usual is not None
-    usual = test.usual * readings.watch
-    distance = readings.value - test.usual if test.graded else np.log(np.maximum(readings.value / usual, 1e-9))
+    distance = readings.value - usual if test.graded else np.log(np.maximum(readings.value / usual, 1e-9))
     scores = np.clip(test.sign * distance / test.spread, -2 * _FURTHEST, 2 * _FURTHEST)
     latest = scores[readings.is_last]
     middling = middling_worth(len(latest), working)
@@ -102,6 +106,8 @@ def running_scores(readings: Readings, scores: FloatArray) -> Scores:
         its = share * same * _fading(np.abs(readings.time[back:] - readings.time[:-back]))
         total[back:] += its * scores[:-back]
         weight[back:] += its
+    # Earlier good readings cannot talk a bad one down by more than noise could explain.
+    total = np.maximum(total, (scores - _JUMP) * weight)
     return Scores(readings.winding, readings.time, total, weight)
 
 

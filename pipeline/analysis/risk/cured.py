@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.analysis.causes.adjusted import Adjusted, adjusted
 from pipeline.analysis.fleet.history import history, per_run, spell_ages
 from pipeline.analysis.fleet.variables import wound_at
+from pipeline.baseline.search.testing import NO_CAUSES
 from pipeline.running.context import Run
 from pipeline.stats.arrays import IntArray
 from pipeline.stats.cured import Evidence, weigh_cure
@@ -27,6 +28,12 @@ class Cured:
     def holds(self) -> bool:
         """Whether the group is still taken as cured."""
         return self.evidence is not None and self.evidence.verdict != "relapsed"
+
+    @property
+    def changes_rate(self) -> bool:
+        """Only a group that had a fault to cure is forecast from its new record."""
+        had_fault = self.evidence is not None and self.evidence.verdict != "no_excess"
+        return self.holds and had_fault and self.dimension not in NO_CAUSES
 
     @property
     def factor(self) -> float:

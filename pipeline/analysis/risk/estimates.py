@@ -95,7 +95,7 @@ def _by_record(run: Run, year: int) -> Estimates:
             break
         basis, best = refitted, _fit(found, refitted, windings)
     best = _by_spell(best, basis, len(past.expected))
-    for cure in (cure for cure in cured_groups(run, year) if cure.holds):
+    for cure in (cure for cure in cured_groups(run, year) if cure.changes_rate):
         best = _after_cure(found, best, cure)
     return best
 

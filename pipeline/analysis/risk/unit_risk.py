@@ -5,6 +5,7 @@ import pyarrow as pa
 from scipy import special
 
 from pipeline.analysis.causes.attribution import causes
+from pipeline.analysis.fleet.priors import priors
 from pipeline.analysis.fleet.record import winding_numbers
 from pipeline.analysis.fleet.variables import usual_starts, winding_years
 from pipeline.analysis.risk.estimates import Estimates, estimates, rates
@@ -37,6 +38,8 @@ def assess_units(run: Run) -> None:
     )
     variance, names = _variance(run, ahead), ahead.past.groups["unit"].of(ahead.spells)
     low, high = (_gamma_quantile(tail, variance) for tail in ((1 - COVERAGE) / 2, (1 + COVERAGE) / 2))
+    if best.basis is None:
+        low, high = (np.full(len(variance), end) for end in _assumed_levels())
     for years in SPANS:
         mean, chance = with_tests[years - 1], _chance(with_tests[years - 1], variance)
         run.write(
@@ -51,6 +54,13 @@ def assess_units(run: Run) -> None:
     ranked = _chance(with_tests[_RANKED_BY - 1], variance)
     rank = np.argsort(-ranked.round(12), kind="stable").argsort() + 1
     run.write("unit_factors", unit_id=names, rank=rank, **_facts(run, ahead, best), **_factors(run, ahead, best))
+
+
+def _assumed_levels() -> FloatArray:
+    """With no failures on record, the range is that of the levels that fleets are assumed to have."""
+    logs = np.linspace(-10, 10, 2001)
+    so_far = sum(kind.chance * special.ndtr((logs - kind.mean) / kind.sd) for kind in priors().kinds)
+    return np.exp(np.interp([(1 - COVERAGE) / 2, (1 + COVERAGE) / 2], so_far, logs))
 
 
 def _chance(mean: FloatArray, variance: FloatArray) -> FloatArray:

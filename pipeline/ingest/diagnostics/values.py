@@ -26,6 +26,7 @@ _READING = (
 )
 #: After a grade, the inspector's reasons.
 _REASONS = re.compile(r" [-–—] |[(:;,.]")
+_DENIED = re.compile(r"(?i)\b(no|not|nothing|without|none)\b.*")
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,17 @@ def one_of(words: list[str]) -> str:
     return f"^({'|'.join(map(re.escape, words))})$"
 
 
-def grade_in(text: str) -> str | None:
-    key = word_key(_REASONS.split(text)[0])
+def _grade_of(words: str) -> str | None:
+    key = word_key(words)
     return next((grade for grade in GRADES if key in map(word_key, (grade, *forms()["grades"][grade]))), None)
+
+
+def grade_in(text: str) -> str | None:
+    """None too for a good grade whose own reasons speak against it, as in "Good, but severe cracking"."""
+    first, *reasons = _REASONS.split(text)
+    grade, affirmed = _grade_of(first), [_DENIED.sub("", reason) for reason in reasons]
+    disputed = any(_grade_of(word) == "poor" for reason in affirmed for word in reason.split())
+    return None if grade == "good" and disputed else grade
 
 
 def read_values(column: Column, test: str, unit: str, tests: Tests) -> Values:

@@ -43,6 +43,8 @@ GRADED = {
     "damp": ({}, [("ir_mohm", 60)], "alarm", "IEEE 43"),
     "damp-but-old": ({"commissioned": 1960, "voltage_kv": 11}, [("ir_mohm", 60)], "good", "24 MΩ"),
     "beyond-the-meter": ({}, [("ir_mohm", ">50")], "untested", "says nothing"),
+    "below-the-meter": ({}, [("ir_mohm", "<500")], "untested", "says nothing"),
+    "over-a-low-range": ({}, [("qm_mv", ">100")], "untested", "says nothing"),
     "too-dry-for-an-index": ({}, [("ir_mohm", ">10000"), ("pi", 1.1)], "good", "Insulation resistance"),
     "poor": ({}, [("inspection", "poor")], "alarm", "Inspection was poor"),
     "long-ago": ({}, [("qm_mv", 100, "2005-01-01")], "untested", "too long ago"),
@@ -70,6 +72,23 @@ def test_old_readings_fade_and_a_rewind_voids_them_but_is_supported_by_them(grad
     assert factors[0] > 1.5 > factors[1] > 1 == factors[2] == factors[3]
     assert [(row["by_tests"], row["verdict"]) for row in graded["rewind_review"]] == [(True, "supported")]
     assert {row["basis"] for row in graded["test_effects"]} == {"assumed"}
+
+
+def test_an_alarm_is_not_talked_down_by_good_results_and_a_jump_in_hydrogen_is_one():
+    fleet = joined(steady_units(10), steady_units(10, "H", cooling="hydrogen"))
+    fleet["diagnostics"] = [
+        reading(unit["unit_id"], "qm_mv", 30 + n + year % 3, f"{year}-01-01")
+        for n, unit in enumerate(fleet["units"])
+        for year in (2018, 2019, 2020)
+    ]
+    fleet["diagnostics"] += [reading("U1", "ir_mohm", 5), reading("H1", "qm_mv", 2500)]
+    found = results(fleet)
+    assert (found["U1"]["grade"], found["U1"]["factor"] >= 1) == ("alarm", True)
+    assert (found["H1"]["grade"], "worsening fast" in found["H1"]["why"], found["H1"]["factor"] > 2) == (
+        "alarm",
+        True,
+        True,
+    )
 
 
 def test_the_worst_phase_speaks_and_the_users_limits_and_tests_count():

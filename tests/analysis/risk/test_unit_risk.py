@@ -27,7 +27,11 @@ from tests.fleets import AIR, analysed, failing, joined, published, steady_units
 def test_with_no_record_the_chance_is_that_of_the_typical_curve_and_of_the_plans():
     fleet = steady_units(2, area_m2=1000) | {"plans": [{"unit_id": "U2", "year": 2023, "action": "rewind"}]}
     with analysed(fleet, assess_units) as run:
-        chances = arrays(run.db, "FROM unit_risk ORDER BY unit_id, years")["probability"]
+        rows = arrays(run.db, "FROM unit_risk ORDER BY unit_id, years")
+    chances = rows["probability"]
+    # A modern fleet may well fail a tenth as often.
+    assert (rows["probability_low"] < chances / 10).all()
+    assert (rows["probability_high"] > chances).all()
     means = [AIR[10] / 2, sum(AIR[10:12]) + AIR[12] / 2, sum(AIR[10:15])]
     means += [AIR[10] / 2, AIR[10] + AIR[0] + AIR[1] / 2, AIR[10] + sum(AIR[:4])]
     assert chances == pytest.approx(1 - np.exp(-10 * np.array(means)))
@@ -137,3 +141,9 @@ def test_a_cured_plant_is_forecast_by_its_new_record_and_offered_no_cure_unless_
 
     assert outcome(3) == (pytest.approx(0.35, rel=0.2), 0)
     assert outcome(20) == (pytest.approx(2, rel=0.15), 1)
+
+
+def test_a_cure_of_a_group_that_had_no_fault_changes_no_forecast():
+    cured = blocks() | {"cures": [{"dimension": "type", "name": "T0", "date": "2019-06-01"}]}
+    with learnt(blocks()) as plain, learnt(cured) as run:
+        assert next_year(run, "P0") == pytest.approx(next_year(plain, "P0"))

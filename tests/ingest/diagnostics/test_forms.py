@@ -104,6 +104,7 @@ def test_a_sheet_for_each_test(tmp_path):
         ("IR", "2.5", "bad row", "`unit` under [diagnostics.tests.ir_mohm]"),
         ("Tan delta", "0.012", "bad row", "`unit` under [diagnostics.tests.tan_delta_pct]"),
         ("Inspection", "4", "bad row", "[diagnostics.tests.inspection]"),
+        ("Inspection", "Good (but severe cracking)", "bad row", "grades"),
         ("Inspection", "B", "bad row", "grades"),
         ("Qm (mV)", "high", "bad row", "grades"),
         ("Qm (mV)", "12 pC", "bad row", "factors"),
