@@ -105,7 +105,7 @@ def _standing(results: Results, language: Language) -> list[str]:
             say("In {year}, no failure is likely.", year=coming["year"])
             if not coming["high"]
             else say(
-                "With no further rewind, expect {failures} in {year}, and likely {low} to {high}.",
+                "With only the rewinds already committed, expect {failures} in {year}, and likely {low} to {high}.",
                 year=coming["year"],
                 failures=language.failures(coming["expected"]),
                 low=language.whole(coming["low"]),

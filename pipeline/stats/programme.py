@@ -46,6 +46,7 @@ class _Effort(NamedTuple):
 
 #: A programme is searched for harder than a change to it, so that a change seldom gains by luck of the search.
 _FRESH, _FROM_KNOWN = _Effort(1500, (3, 2, 4, 3, 3)), _Effort(150, (3, 2))
+_QUICK = _Effort(300, ())
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,8 @@ def choose(
 ) -> Choice:
     """`benefit` has a line per year, and a rewind is made only where it is above 0.
 
-    A `known` choice is kept unless it breaks a limit or a better one is found. A quick choice has no search.
+    A `known` choice is kept unless it breaks a limit or a better one is found. A quick choice is searched for only
+    among a few units.
     """
     benefit = np.where(limits.fits(cost) & (benefit > 0), benefit, 0)
     units = np.flatnonzero(benefit.any(axis=0))
@@ -180,9 +182,10 @@ def _choose(benefit: FloatArray, cost: FloatArray, rows: _Rows, known: IntArray 
     if known is not None:
         starts.insert(0, np.where(benefit[known, np.arange(len(cost))] > 0, known, -1))
     lines = _best_of(benefit, cost, rows, *(_fill(benefit, surplus, cost, rows, start) for start in starts))
-    searched, effort = every == 1 and not quick, _FRESH if known is None else _FROM_KNOWN
+    few, effort = len(cost) <= _FEW_UNITS, _QUICK if quick else _FRESH if known is None else _FROM_KNOWN
+    searched = every == 1 and (few or not quick)
     if searched and total_of(benefit, lines) < ceiling * (1 - _ROUNDING):
-        nodes = _NODES_FOR_FEW if len(cost) <= _FEW_UNITS else effort.nodes
+        nodes = _NODES_FOR_FEW if few and not quick else effort.nodes
         found, ceiling = _search(benefit, surplus, cost, rows, lines, ceiling, nodes)
         lines = _best_of(benefit, cost, rows, lines, found)
     if searched and total_of(benefit, lines) < ceiling * (1 - _ROUNDING):

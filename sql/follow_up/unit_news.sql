@@ -33,7 +33,7 @@ events AS (
         ln(b.by_tests / coalesce(a.by_tests, 1)) AS by_tests,
         ln(b.by_group / a.by_group) AS by_group,
         ln(b.by_age / a.by_age) AS by_age,
-        ln(greatest(b.by_duty, 1e-9) / greatest(a.by_duty, 1e-9)) AS by_duty
+        ln((b.by_duty + 1e-9) / (a.by_duty + 1e-9)) AS by_duty
     FROM plan_then AS t
     FULL JOIN plan_now AS n USING (unit_id)
     LEFT JOIN last_rewinds AS r USING (unit_id)

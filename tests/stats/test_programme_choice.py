@@ -56,6 +56,7 @@ def test_a_search_that_stops_early_states_a_gap_that_holds_the_best(carry_over, 
     whole = {"integrality": 1, "bounds": (0, 1), "options": {"mip_rel_gap": 0}}
     best = -optimize.milp(-benefit.ravel(), constraints=optimize.LinearConstraint(rows, ub=most), **whole).fun
     monkeypatch.setattr(programme, "_MOST_PAIRS", 4)
+    monkeypatch.setattr(programme, "_FEW_UNITS", 0)
     for quick, method in ((False, "stopped"), (True, "priced")):
         choice = choose(benefit, cost, limits, quick=quick)
         assert choice.method == method

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.xdist_group("format_2")
 NEW_YEAR = {
     "hours": [{"unit_id": unit["unit_id"], "year": 2020, "hours": 5000.0} for unit in fleet()["units"]],
     "failures": [{"unit_id": "East1", "date": "2020-05-05"}],
+    "diagnostics": [{"unit_id": "North2", "date": "2020-06-01", "test": "inspection", "value": "poor"}],
     "rewinds": [{"unit_id": "West1", "date": "2020-12-01", "reason": "planned"}],
 }
 
@@ -67,3 +68,4 @@ def test_its_actions_forecasts_and_budget_are_followed_up(out, old):
     five_years = published(old, "FROM forecast WHERE report_year = 2019 AND unit_id = 'West1'")
     assert move["probability_before"] == pytest.approx(1 - math.exp(-sum(row["expected"] for row in five_years)))
     assert move["reason"] == "rewind"
+    assert published(out, "SELECT reason FROM risk_moves WHERE unit_id = 'North2'") == [{"reason": "test"}]

@@ -19,7 +19,7 @@ _STATUS = {
     "no_costs": "No rewind is chosen, since that needs the costs of a failure and of a rewind, and a discount rate.",
     "nothing_pays": "Any plans aside, no rewind pays for itself over {horizon_years} years.",
     "pays_later": "Any plans aside, the rewinds that pay are all best made after {last_year}.",
-    "nothing_fits": "Some rewinds pay, but none fits within the budget and the crews.",
+    "nothing_fits": "Any plans aside, some rewinds pay, but none fits within the budget and the crews.",
 }
 
 

@@ -6,7 +6,9 @@ from pipeline.report.words.language import ENGLISH, Language, message
 
 _NONE_CHOSEN = {
     "nothing_pays": message("No further rewind would pay for itself."),
-    "nothing_fits": message("Some rewinds would pay, but none fits within the budget and the crews."),
+    "nothing_fits": message(
+        "Some rewinds that are not yet committed would pay, but none of them fits the budget and the crews."
+    ),
     "pays_later": message("No further rewind is due within these years, though some would pay later."),
     "no_costs": message("For lack of costs or of a discount rate, no programme could be chosen."),
 }
