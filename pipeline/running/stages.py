@@ -208,7 +208,7 @@ STAGES = (
     Stage(
         "forecast", "Forecasting failures", forecast_failures,
         reads=("plans", "spells", "history()", "causes()", "winding_numbers()", "cures_made()", "duty()",
-               "readings()", "timeline()", "winding_years()", "counted_failures()", "spell_ages()"),
+               "readings()", "timeline()", "winding_years()", "counted_failures()", "spell_ages()", "grades()"),
         writes=("forecast", "forecast_totals", "notes", "estimates()", "cured_groups()", "test_effects()"),
     ),
     Stage(
