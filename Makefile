@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/installed
-	$(BIN)/statorwatch demo
+	$(BIN)/statorwatch demo --fleet utility
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2

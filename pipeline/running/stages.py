@@ -208,8 +208,8 @@ STAGES = (
     Stage(
         "forecast", "Forecasting failures", forecast_failures,
         reads=("plans", "spells", "history()", "causes()", "winding_numbers()", "cures_made()", "duty()",
-               "readings()", "timeline()", "winding_years()", "counted_failures()", "spell_ages()", "grades()"),
-        writes=("forecast", "forecast_totals", "notes", "estimates()", "cured_groups()", "test_effects()"),
+               "readings()", "timeline()", "winding_years()", "counted_failures()", "spell_ages()"),
+        writes=("forecast", "forecast_totals", "notes", "estimates()", "cured_groups()", "test_effects()", "grades()"),
     ),
     Stage(
         "risk", "Working out each unit's risk", assess_units,
@@ -246,8 +246,8 @@ STAGES = (
     Stage(
         "condition", "Grading the tests", grade_condition,
         reads=("diagnostics", "history()", "causes()", "estimates()", "prospects()", "readings()", "test_effects()",
-               "timeline()", "winding_numbers()"),
-        writes=("condition", "condition_tests", "test_effects", "finding_tests", "grades()"),
+               "timeline()", "winding_numbers()", "grades()"),
+        writes=("condition", "condition_tests", "test_effects", "finding_tests"),
     ),
     Stage(
         "rewind-review", "Reviewing past rewinds", review_rewinds,
