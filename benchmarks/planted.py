@@ -110,4 +110,5 @@ def analysed(fleet: HasTables, *stages: Callable[[Run], None]) -> Iterator[Run]:
             complete_units(run.db, settings, Issues())
         for stage in (build_exposure, *stages):
             stage(run)
+            run.wait_for()
         yield run

@@ -62,7 +62,7 @@ class Trace:
         run_stage(stage, run)
 
     def _watch(self, run):
-        share = run.shared
+        share, background = run.shared, run.workspace.background
 
         def shared(compute, key):
             name = f"{compute.__name__}()"
@@ -77,7 +77,7 @@ class Trace:
         run.workspace.db = _Watched(run.db, self)
         # With nothing in the background, it is plain which stage does what.
         run.prepare = lambda *values: None
-        run.workspace.background.start = lambda table, job: job(run.db)
+        background.start = lambda table, job: job(run.db)
 
     def undeclared(self, stages):
         """A line for each thing that a stage used without declaring it."""

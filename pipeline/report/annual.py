@@ -20,13 +20,14 @@ _SCRIPTS = ("tables", "history_charts", "reading_charts", "details", "saving", "
 
 
 def write_report(run: Run) -> None:
+    run.wait_for()
     folder = run.reports / str(run.year)
     folder.mkdir()
     results = Results(run.db, run.year)
     # These two can add a warning, which the workbook and the page both list.
     write_review(run, folder)
     _write_brief(run, results, folder / BRIEF)
-    write_workbook(results, folder / "tables.xlsx")
+    run.workspace.background.start("reports/", lambda db: write_workbook(Results(db, run.year), folder / "tables.xlsx"))
     _write_year(run, results, folder / "index.html")
     write_index(run)
 

@@ -99,11 +99,11 @@ class Run:
     def prepare(self, value: Callable[["Run", int], object]) -> None:
         """Starts on a `per_run` value of the report year on a second thread, ahead of the stage that asks for it."""
 
-        def work() -> None:
+        def work(_db: Connection) -> None:
             _this_thread.preparing = True
             value(self, self.year)
 
-        self.workspace.background.submit(work)
+        self.workspace.background.start("prepared values", work)
 
     def forget(self, year: int, *values: Callable[["Run", int], object]) -> None:
         """Frees these `per_run` values of a year, or else all. One that is asked for again is worked out afresh."""
@@ -116,11 +116,12 @@ class Run:
         """Adds rows for the report year to a result table, which the run starts with none of."""
         insert(self.db, table, {"report_year": self.year, **columns})
 
-    #: Its name in released programs.
-    write_later = write
+    def write_later(self, table: str, **columns: Any) -> None:
+        """As `write`, in the background. The arrays must not change. A stage that reads the table waits for it."""
+        self.workspace.background.start(table, lambda db: insert(db, table, {"report_year": self.year, **columns}))
 
     def wait_for(self, *tables: str) -> None:
-        """With no names, waits for what `prepare` began."""
+        """With no names, waits for every table. A stage need not call this for what it declares."""
         self.workspace.background.wait(*tables)
 
     def note(self, topic: str, message: str) -> None:

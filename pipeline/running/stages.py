@@ -10,7 +10,7 @@ from pipeline.analysis.ageing.curves import fit_curves
 from pipeline.analysis.ageing.insulation import compare_insulation
 from pipeline.analysis.ageing.life import fit_lives
 from pipeline.analysis.causes.allowances import write_allowances
-from pipeline.analysis.causes.findings import find_causes
+from pipeline.analysis.causes.findings import find_causes, former_causes
 from pipeline.analysis.causes.homogeneity import check_homogeneity
 from pipeline.analysis.causes.screening import screen_groups
 from pipeline.analysis.causes.trends import trace_findings
@@ -72,7 +72,11 @@ class Stage:
         return self.reads is None or not set(self.reads).isdisjoint(earlier.writes)
 
     def wait(self, run: Run) -> None:
-        """For released programs. Every table is written by the time that its stage ends."""
+        """Returns once none of its tables is still being written in the background."""
+        if self.reads is None:
+            run.wait_for()
+        elif names := (*self.reads, *self.writes):
+            run.wait_for(*names)
 
 
 def _load(run: Run) -> None:
@@ -90,10 +94,11 @@ def _made_room(run: Run) -> bool:
 
 
 def _learn_baselines(run: Run) -> None:
-    """The backtest's search needs only the record, so it goes on beside the report year's.
+    """The backtest's search needs only the record, so it goes on beside the report year's. Last year's follows it.
 
     In a very large fleet it comes first instead, and frees its memory before the report year's takes its own.
     """
+    side_by_side = False
     if run.has_failures and run.settings.baseline.learn and history(run, run.year).expected.any():
         record(run, run.year)
         readings(run, run.year)
@@ -101,8 +106,11 @@ def _learn_baselines(run: Run) -> None:
         if _made_room(run):
             old_forecast(run, run.year)
         else:
+            side_by_side = True
             run.prepare(old_forecast)
     learn_baseline(run)
+    if side_by_side:
+        run.prepare(former_causes)
 
 
 def _plan_rewinds(run: Run) -> None:
@@ -297,6 +305,7 @@ STAGES = (
 
 def run_stage(stage: Stage, run: Run) -> None:
     with progress.step(stage.label) if run.request.progress else nullcontext():
+        stage.wait(run)
         stage.work(run)
 
 

@@ -51,17 +51,20 @@ def test_whatever_a_stage_reads_is_written_before_it():
         written |= set(stage.writes)
 
 
-def test_a_released_programs_stage_lists_its_names_in_one_text_and_writes_in_the_background():
-    def count(run):
-        counts.append(scalar(run.db, "SELECT count(*) FROM notes WHERE topic = 'own'"))
+@pytest.mark.parametrize("declared", [{"reads": ("notes",)}, {"reads": "units notes"}, {}])
+def test_a_stage_waits_for_what_it_reads(declared):
+    def write_slowly(db):
+        threading.Event().wait(0.2)
+        insert(db, "notes", {"topic": "slow"})
 
-    counts, stage = [], Stage("count", "Counting", count, reads="units notes")
-    assert (stage.reads, stage.reads.split()) == (("units", "notes"), ["units", "notes"])
+    def count(run):
+        counts.append(scalar(run.db, "SELECT count(*) FROM notes WHERE topic = 'slow'"))
+
+    counts = []
     with analysed(steady_units(1)) as run:
-        run.workspace.background.start("notes", lambda db: insert(db, "notes", {"topic": "own"}))
-        run.write_later("notes", topic="own")
-        run_stage(stage, run)
-    assert counts == [2]
+        run.workspace.background.start("notes", write_slowly)
+        run_stage(Stage("count", "Counting", count, **declared), run)
+    assert counts == [1]
 
 
 def test_a_prepared_value_is_worked_out_once_and_an_earlier_years_can_be_freed():

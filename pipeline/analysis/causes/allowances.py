@@ -30,7 +30,7 @@ def _write_steps(run: Run, known: Adjusted, dimension: str) -> None:
     steps = {name: grouping.total(values) for name, values in by_spell.items()}
     steps["other_causes"] = known.expected(dimension, "life")
     seen = np.flatnonzero(grouping.total(past.watched))
-    run.write(
+    run.write_later(
         "allowances",
         dimension=dimension,
         name=grouping.texts.take(np.repeat(seen, len(steps))),
@@ -62,7 +62,7 @@ def _write_years(run: Run, known: Adjusted) -> None:
         typical, expected = record.sums_by_year(codes, len(listed), pieces, known.typical[pieces], mean)
         observed = record.by_year(codes, len(listed), np.ones(len(failed)), failed)
         group, year = np.nonzero(typical + observed)
-        run.write(
+        run.write_later(
             "group_years",
             dimension=dimension,
             name=grouping.texts.take(listed[group]),

@@ -48,7 +48,7 @@ def _screen_dimension(run: Run, dimension: str, period: Period, earlier: Period)
     wide_q, wide = (
         judge(wide_tails(expected, observed, variance), expected, alpha) if variance else (result.q, result.verdict)
     )
-    run.write(
+    run.write_later(
         "screening",
         dimension=dimension,
         name=grouping.texts.filter(seen),

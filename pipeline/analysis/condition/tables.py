@@ -43,7 +43,7 @@ def grade_condition(run: Run) -> None:
     past, graded = history(run, run.year), grades(run, run.year)
     spells = np.flatnonzero(past.working)
     condition = _condition(run, spells, graded)
-    run.write(
+    run.write_later(
         "condition",
         unit_id=past.groups["unit"].of(spells),
         grade=pa.array(GRADES).take(condition.grade % len(GRADES)),

@@ -1,5 +1,7 @@
 """Ages and expected failures: the tables spells, failure_ages and spell_years, which the view exposure shows."""
 
+from functools import partial
+
 import numpy as np
 import pyarrow as pa
 
@@ -8,13 +10,14 @@ from pipeline.analysis.fleet.history import age_spells, history, spell_ages, tim
 from pipeline.analysis.fleet.pieces import spell_years
 from pipeline.analysis.fleet.variables import winding_years
 from pipeline.running.context import Run
-from pipeline.warehouse.database import insert, run_sql, sql_text
+from pipeline.warehouse.database import Connection, insert, run_sql, sql_text
 
 
 def build_exposure(run: Run) -> None:
     age_fleet(run)
     past = history(run, run.year)
-    _write_spell_years(run)
+    # All that spell_years needs from the run's connection is read by now, since the background cannot use that.
+    run.workspace.background.start("exposure", partial(_write_spell_years, run))
     winding_years(run, run.year)
     run.db.execute("CREATE OR REPLACE TEMP TABLE spell_expected (spell_id INTEGER, expected DOUBLE)")
     insert(run.db, "spell_expected", {"spell_id": np.arange(len(past.expected)), "expected": past.expected})
@@ -78,10 +81,10 @@ def _list_unknown_years(run: Run) -> None:
     insert(run.db, "unknown_years", columns)
 
 
-def _write_spell_years(run: Run) -> None:
+def _write_spell_years(run: Run, db: Connection) -> None:
     unwritten = spell_years(run, run.year).unwritten
-    run.db.execute("DELETE FROM spell_years")
+    db.execute("DELETE FROM spell_years")
     if unwritten:
         table = pa.Table.from_batches(unwritten)
         unwritten.clear()
-        insert(run.db, "spell_years", {name: table[name] for name in table.column_names})
+        insert(db, "spell_years", {name: table[name] for name in table.column_names})

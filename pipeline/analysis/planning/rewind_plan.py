@@ -32,7 +32,7 @@ def plan_rewinds(run: Run) -> None:
     now = np.zeros_like(ahead.rewound)
     now[0] = True
     by_unit, by_year = _weigh_costs(run, units)
-    run.write(
+    run.write_later(
         "rewind_plan",
         rank=rank,
         unit_id=past.groups["unit"].of(spells),

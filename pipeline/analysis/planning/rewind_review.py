@@ -40,7 +40,7 @@ def review_rewinds(run: Run) -> None:
         ["forced", "supported", "unknown"],
         "unsupported",
     )
-    run.write("rewind_review", **rewinds, by_record=by_record, by_age=by_age, by_tests=by_tests, verdict=verdict)
+    run.write_later("rewind_review", **rewinds, by_record=by_record, by_age=by_age, by_tests=by_tests, verdict=verdict)
     run.note(
         "rewinds",
         f"A past rewind is supported if the old winding had too many failures (a chance of {alpha:g} or less), was "

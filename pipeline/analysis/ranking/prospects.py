@@ -19,6 +19,8 @@ from pipeline.stats.renewal import renew, until_rewound
 FAILURES, MONEY = 0, 1
 #: A difference in failures that is only rounding.
 NEGLIGIBLE = 1e-9
+#: The arrays of so many units stay in the processor's cache.
+_UNITS_AT_ONCE = 2048
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,12 @@ class Prospects:
         return self._follow(units, left, lines, rates * (since >= 0))
 
     def _follow(self, units: IntArray, left: Shares, lines: IntArray, planned: FloatArray) -> Course:
+        if len(units) > _UNITS_AT_ONCE:
+            parts = [
+                np.arange(len(units))[first : first + _UNITS_AT_ONCE] for first in range(0, len(units), _UNITS_AT_ONCE)
+            ]
+            each = [vars(self._follow(units[its], left.of(its), lines[its], planned[:, its])).values() for its in parts]
+            return Course(*(np.concatenate(values, axis=-1) for values in zip(*each, strict=True)))
         share, costs = self.practice.forced_share, self.costs
         variance, age = (np.broadcast_to(values, self.size)[units] for values in (self.variance, self.age_years))
         found = renew(

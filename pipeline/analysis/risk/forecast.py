@@ -28,7 +28,7 @@ def forecast_failures(run: Run) -> None:
     typical, best = ahead.as_planned(run)
     line, unit = np.nonzero(ahead.in_service)
     units = ahead.past.groups["unit"]
-    run.write(
+    run.write_later(
         "forecast",
         unit_id=pa.DictionaryArray.from_arrays(units.codes[ahead.spells][unit], units.texts),
         year=ahead.years[line],
@@ -38,7 +38,7 @@ def forecast_failures(run: Run) -> None:
     )
     sums = {"units": np.vstack([ahead.in_service, ahead.in_service[0]]), "expected_typical": _with_total(typical)}
     for dimension, period, columns in _by_group(run, ahead, _with_total(best), sums):
-        run.write("forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[period], **columns)
+        run.write_later("forecast_totals", dimension=dimension, year=np.append(ahead.years, np.nan)[period], **columns)
     _state_assumptions(run, ahead)
 
 

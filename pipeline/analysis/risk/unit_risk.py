@@ -42,7 +42,7 @@ def assess_units(run: Run) -> None:
         low, high = (np.full(len(variance), end) for end in _assumed_levels())
     for years in SPANS:
         mean, chance = with_tests[years - 1], _chance(with_tests[years - 1], variance)
-        run.write(
+        run.write_later(
             "unit_risk",
             unit_id=names,
             years=years,
@@ -53,7 +53,7 @@ def assess_units(run: Run) -> None:
         )
     ranked = _chance(with_tests[_RANKED_BY - 1], variance)
     rank = np.argsort(-ranked.round(12), kind="stable").argsort() + 1
-    run.write("unit_factors", unit_id=names, rank=rank, **_facts(run, ahead, best), **_factors(run, ahead, best))
+    run.write_later("unit_factors", unit_id=names, rank=rank, **_facts(run, ahead, best), **_factors(run, ahead, best))
 
 
 def _assumed_levels() -> FloatArray:
