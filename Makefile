@@ -8,6 +8,7 @@ demo: $(VENV)/installed
 	$(BIN)/statorwatch demo --fleet utility
 
 test: $(VENV)/installed-dev
+	$(BIN)/python -m compileall -q pipeline flows
 	$(BIN)/pytest -n 2
 
 lint: $(VENV)/installed-dev

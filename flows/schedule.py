@@ -74,6 +74,7 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
     # One deployment for each output folder, so that several fleets can share a server.
     name = f"{''.join(filter(str.isalnum, request.out.name))}-{hashlib.sha256(bytes(request.out)).hexdigest()[:8]}"
     runner = Runner(name=name, query_seconds=_POLL_SECONDS, prefetch_seconds=0, limit=1, pause_on_shutdown=False)
+    stop = _stop_on_signals(runner)
     async with get_client() as client:
         earlier = await _earlier_deployment(client, name)
         deployment_id = await _deploy(runner, request, schedule, earlier)
@@ -89,7 +90,7 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
             await client.create_flow_run_from_deployment(deployment_id)
         serving = asyncio.create_task(runner.start())
         try:
-            await _watch(records, told, schedule, server, serving)
+            await _watch(records, told, schedule, server, serving, stop)
         finally:
             # A run is all or nothing, so it is safe to kill.
             kill_children(spare=server.process)
@@ -99,6 +100,19 @@ async def _serve(request: Request, schedule: CronSchedule, server: Server) -> No
             # The loop that those handlers wake is about to close.
             for number in stop_signals():
                 signal.signal(number, signal.default_int_handler)
+
+
+def _stop_on_signals(runner: Runner) -> asyncio.Event:
+    """The runner installs a handler as it starts, which would exit unannounced or wait for a run. It gets ours."""
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+
+    def handler(*_given: object, **_named: object) -> None:
+        loop.call_soon_threadsafe(stop.set)
+
+    runner.handle_sigterm = handler  # type: ignore[method-assign]
+    for number in stop_signals():
+        signal.signal(number, handler)
+    return stop
 
 
 async def _earlier_deployment(client: PrefectClient, name: str) -> DeploymentResponse | None:
@@ -137,14 +151,16 @@ async def _missed_time(earlier: DeploymentResponse, records: Records, now: datet
 
 
 async def _watch(
-    records: Records, told: set[UUID | None], schedule: CronSchedule, server: Server, serving: "asyncio.Task[None]"
+    records: Records,
+    told: set[UUID | None],
+    schedule: CronSchedule,
+    server: Server,
+    serving: "asyncio.Task[None]",
+    stop: asyncio.Event,
 ) -> None:
     """Reports the end of each run whose final state is not in `told`, and the next run's time, until a signal comes."""
-    stop, loop = asyncio.Event(), asyncio.get_running_loop()
-    # The runner's first step sets a handler of its own, which would wait for a run to end.
+    # The runner must have begun before it can be cancelled.
     await asyncio.sleep(0)
-    for number in stop_signals():
-        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     announced, paused, next_run = "", False, await next_after(schedule, datetime.now(UTC))
     while not stop.is_set():
         _require_serving(server, serving)
