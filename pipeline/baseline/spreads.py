@@ -4,7 +4,8 @@ import numpy as np
 
 from pipeline.baseline.priors import Spread
 from pipeline.stats.arrays import FloatArray, IntArray, sum_by
-from pipeline.stats.prediction import Effect
+from pipeline.stats.dispersion import variance_gain
+from pipeline.stats.prediction import Effect, record_effect
 
 #: The variances that are weighed lie this many standard deviations of the logarithm from the usual one.
 _STEPS = np.linspace(-3, 2, 11)
@@ -23,14 +24,8 @@ def likely_variance(expected: FloatArray, observed: FloatArray, prior: Spread) -
     variances = np.concatenate([slight, usual])
     logs = np.log(np.concatenate([prior.alike * alike, (1 - prior.alike) * bell / bell.sum()]))
 
-    seen = expected > 0
-    count = observed[seen].astype(np.int64)
-    if count.any():
-        mean = expected[seen] * (count.sum() / expected[seen].sum())
-        # exceeding[j] groups have more than j failures, which turns Σ log Γ into a short sum.
-        exceeding = np.cumsum(np.bincount(count)[::-1])[::-1][1:]
-        steps = np.arange(len(exceeding))
-        logs += [exceeding @ np.log1p(v * steps) - (count + 1 / v) @ np.log1p(v * mean) for v in variances]
+    if observed[expected > 0].any():
+        logs += list(map(variance_gain(expected, observed), variances))
     weights = np.exp(logs - logs.max())
     return float(weights @ variances / weights.sum())
 
@@ -41,6 +36,5 @@ def own_records(
     """Each group's own record, (1 + v O) / (1 + v E), and the variance v, which is `least` or more."""
     size = int(codes.max(initial=-1)) + 1
     expected, count = sum_by(codes, mean, size), sum_by(codes, observed, size)
-    variance, rows = max(likely_variance(expected, count, prior), least), np.flatnonzero(codes >= 0)
-    factor = (1 + variance * count) / (1 + variance * expected)
-    return Effect(rows, codes[rows], factor, variance / (1 + variance * count)), variance
+    variance = max(likely_variance(expected, count, prior), least)
+    return record_effect(codes, expected, count, variance), variance

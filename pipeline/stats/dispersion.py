@@ -4,6 +4,7 @@ The model is gamma-Poisson: a group's true ratio has mean m and variance m² v, 
 around that. The count is then negative binomial, with variance μ + v μ².
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,24 +25,33 @@ class Dispersion:
     p: float
 
 
+def variance_gain(expected: FloatArray, observed: IntArray | FloatArray) -> Callable[[float], float]:
+    """For any v, the log-likelihood above the Poisson one. Some group that expects failures must have had one."""
+    seen = expected > 0
+    count = observed[seen].astype(np.int64)
+    mean = expected[seen] * (count.sum() / expected[seen].sum())
+    # exceeding[j] groups have more than j failures, which turns Σ log Γ into a short sum.
+    exceeding = np.cumsum(np.bincount(count)[::-1])[::-1][1:]
+    steps = np.arange(len(exceeding))
+
+    def gain(v: float) -> float:
+        return float(exceeding @ np.log1p(v * steps) - ((count + 1 / v) * np.log1p(v * mean)).sum() + mean.sum())
+
+    return gain
+
+
 def fit_dispersion(expected: FloatArray, observed: IntArray | FloatArray) -> Dispersion:
     """v by maximum likelihood, with μ = expected × the overall ratio.
 
     v = 0 lies on the boundary, so the test statistic is half χ²(0) and half χ²(1).
     """
     seen = expected > 0
-    count = observed[seen].astype(np.int64)
-    if count.sum() < 2 or len(count) < 2:
+    if observed[seen].sum() < 2 or seen.sum() < 2:
         return Dispersion(0.0, 1.0)
-    mean = expected[seen] * (count.sum() / expected[seen].sum())
-    # exceeding[j] groups have more than j failures, which turns Σ log Γ into a short sum.
-    exceeding = np.cumsum(np.bincount(count)[::-1])[::-1][1:]
-    steps = np.arange(len(exceeding))
+    gain_at = variance_gain(expected, observed)
 
     def gain(log_variance: float) -> float:
-        """The log-likelihood above the Poisson one."""
-        v = np.exp(log_variance)
-        return float(exceeding @ np.log1p(v * steps) - ((count + 1 / v) * np.log1p(v * mean)).sum() + mean.sum())
+        return gain_at(np.exp(log_variance))
 
     low, high = np.log(_VARIANCES)
     left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)

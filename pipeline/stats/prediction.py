@@ -63,9 +63,14 @@ def spread_effect(
     variance = max(spread.variance if spread.p <= alpha else 0, least_variance)
     if not variance or not size:
         return None, False
-    rows = np.flatnonzero(codes >= 0)
+    return record_effect(codes, expected, count, variance), spread.p <= alpha
+
+
+def record_effect(codes: IntArray, expected: FloatArray, count: FloatArray, variance: float) -> Effect:
+    """Each group's gamma posterior, from its own counts and the variance among groups."""
     factor = (1 + variance * count) / (1 + variance * expected)
-    return Effect(rows, codes[rows], factor, variance / (1 + variance * count)), spread.p <= alpha
+    rows = np.flatnonzero(codes >= 0)
+    return Effect(rows, codes[rows], factor, variance / (1 + variance * count))
 
 
 def extra_variance(groups: IntArray, size: int, means: FloatArray, effects: Sequence[Effect]) -> FloatArray:

@@ -3,7 +3,7 @@
 They only share out the risk among windings that are otherwise alike, so they never explain a cause away.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,7 @@ from pipeline.analysis.causes.attribution import causes, learns
 from pipeline.analysis.condition.grading import ALARM, grades
 from pipeline.analysis.condition.guidance import Test, guidance
 from pipeline.analysis.condition.readings import Readings, readings
-from pipeline.analysis.condition.scores import Scores, beyond, middling_worth, running_scores, standardised
+from pipeline.analysis.condition.scores import Scores, beyond, middling_worth, on_one_line, running_scores, standardised
 from pipeline.analysis.fleet.history import counted_failures, history, per_run
 from pipeline.analysis.fleet.record import winding_numbers
 from pipeline.analysis.fleet.variables import wound_at
@@ -84,7 +84,7 @@ def test_effects(run: Run, year: int) -> TestEffects | None:
     today, trust = (raw(now[tested]).sum() + middling) / (tested.sum() + middling), effects.learnt_share.max()
     mean = trust * on_record + (1 - trust) * today
     factor = np.maximum(raw(now) / mean**known, in_alarm)
-    return TestEffects(factor, known, tests, effects.slope, effects.slope_sd, effects.failures)
+    return replace(effects, factor=factor)
 
 
 def _in_alarm(run: Run, year: int) -> BoolArray:
@@ -104,9 +104,8 @@ def _known(run: Run, year: int, its: Readings) -> FloatArray:
 def _with_lead(run: Run, year: int, its: Readings, scores: FloatArray) -> Scores:
     """Without the readings that were made because of a failure, or just before one."""
     failures, lead = counted_failures(run, year), guidance().lead_days / 365
-    apart = 10_000.0
-    failed = np.sort(winding_numbers(run, run.year)[failures["spell_id"]] * apart + failures["t"])
-    when = its.winding * apart + its.time
+    failed = np.sort(on_one_line(winding_numbers(run, run.year)[failures["spell_id"]], failures["t"]))
+    when = on_one_line(its.winding, its.time)
     clear = np.searchsorted(failed, when - lead) == np.searchsorted(failed, when + lead)
     return running_scores(its.where(clear), scores[clear])
 

@@ -27,6 +27,11 @@ _KNOWN_WORTH = 10.0
 _APART = 10_000.0
 
 
+def on_one_line(winding: IntArray, time: FloatArray | float) -> FloatArray:
+    """Times that sort by winding first, so that one search serves all windings."""
+    return np.asarray(winding * _APART + time)
+
+
 def middling_worth(tested: int, working: int) -> float:
     """How many middling windings are counted in with the tested ones."""
     return _GUIDANCE_WORTH + _UNTESTED_WORTH * max(working - tested, 0)
@@ -90,7 +95,7 @@ class Scores:
         """Each winding's score from its readings before the time, and how much is known: from 0 to nearly 1."""
         if not len(self.time):
             return np.zeros(len(winding)), np.zeros(len(winding))
-        last = np.searchsorted(self.winding * _APART + self.time, winding * _APART + time) - 1
+        last = np.searchsorted(on_one_line(self.winding, self.time), on_one_line(winding, time)) - 1
         tested = (last >= 0) & (self.winding[last] == winding)
         faded = _fading(np.maximum(time - self.time[last], 0)) * tested
         weight = self.weight[last] * faded
